@@ -1,0 +1,39 @@
+"""Where sinkevo keeps what it computes, and the fingerprint that ties it to the code."""
+
+import functools
+import hashlib
+import os
+import sys
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+
+
+def cache_dir() -> Path:
+    """SINKEVO_CACHE_DIR, or else the user's own cache directory."""
+    if chosen := os.environ.get("SINKEVO_CACHE_DIR"):
+        return Path(chosen)
+    home = Path(os.path.expanduser("~"))
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or home) / "sinkevo"
+    if sys.platform == "darwin":
+        return home / "Library" / "Caches" / "sinkevo"
+    return Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache") / "sinkevo"
+
+
+def make_private(folder: Path) -> None:
+    """Create `folder` and any missing parents for this user alone."""
+    if not folder.parent.exists():
+        make_private(folder.parent)
+    folder.mkdir(mode=0o700, exist_ok=True)
+
+
+@functools.cache
+def fingerprint(*folders: Path) -> str:
+    """A hash of all Python sources below `folders`, wherever they are installed."""
+    digest = hashlib.sha256()
+    for folder in folders:
+        for source in sorted(folder.rglob("*.py")):
+            digest.update(source.relative_to(folder).as_posix().encode())
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]

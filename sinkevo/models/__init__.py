@@ -1,0 +1,1 @@
+"""Private. One package per paper: numbers in, frozen results out."""

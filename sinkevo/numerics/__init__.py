@@ -1,0 +1,1 @@
+"""Private. Solvers that know no biology."""
