@@ -1,0 +1,1 @@
+"""Private. One function per kind of picture, and the theme."""

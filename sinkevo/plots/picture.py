@@ -1,0 +1,255 @@
+"""Panels arranged on a grid, and their translation into a Plotly figure for a given screen."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinkevo.plots.panel import Axis, Panel, Settings
+from sinkevo.plots.theme import FONT, GRID, INK, MUTED, PAPER, Look, wash
+
+# In pixels, at ordinary size.
+_LEFT, _RIGHT, _TOP, _BOTTOM = 60, 14, 10, 48
+_TITLE, _BARE_BOTTOM, _COLORBAR, _LEGEND_ROW, _LETTER, _LINE = 20, 8, 66, 22, 6.9, 15
+_STACKED_HEIGHT, _LEAST_STACKED_HEIGHT = 360, 170
+
+
+@dataclass(frozen=True)
+class _Box:
+    """Pixels from the figure's top left corner."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+class Picture:
+    """`Picture("phase series / phase share", widths=(3, 2))` names panels row by row.
+
+    A name that repeats spans those cells. On a narrow screen the panels are stacked in the order
+    in which they are named. A panel whose x axis has no title shows no x labels, to sit on the
+    one below. Keywords go to Plotly's layout.
+    """
+
+    def __init__(
+        self,
+        grid: str = "main",
+        *,
+        widths: Sequence[float] = (),
+        heights: Sequence[float] = (),
+        **layout: Any,
+    ) -> None:
+        self._grid = np.array([row.split() for row in grid.split("/")])
+        self._widths = np.array(widths or [1.0] * self._grid.shape[1], float)
+        self._heights = np.array(heights or [1.0] * self._grid.shape[0], float)
+        self._layout = layout
+        self.panels: dict[str, Panel] = {}
+
+    def panel(self, name: str, x: Axis, y: Axis, title: str = "", *, zoom: bool = False) -> Panel:
+        """Add the panel called `name` in the grid. With `zoom`, dragging on it zooms."""
+        self.panels[name] = Panel(x, y, title, zoom)
+        return self.panels[name]
+
+    def figure(self, look: Look) -> Settings:
+        """Plotly's `data` and `layout`, holding NumPy arrays."""
+        legend = self._legend_height(look)
+        height, cells = self._cells(look, legend)
+        layout = _base_layout(look, height) | self._layout
+        data: list[Settings] = []
+        for number, (name, box) in enumerate(self._plot_areas(cells, look).items(), start=1):
+            self._place(name, "" if number == 1 else str(number), box, look, data, layout)
+        return look.apply({"data": data, "layout": layout})
+
+    def _legend_height(self, look: Look) -> float:
+        traces = (trace for panel in self.panels.values() for trace in panel.traces)
+        rows, used = 0, np.inf
+        for trace in traces:
+            if trace["showlegend"]:
+                width = (_text_width(trace["name"]) + 48) * look.scale
+                rows, used = (
+                    (rows, used + width) if used + width < look.width else (rows + 1, width)
+                )
+        return (rows * _LEGEND_ROW + 6 * bool(rows)) * look.scale
+
+    def _cells(self, look: Look, top: float) -> tuple[float, dict[str, _Box]]:
+        """The figure's height, and the room of each panel with its labels."""
+        spans = {name: np.nonzero(self._grid == name) for name in map(str, self._grid.flat)}
+        spans = {name: span for name, span in spans.items() if name in self.panels}
+        widths, heights = self._widths, self._heights
+        if look.narrow:
+            shares = np.array([heights[np.unique(rows)].sum() for rows, _ in spans.values()])
+            heights = np.maximum(_STACKED_HEIGHT * shares / heights.sum(), _LEAST_STACKED_HEIGHT)
+            heights += [_BOTTOM / 2 * bool(self.panels[name].x.title) for name in spans]
+            widths = np.ones(1)
+            spans = {name: (np.array([row]), np.array([0])) for row, name in enumerate(spans)}
+        height = look.height or top + (heights.sum() if look.narrow else Look().height or 0)
+        across = np.r_[0, np.cumsum(widths)] * look.width / widths.sum()
+        down = top + np.r_[0, np.cumsum(heights)] * (height - top) / heights.sum()
+        return height, {
+            name: _Box(
+                across[min(cols)], down[min(rows)], across[max(cols) + 1], down[max(rows) + 1]
+            )
+            for name, (rows, cols) in spans.items()
+        }
+
+    def _plot_areas(self, cells: dict[str, _Box], look: Look) -> dict[str, _Box]:
+        areas = {}
+        for name, cell in cells.items():
+            panel = self.panels[name]
+            # Panels in one column end at the same place, so that their x axes line up.
+            column = (n for n, c in cells.items() if (c.left, c.right) == (cell.left, cell.right))
+            right = max(_right_margin(self.panels[n]) for n in column)
+            top = _TOP + _TITLE * bool(panel.title)
+            bottom = _BOTTOM if panel.x.title else _BARE_BOTTOM
+            left, upper = cell.left + _LEFT * look.scale, cell.top + top * look.scale
+            areas[name] = _Box(
+                left,
+                upper,
+                min(max(cell.right - right * look.scale, left + 10), look.width),
+                max(cell.bottom - bottom * look.scale, upper + 1),
+            )
+        return areas
+
+    def _place(
+        self, name: str, suffix: str, box: _Box, look: Look, data: list[Settings], layout: Settings
+    ) -> None:
+        panel, x, y = self.panels[name], f"x{suffix}", f"y{suffix}"
+        across = [box.left / look.width, box.right / look.width]
+        up = [max(0.0, 1 - edge / layout["height"]) for edge in (box.bottom, box.top)]
+        layout[f"xaxis{suffix}"] = _axis(panel.x, across, y, panel.zoom, box.right - box.left, look)
+        layout[f"yaxis{suffix}"] = _axis(panel.y, up, x, panel.zoom, box.bottom - box.top, look)
+        layout[f"yaxis{suffix}"].setdefault("showticklabels", True)
+        layout[f"xaxis{suffix}"].setdefault("showticklabels", bool(panel.x.title))
+        for trace in panel.traces:
+            bar = (
+                {"colorbar": _colorbar(across, up) | trace["colorbar"]}
+                if "colorbar" in trace
+                else {}
+            )
+            data.append(trace | bar | {"xaxis": x, "yaxis": y})
+        layout["shapes"] += [{"xref": x, "yref": y} | shape for shape in panel.shapes]
+        layout["annotations"] += [{"xref": x, "yref": y} | note for note in panel.annotations]
+        frame = {
+            "xref": f"{x} domain",
+            "yref": f"{y} domain",
+            "showarrow": False,
+            "xanchor": "left",
+        }
+        if panel.title:
+            heading = {"text": panel.title, "font": {"size": 13.5, "weight": 600}, "yshift": 3}
+            shift = {"xshift": 6 - _LEFT} if look.narrow else {}
+            layout["annotations"].append(
+                frame | heading | shift | {"x": 0, "y": 1, "yanchor": "bottom"}
+            )
+        for at, text, color in _spread(panel.tags, _LINE * look.scale / (box.bottom - box.top)):
+            tag = {"text": text, "font": {"size": 12.5, "color": color}, "align": "left"}
+            layout["annotations"].append(
+                frame | tag | {"x": 1, "y": at, "yanchor": "middle", "xshift": 3}
+            )
+        layout["meta"]["panels"].append({"name": name, "axes": suffix, "tracks": panel.tracks})
+        if panel.zoom:
+            layout["dragmode"] = "zoom"
+
+
+def _base_layout(look: Look, height: float) -> Settings:
+    return {
+        "width": look.width,
+        "height": round(height),
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": PAPER, "font": {"color": INK, "family": FONT}, "namelength": -1},
+        "dragmode": False,
+        "showlegend": True,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "top",
+            "font": {"size": 12.5},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        "shapes": [],
+        "annotations": [],
+        "meta": {"panels": []},  # Read by the page, to place clicks and tracks.
+    }
+
+
+def _axis(
+    axis: Axis, domain: list[float], anchor: str, zoom: bool, pixels: float, look: Look
+) -> Settings:
+    low, high = map(axis.place, axis.range)
+    ticks = max(3, round(pixels / look.scale / (70 if anchor.startswith("y") else 42)) + 1)
+    settings = {
+        "title": {"text": axis.title, "font": {"size": 13}, "standoff": 6},
+        "type": "log" if axis.log else "linear",
+        "range": [low, high],
+        "domain": domain,
+        "anchor": anchor,
+        "fixedrange": not zoom,
+        "nticks": min(ticks, 9),
+        "ticks": "outside",
+        "ticklen": 3,
+        "tickangle": 0,
+        "tickfont": {"color": MUTED, "size": 12},
+        "tickcolor": wash(MUTED, 0.6),
+        "showline": True,
+        "linecolor": wash(MUTED, 0.6),
+        "gridcolor": GRID,
+        "zeroline": False,
+        "exponentformat": "power",
+        "separatethousands": True,
+        "minexponent": 3 if axis.log else 5,
+    }
+    if axis.log and high - low >= 2:
+        settings["dtick"] = int(np.ceil((high - low) / min(ticks, 9)))
+    elif axis.log:
+        settings["minorloglabels"] = "complete"
+    return settings | axis.settings
+
+
+def _colorbar(across: list[float], up: list[float]) -> Settings:
+    return {
+        "x": across[1],
+        "xpad": 6,
+        "y": up[0],
+        "yanchor": "bottom",
+        "ypad": 0,
+        "len": up[1] - up[0],
+        "thickness": 10,
+        "outlinewidth": 0,
+        "tickfont": {"color": MUTED, "size": 11},
+    }
+
+
+def _right_margin(panel: Panel) -> float:
+    if any("colorbar" in trace for trace in panel.traces):
+        return _RIGHT + _COLORBAR
+    return _RIGHT + max((_text_width(text) for _, text, _ in panel.tags), default=0)
+
+
+def _text_width(markup: str) -> float:
+    """An estimate in pixels."""
+    lines = markup.split("<br>")
+    return _LETTER * max(len(re.sub(r"<[^>]*>|&#?\w+(?=;)", "", line)) for line in lines)
+
+
+def _spread(tags: list[tuple[float, str, str]], line: float) -> list[tuple[float, str, str]]:
+    """Push tags apart so that none overlap, keeping them beside the panel."""
+    tags = sorted(tags)
+    halves = [line * (text.count("<br>") + 1) / 2 for _, text, _ in tags]
+    places, edge = [], -line / 2
+    for (at, _, _), half in zip(tags, halves, strict=True):
+        places.append(max(at, edge + half))
+        edge = places[-1] + half
+    edge = 1 + line / 2
+    for i in reversed(range(len(tags))):
+        places[i] = min(places[i], edge - halves[i])
+        edge = places[i] - halves[i]
+    return [(at, text, color) for at, (_, text, color) in zip(places, tags, strict=True)]

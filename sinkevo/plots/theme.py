@@ -1,0 +1,91 @@
+"""Colours and sizes. Pictures name colours by meaning; a Look turns them into values."""
+
+from dataclasses import dataclass
+from typing import Any
+
+FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
+
+# Name: (light, dark). The hues follow Okabe and Ito's set for colour-blind readers.
+# assets/theme.css repeats them for the page; a test keeps the two alike.
+PALETTE = {
+    "paper": ("#ffffff", "#171c24"),
+    "ink": ("#1b2430", "#e8ecf1"),
+    "muted": ("#596475", "#a3adbb"),
+    "grid": ("#e8ebef", "#2a323e"),
+    "prey": ("#0b6bb0", "#62b4f0"),
+    "predator": ("#c24a00", "#ff9456"),
+    "source": ("#0a7d5c", "#45c9a0"),
+    "sink": ("#84489f", "#c79be0"),
+    "gold": ("#9a6a00", "#f0c040"),
+    "rose": ("#b83a70", "#f48fb8"),
+}
+PAPER, INK, MUTED, GRID = "$paper", "$ink", "$muted", "$grid"
+PREY, PREDATOR, SOURCE, SINK = "$prey", "$predator", "$source", "$sink"
+GOLD, ROSE = "$gold", "$rose"
+
+# For families of curves. Pair each colour with its dash or symbol: never colour alone.
+SERIES = (PREY, PREDATOR, GOLD, ROSE, SOURCE, SINK)
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "triangle-down", "cross")
+
+
+def tint(color: str, opacity: float) -> str:
+    """`color`, see-through."""
+    return f"{color}/{opacity:.3g}"
+
+
+def wash(color: str, strength: float) -> str:
+    """An opaque blend: the paper at 0, `color` at 1, and on towards the ink up to 2."""
+    return f"{color}~{strength:.3g}"
+
+
+def ramp(color: str) -> list[list[Any]]:
+    """A colour scale from the paper through `color`, which reads in greyscale too."""
+    return [[0, PAPER], [0.7, color], [1, wash(color, 1.55)]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """How and where a picture is shown."""
+
+    width: int = 960
+    height: int | None = 540  # None: as tall as it needs, as on a phone.
+    dark: bool = False
+    large: bool = False  # For a projector.
+
+    @property
+    def scale(self) -> float:
+        return 1.4 if self.large else 1.0
+
+    @property
+    def narrow(self) -> bool:
+        return self.width < 600
+
+    def color(self, token: str) -> str:
+        """The CSS value of a colour named above, or made by `tint` and `wash`."""
+        if not token.startswith("$"):
+            return token
+        blend, _, opacity = token[1:].partition("/")
+        name, _, strength = blend.partition("~")
+        rgb, t = self._rgb(name), float(strength or 1)
+        other = self._rgb("paper" if t < 1 else "ink")
+        r, g, b = (round(c + (o - c) * abs(1 - t)) for c, o in zip(rgb, other, strict=True))
+        return f"rgba({r},{g},{b},{opacity})" if opacity else f"#{r:02x}{g:02x}{b:02x}"
+
+    def _rgb(self, name: str) -> bytes:
+        return bytes.fromhex(PALETTE[name][self.dark][1:])
+
+    def apply(self, node: Any, key: str = "", parent: str = "") -> Any:
+        """A copy of Plotly settings with colours resolved, and type and lines scaled."""
+        if isinstance(node, dict):
+            return {name: self.apply(value, name, key) for name, value in node.items()}
+        if isinstance(node, list | tuple):
+            return [self.apply(value, key, parent) for value in node]
+        if isinstance(node, str):
+            return self.color(node) if "color" in key else node
+        is_length = key in _LENGTHS or (key == "width" and parent == "line")
+        is_size = key == "size" and parent != "contours"
+        return node * self.scale if self.large and (is_length or is_size) else node
+
+
+_LENGTHS = ("arrowwidth", "xshift", "yshift")

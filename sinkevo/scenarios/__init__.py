@@ -1,0 +1,1 @@
+"""Private. What each page offers: one package per paper, and the types that declare it."""

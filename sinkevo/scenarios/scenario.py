@@ -1,0 +1,133 @@
+"""The declaration of a page: its parameters, presets and views."""
+
+import functools
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from sinkevo._errors import unknown
+from sinkevo.plots.picture import Picture
+from sinkevo.scenarios.parameter import Parameter, Rule, Values
+from sinkevo.scenarios.work import Data, Work
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One plain sentence, and two to four (label, value) pairs, all computed from the result."""
+
+    sentence: str
+    numbers: Sequence[tuple[str, str]] = ()
+    warning: str = ""
+
+
+@dataclass(frozen=True)
+class Click:
+    panel: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Zoom:
+    """The new ranges of a panel, in data units; None when the user zooms out again."""
+
+    panel: str
+    x: tuple[float, float] | None
+    y: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """The answer to a click, zoom or button: values to set, a view to open, or just a hint."""
+
+    values: Values = field(default_factory=dict)
+    view: str | None = None
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button under the picture."""
+
+    label: str
+    press: Callable[[Values], Change]
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """One tab of a page. Its functions receive just the values that it uses."""
+
+    name: str
+    title: str
+    key: tuple[str, ...]  # The three to five controls that are always in sight, in order.
+    more: tuple[str, ...] = ()  # All other parameters that it uses.
+    compute: Callable[[Values, Work], Data]
+    draw: Callable[[Values, Data], Picture]  # Also called with unfinished Data.
+    verdict: Callable[[Values, Data], Verdict]
+    table: Callable[[Values, Data], Mapping[str, ArrayLike]]  # Columns of equal length.
+    # Those of its parameters that have no effect at these values, and so are hidden.
+    idle: Callable[[Values], Collection[str]] | None = None
+    group: str = ""  # Views that share a group share a tab, with a second row to choose from.
+    preset: str | None = None  # Used when none is named, in place of the page's first.
+    long: bool = False  # Sweeps and maps: they yield to sliders, and can be stopped.
+    hint: str = ""  # Says what a click does.
+    on_click: Callable[[Values, Click], Change] | None = None
+    on_zoom: Callable[[Values, Zoom], Change] | None = None
+    actions: tuple[Action, ...] = ()
+    play: str = ""  # The label of the button that plays the picture's tracks.
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    label: str  # "Fig. 1C: a branching point"
+    view: str  # The view that it opens on.
+    values: Values = field(default_factory=dict)  # What differs from the parameters' defaults.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scenario:
+    slug: str
+    title: str  # Short, for menus.
+    question: str  # The page's heading.
+    prose: Path  # Its Markdown file.
+    diagram: str  # A file's stem in assets/diagrams.
+    parameters: tuple[Parameter, ...]
+    presets: tuple[Preset, ...]  # The page opens on the first.
+    views: tuple[View, ...]
+    rules: tuple[Rule, ...] = ()
+
+    @functools.cached_property
+    def _parameters(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.parameters}
+
+    def parameter(self, name: object) -> Parameter:
+        return named("parameter", name, self._parameters)
+
+    def preset(self, name: object) -> Preset:
+        return named("preset", name, {preset.name: preset for preset in self.presets})
+
+    def view(self, name: object) -> View:
+        return named("view", name, {view.name: view for view in self.views})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper:
+    """Each package in `scenarios` has one, named PAPER."""
+
+    rank: int  # Its place in the teaching order.
+    label: str  # "Schreiber & Saltzman 2009"
+    theme: str  # Its idea in a few words, to head its pages in menus.
+    citation: str
+    prose: Path
+    scenarios: tuple[Scenario, ...]
+
+
+def named(what: str, name: object, known: Mapping[str, Any]) -> Any:
+    """`known[name]`, or an InputError that suggests the nearest name."""
+    if not isinstance(name, str) or name not in known:
+        raise unknown(what, name, known)
+    return known[name]
