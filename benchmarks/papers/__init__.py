@@ -1,0 +1,1 @@
+"""SciPy baselines. Each module with a `rows()` yields `timing.Row`s."""

@@ -1,0 +1,74 @@
+"""Data to and from bytes without pickle, and the cache keys that name it."""
+
+import dataclasses
+import hashlib
+import json
+import math
+import struct
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sinkevo._places import PACKAGE, fingerprint
+from sinkevo.scenarios.work import Data
+
+_HEAD = struct.Struct("<II")  # Checksum of all that follows; length of the JSON part.
+_ALIGN = 16
+_CODE = fingerprint(PACKAGE)  # Taken now: the files may change under a running server.
+
+
+def plain(value: Any) -> Any:
+    """`value` in JSON's own types, with None for NaN and infinity."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    return value
+
+
+def encode(data: Data) -> bytes:
+    arrays = {name: np.asarray(array) for name, array in data.arrays.items()}
+    if any(array.dtype.kind not in "biuf" for array in arrays.values()):
+        raise TypeError("Data.arrays holds numbers only; put text in Data.facts.")
+    shapes = [(name, array.dtype.str, array.shape) for name, array in arrays.items()]
+    header = json.dumps([plain(data.summary), plain(data.facts), shapes]).encode()
+    header += b" " * (-(len(header) + _HEAD.size) % _ALIGN)
+    body = header + b"".join(a.tobytes() + bytes(-a.nbytes % _ALIGN) for a in arrays.values())
+    return _HEAD.pack(zlib.crc32(body), len(header)) + body
+
+
+def is_intact(blob: bytes) -> bool:
+    return len(blob) > _HEAD.size and _HEAD.unpack_from(blob)[0] == zlib.crc32(blob[_HEAD.size :])
+
+
+def decode(blob: bytes) -> Data:
+    offset = _HEAD.size + _HEAD.unpack_from(blob)[1]
+    summary, facts, shapes = json.loads(blob[_HEAD.size : offset])
+    arrays = {}
+    for name, dtype, shape in shapes:
+        array = np.frombuffer(blob, dtype, math.prod(shape), offset)
+        arrays[name] = array.reshape(shape)
+        offset += array.nbytes + -array.nbytes % _ALIGN
+    return Data(summary, arrays, facts)
+
+
+def key(*parts: Any) -> str:
+    """A hash of the code and of `parts`."""
+    text = json.dumps(parts, default=_identity, sort_keys=True)
+    return hashlib.sha256((_CODE + text).encode()).hexdigest()
+
+
+def _identity(part: Any) -> Any:
+    if isinstance(part, np.ndarray | np.generic):
+        return part.tolist()
+    if dataclasses.is_dataclass(part):
+        return [getattr(part, field.name) for field in dataclasses.fields(part)]
+    if callable(part) and "<" not in getattr(part, "__qualname__", "<"):
+        return f"{part.__module__}.{part.__qualname__}"
+    raise TypeError(f"{part!r} cannot be part of a cache key.")

@@ -1,0 +1,157 @@
+"""Computes a view through the cache, whole or one short turn at a time. See scenarios/work.py."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from sinkevo.engine import cache, codec
+from sinkevo.engine.setting import Setting
+from sinkevo.scenarios.work import Data, Item, Outcome, Work
+
+Report = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Progress:
+    data: Data | None  # None until there is something to draw.
+    done: float  # From 0 to 1.
+    finished: bool
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that a view's own error handling cannot swallow it."""
+
+
+@dataclass
+class _Turn:
+    """What one call of a view's `compute` may spend, and what it got done."""
+
+    seconds: float
+    threads: int = 1
+    report: Report | None = None
+    spent: float = 0.0
+    done: int = 0
+    total: int = 0
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def tick(self) -> None:
+        with self.lock:
+            self.done += 1
+            if self.report:
+                self.report(self.done / self.total)
+
+
+@dataclass(frozen=True)
+class _Work:
+    turn: _Turn
+    nested: bool = False
+
+    def piece(self, function: Callable[..., Data], *args: Any) -> Data:
+        return self._cached(codec.key(function, args), function, *args)
+
+    def chain(self, function: Callable[..., Data], *args: Any, count: int) -> list[Data]:
+        stages: list[Data] = []
+        run = codec.key(function, args)
+        if not self.nested:
+            self.turn.total += count
+        for index in range(count):
+            previous = stages[-1] if stages else None
+            try:
+                stages.append(self._cached(f"{run}:{index}", function, *args, index, previous))
+            except _OutOfTime:
+                if self.nested or not stages:
+                    raise
+                break
+            if not self.nested:
+                self.turn.tick()
+        return stages
+
+    def each(
+        self, task: Callable[[Work, Item], Outcome], items: Sequence[Item]
+    ) -> list[Outcome | None]:
+        if self.nested:
+            return [task(self, item) for item in items]
+        inner = _Work(self.turn, nested=True)
+        self.turn.total += len(items)
+
+        def attempt(item: Item) -> Outcome | None:
+            try:
+                outcome = task(inner, item)
+            except _OutOfTime:
+                return None
+            self.turn.tick()
+            return outcome
+
+        if self.turn.threads == 1 or len(items) < 2:
+            return [attempt(item) for item in items]
+        with ThreadPoolExecutor(self.turn.threads) as pool:
+            return list(pool.map(attempt, items))
+
+    def _cached(self, key: str, function: Callable[..., Data], *args: Any) -> Data:
+        blob = cache.shared().get(key)
+        if blob is None:
+            if self.turn.spent >= self.turn.seconds:
+                raise _OutOfTime
+            start = time.perf_counter()
+            blob = codec.encode(function(*args))
+            cache.shared().set(key, blob)
+            self.turn.spent += time.perf_counter() - start
+        return codec.decode(blob)
+
+
+def key_of(setting: Setting) -> str:
+    return codec.key(setting.scenario.slug, setting.view.name, setting.used)
+
+
+def lookup(setting: Setting) -> Data | None:
+    """The finished result, if it is in the cache."""
+    blob = cache.shared().get(key_of(setting))
+    return None if blob is None else codec.decode(blob)
+
+
+def latest(setting: Setting) -> Progress:
+    """How far any worker has got with an unfinished result."""
+    blob = cache.shared().get(f"{key_of(setting)}:partial", fresh=True)
+    if blob is None:
+        return Progress(None, 0.0, False)
+    data = codec.decode(blob)
+    return Progress(data, data.facts["_done"], False)
+
+
+def advance(setting: Setting, seconds: float) -> Progress:
+    """Compute new pieces for about `seconds`, and at least one."""
+    return _take_turn(setting, _Turn(seconds))
+
+
+def complete(setting: Setting, report: Report | None = None) -> Data:
+    """The finished result, computed on all cores. `report` hears the share done."""
+    data = _take_turn(setting, _Turn(math.inf, cores(), report)).data
+    assert data is not None
+    return data
+
+
+def cores() -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1
+
+
+def _take_turn(setting: Setting, turn: _Turn) -> Progress:
+    if (cached := lookup(setting)) is not None:
+        return Progress(cached, 1.0, True)
+    try:
+        data = setting.view.compute(setting.used, _Work(turn))
+    except _OutOfTime:
+        return Progress(None, turn.done / max(turn.total, 1), False)
+    key, finished = key_of(setting), turn.done == turn.total
+    done = 1.0 if finished else turn.done / turn.total
+    if not finished:
+        key, data = f"{key}:partial", Data(data.summary, data.arrays, {**data.facts, "_done": done})
+    blob = codec.encode(data)
+    cache.shared().set(key, blob)
+    # Decoded again, so that a view draws the same whether or not its result came from the cache.
+    return Progress(codec.decode(blob), done, finished)

@@ -1,0 +1,62 @@
+"""A result as a file: the same for downloads and for `sinkevo run --out`."""
+
+import csv
+import io
+import json
+from typing import Any
+
+import sinkevo
+from sinkevo.engine import codec
+from sinkevo.engine.result import Result
+
+# A spreadsheet runs a cell that starts with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_json(result: Result) -> str:
+    setting = result._setting
+    record = {
+        "version": sinkevo.__version__,
+        "scenario": setting.scenario.slug,
+        "view": setting.view.name,
+        "preset": setting.preset.name,
+        "parameters": result.parameters,
+        "summary": result.summary,
+    }
+    return json.dumps(record, indent=2, allow_nan=False) + "\n"
+
+
+def as_csv(result: Result) -> str:
+    table = result.table()
+    out = io.StringIO()
+    rows = [table.keys(), *zip(*table.values(), strict=True)]
+    csv.writer(out).writerows(map(spreadsheet_cell, row) for row in rows)
+    text = out.getvalue()
+    # Without the mark, Excel reads names in other scripts in the local code page.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def as_html(result: Result) -> str:
+    """A page that needs no network: it holds plotly.js."""
+    config = {"showSendToCloud": False, "displaylogo": False}
+    return str(result.figure().to_html(include_plotlyjs=True, config=config))
+
+
+def as_python(result: Result) -> str:
+    setting = result._setting
+    names = (setting.scenario.slug, setting.view.name, setting.preset.name)
+    arguments = [f'"{name}"' for name in names]
+    arguments += [f"{name}={codec.plain(value)!r}" for name, value in setting.changed.items()]
+    call = f"result = sinkevo.run({', '.join(arguments)})"
+    if len(call) > 88:
+        call = "result = sinkevo.run(\n" + "".join(f"    {a},\n" for a in arguments) + ")"
+    return f"import sinkevo\n\n{call}\nprint(result.summary)\nresult.figure().show()\n"
+
+
+def spreadsheet_cell(value: Any) -> Any:
+    """Text that a spreadsheet would run gets a leading apostrophe."""
+    runs = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+    return f"'{value}" if runs else value
+
+
+FORMATS = {"csv": as_csv, "json": as_json, "html": as_html, "py": as_python}

@@ -1,0 +1,83 @@
+"""Settings to and from the query string of a link."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from urllib.parse import parse_qsl, urlencode
+
+from sinkevo._errors import InputError
+from sinkevo.engine.setting import Setting, choose
+from sinkevo.scenarios.scenario import Scenario
+
+# How the page is shown, as opposed to what it computes. The page reads these itself.
+PAGE_KEYS = ("present", "embed", "theme", "pin")
+# Proxies and gunicorn refuse request lines of about 4,000 characters, and a pin doubles a link.
+LONGEST_VALUE = 1500
+_MOST_PAIRS = 100
+
+
+@dataclass(frozen=True)
+class Link:
+    query: str
+    left_out: tuple[str, ...]  # Parameters too long to travel in a link.
+
+
+def write(setting: Setting) -> Link:
+    """The preset, the view, and whatever differs from the preset."""
+    pairs = {"preset": setting.preset.name, "view": setting.view.name}
+    left_out = []
+    for name, value in setting.changed.items():
+        text = setting.scenario.parameter(name).text(value)
+        if len(urlencode({"": text})) <= LONGEST_VALUE:
+            pairs[name] = text
+        else:
+            left_out.append(name)
+    return Link(urlencode(pairs), tuple(left_out))
+
+
+def read(scenario: Scenario, query: str) -> tuple[Setting, list[str]]:
+    """The usable part of a link, and a sentence for each part that was ignored."""
+    pairs, notices = _distinct(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+
+    def ignore(names: Iterable[str], error: InputError) -> None:
+        notices.append(f"Ignored {' and '.join(names)} in the link. {error}")
+
+    names = {}
+    for key, find in (("view", scenario.view), ("preset", scenario.preset)):
+        try:
+            names[key] = find(pairs.pop(key)).name if key in pairs else None
+        except InputError as error:
+            names[key] = None
+            ignore([f"the {key}"], error)
+    view, preset = choose(scenario, names["view"], names["preset"])
+
+    given = {}
+    for name, text in pairs.items():
+        try:
+            given[name] = scenario.parameter(name).parse(text)
+        except InputError as error:
+            ignore(error._fields or ["a setting"], error)
+    while True:
+        try:
+            return Setting(scenario, view, preset, dict(given)).check(), notices
+        except InputError as error:
+            at_odds = [name for name in given if name in error._fields] or list(given)
+            if not at_odds:
+                raise
+            # The last one named may be the only one at fault.
+            ignore(at_odds[-1:], error)
+            del given[at_odds[-1]]
+
+
+def _distinct(pairs: list[tuple[str, str]]) -> tuple[dict[str, str], list[str]]:
+    """The last value of each name, without the page's own keys and campaign tags."""
+    kept: dict[str, str] = {}
+    notices = []
+    if len(pairs) > _MOST_PAIRS:
+        notices.append(f"Ignored all but the first {_MOST_PAIRS} settings in the link.")
+    for name, text in pairs[:_MOST_PAIRS]:
+        if name in PAGE_KEYS or name.startswith("utm_"):
+            continue
+        if kept.get(name, text) != text and name.isidentifier():
+            notices.append(f"Ignored an earlier value of {name[:40]}, which the link gives twice.")
+        kept[name] = text
+    return kept, notices

@@ -1,0 +1,1 @@
+"""Private. The Dash application: page shell, controls and routes."""

@@ -1,0 +1,7 @@
+"""The application factory."""
+
+from dash import Dash
+
+
+def create_app() -> Dash:
+    return Dash("sinkevo", health_endpoint="healthz")

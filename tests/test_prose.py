@@ -1,0 +1,59 @@
+"""Lessons and claims about the papers say what the code computes."""
+
+import math
+
+import pytest
+
+import sinkevo
+from sinkevo.engine import links
+from sinkevo.scenarios import catalog, prose
+
+SCENARIOS = [pytest.param(scenario, id=scenario.slug) for scenario in catalog.scenarios()]
+STEPS = [
+    pytest.param(scenario.slug, step.button, id=f"{scenario.slug}-step{number}")
+    for scenario in catalog.scenarios()
+    for number, step in enumerate(prose.lesson(scenario), start=1)
+]
+CLAIMS = [
+    pytest.param(button.slug, button, id=f"{button.slug}-{button.label}")
+    for paper in catalog.papers()
+    for claim in prose.claims(paper)
+    for button in claim.buttons
+]
+
+
+def near(value, expected, rel=0.02):
+    return math.isclose(value, expected, rel_tol=rel)
+
+
+@pytest.mark.parametrize(("slug", "button"), STEPS + CLAIMS)
+def test_button_leads_to_the_stated_outcome(slug, button):
+    assert button.slug == slug
+    setting, notices = links.read(catalog.find(slug), button.query)
+    assert notices == []
+    summary = sinkevo.run(slug, setting.view.name, setting.preset.name, **setting.given).summary
+    assert button.checks
+    for check in button.checks:
+        assert eval(f"({check})", {"near": near, **summary}), (check, summary)
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_page_has_all_its_prose(scenario):
+    paper = catalog.paper_of(scenario)
+    assert prose.introduction(scenario)
+    assert 3 <= len(prose.lesson(scenario)) <= 5
+    assert all(step.prediction and step.explanation for step in prose.lesson(scenario))
+    assert all(prose.reading(scenario, paper, view.name) for view in scenario.views)
+    assert prose.combined(scenario, paper, "Equations")
+    assert prose.combined(scenario, paper, "Paper and computation")
+
+
+@pytest.mark.parametrize("paper", catalog.papers(), ids=lambda paper: paper.label)
+def test_paper_has_all_its_prose(paper):
+    assert {"Misprints", "Method", "Figures"} <= set(prose.read(paper.prose))
+    for claim in prose.claims(paper):
+        assert claim.verdict in prose.VERDICTS
+        assert claim.buttons
+        assert all(
+            f"**{part}:**" in claim.text for part in ("The paper", "Computed", "Chosen values")
+        )
