@@ -11,7 +11,6 @@ from typing import Any, NoReturn
 import sinkevo
 from sinkevo._errors import InputError, SolverError, quoted, unknown
 
-_OUT_FORMATS = ("csv", "json", "html")
 _QUIET_SECONDS = 1.0
 
 
@@ -89,13 +88,13 @@ def _run(options: argparse.Namespace) -> None:
         given[name.strip()] = value
     setting = resolve(options.scenario, options.view, options.preset, given)
     form = options.out.suffix.lower().removeprefix(".") if options.out else None
-    if options.out and form not in _OUT_FORMATS:
+    if options.out and form not in exports.FILES:
         raise InputError(f"--out must end in .csv, .json or .html; got {quoted(options.out.name)}.")
     with _ProgressLine() as report:
         result = Result(setting, compute.complete(setting, report))
     if form:
         try:
-            options.out.write_bytes(exports.FORMATS[form](result).encode())
+            options.out.write_bytes(exports.FILES[form](result).encode())
         except OSError as error:
             raise InputError(f"--out: cannot write {options.out}: {error.strerror}.") from None
     print(exports.as_json(result), end="")

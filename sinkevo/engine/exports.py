@@ -59,4 +59,5 @@ def spreadsheet_cell(value: Any) -> Any:
     return f"'{value}" if runs else value
 
 
-FORMATS = {"csv": as_csv, "json": as_json, "html": as_html, "py": as_python}
+FILES = {"csv": as_csv, "json": as_json, "html": as_html}
+DOWNLOADS = {"csv": as_csv, "json": as_json, "py": as_python}

@@ -30,7 +30,7 @@ class Picture:
     """`Picture("phase series / phase share", widths=(3, 2))` names panels row by row.
 
     A name that repeats spans those cells. On a narrow screen the panels are stacked in the order
-    in which they are named. A panel whose x axis has no title shows no x labels, to sit on the
+    in which they are added. A panel whose x axis has no title shows no x labels, to sit on the
     one below. Keywords go to Plotly's layout.
     """
 
@@ -76,8 +76,7 @@ class Picture:
 
     def _cells(self, look: Look, top: float) -> tuple[float, dict[str, _Box]]:
         """The figure's height, and the room of each panel with its labels."""
-        spans = {name: np.nonzero(self._grid == name) for name in map(str, self._grid.flat)}
-        spans = {name: span for name, span in spans.items() if name in self.panels}
+        spans = {name: np.nonzero(self._grid == name) for name in self.panels}
         widths, heights = self._widths, self._heights
         if look.narrow:
             shares = np.array([heights[np.unique(rows)].sum() for rows, _ in spans.values()])

@@ -1,0 +1,50 @@
+// The address bar always holds a link to what is on screen.
+
+import { root } from "./dom.js";
+
+// Safari refuses more than 100 rewrites in 30 s.
+const GAP_MS = 320;
+
+export class Address {
+  #shown = null;
+  #timer = null;
+  #written = -Infinity;
+  #keepsTheme = new URLSearchParams(location.search).has("theme");
+
+  constructor(stage, pin) {
+    this.pin = pin;
+    stage.addEventListener("shown", ({ detail }) => {
+      this.#shown = detail;
+      this.#schedule();
+    });
+    pin.addEventListener("change", () => this.#schedule());
+    document.addEventListener("look", () => this.#schedule());
+  }
+
+  /** `modes` overrides present and embed, as in `{ embed: true }`. */
+  link(modes = {}) {
+    if (!this.#shown) return location.href;
+    const query = new URLSearchParams(this.#shown.link.query);
+    if (this.pin.state) query.set("pin", this.pin.state.link.query);
+    if (modes.present ?? root.classList.contains("presenting")) query.set("present", "1");
+    if (modes.embed ?? root.classList.contains("embedded")) query.set("embed", "1");
+    if (this.#keepsTheme && root.dataset.theme) query.set("theme", root.dataset.theme);
+    return `${location.origin}${location.pathname}?${query}`;
+  }
+
+  /** The parameters that are too long for a link. */
+  leftOut() {
+    return [this.#shown, this.pin.state].flatMap((state) => state?.link.left_out ?? []);
+  }
+
+  #schedule() {
+    clearTimeout(this.#timer);
+    const wait = this.#written + GAP_MS - performance.now();
+    if (wait > 0) this.#timer = setTimeout(() => this.#schedule(), wait);
+    else if (this.link() !== location.href) {
+      this.#written = performance.now();
+      // Not through dcc.Location, which would add a history entry and draw the page again.
+      history.replaceState(history.state, "", this.link());
+    }
+  }
+}

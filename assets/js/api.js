@@ -1,0 +1,29 @@
+// Calls to the server's private routes.
+
+import { byId } from "./dom.js";
+
+export const config = JSON.parse(byId("_dash-config").textContent);
+export const prefix = config.requests_pathname_prefix;
+
+// Long enough for the kernels to compile on a slow machine's first start.
+const TIMEOUT_MS = 120000;
+
+/** The server understood and said no. Any other error means that it could not be reached. */
+export class Refusal extends Error {
+  constructor({ error, fields, state }) {
+    super(error);
+    Object.assign(this, { fields, state });
+  }
+}
+
+/** POST `body`, or GET without one. `busy` in the reply says: pause, then ask again. */
+export async function call(route, body) {
+  const sending = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const response = await fetch(`${prefix}_api/${route}`, { ...sending, signal: AbortSignal.timeout(TIMEOUT_MS) });
+  if (response.status === 413) throw new Refusal({ error: "That is too large to send.", fields: [] });
+  const reply = await response.json();
+  if (!response.ok) throw new Refusal(reply);
+  return { ...reply, busy: response.status === 202 };
+}
+
+export const explain = (error) => (error instanceof Refusal ? error.message : "The server cannot be reached.");

@@ -1,0 +1,59 @@
+// Puts a scenario's page together. `spec` is made by sinkevo/web/shell.py.
+
+import { Address } from "./address.js";
+import { startAutoplay } from "./autoplay.js";
+import { Controls } from "./controls.js";
+import { all, byId, element, onAction } from "./dom.js";
+import { startDownloads } from "./downloads.js";
+import { startGestures } from "./gestures.js";
+import { Lesson } from "./lesson.js";
+import { Pin } from "./pin.js";
+import { startPresent } from "./present.js";
+import { Settings } from "./settings.js";
+import { startShare } from "./share.js";
+import { Stage } from "./stage.js";
+import { startTracks } from "./tracks.js";
+import { startViews } from "./views.js";
+
+export async function start(spec) {
+  const query = location.search;
+  const settings = new Settings(spec);
+  startNotices(settings);
+  startViews(settings);
+  const controls = new Controls(settings);
+  const stage = new Stage(settings, controls);
+  const pin = new Pin(settings, stage);
+  const address = new Address(stage, pin);
+  startGestures(settings, stage.plot);
+  startTracks(stage.plot);
+  startAutoplay(controls);
+  startPresent(new Lesson(settings));
+  startShare(spec, address);
+  startDownloads(settings, stage.plot);
+  showDiagram(spec.diagram);
+
+  const pinned = new URLSearchParams(query).get("pin");
+  const [pinnedState] = await Promise.all([pinned && settings.read(pinned), settings.open(query)]);
+  if (pinnedState) pin.set(pinnedState);
+}
+
+function startNotices(settings) {
+  const list = byId("notices").querySelector("ul");
+  settings.addEventListener("notice", ({ detail: text }) => {
+    if (!all("li", list).some((item) => item.textContent === text)) list.append(element("li", {}, text));
+    byId("notices").hidden = false;
+  });
+  onAction("dismiss", () => {
+    list.replaceChildren();
+    byId("notices").hidden = true;
+  });
+}
+
+// Inline, so that the diagram takes the theme's colours.
+async function showDiagram(url) {
+  const response = await fetch(url).catch(() => null);
+  if (!response?.ok) return;
+  const drawing = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("svg");
+  drawing.setAttribute("role", "img");
+  byId("diagram").replaceChildren(drawing);
+}

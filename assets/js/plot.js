@@ -1,0 +1,120 @@
+// One Plotly picture: draws the newest figure, and converts between pixels and data.
+
+import { config } from "./api.js";
+import { element, root } from "./dom.js";
+import { isDark } from "./theme.js";
+
+const NARROW = 600; // As in plots/theme.py.
+const SETTINGS = {
+  displayModeBar: false,
+  showSendToCloud: false,
+  showTips: false,
+  showAxisDragHandles: false,
+  typesetMath: false,
+  doubleClick: "reset",
+};
+
+const plotly = Promise.all([
+  new Promise((loaded, failed) => {
+    document.head.append(element("script", { src: config.plotlyjs_url, onload: loaded, onerror: failed }));
+  }),
+  // Plotly measures text once, so the font must be there first.
+  document.fonts.load("13px Inter", "aμ").catch(() => {}),
+]).then(() => window.Plotly);
+
+export class Plot extends EventTarget {
+  graph = element("div", { className: "graph" });
+  overlay = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+  #next = null;
+  #drawing = false;
+  #listening = false;
+
+  constructor(canvas) {
+    super();
+    this.canvas = canvas;
+    this.overlay.classList.add("overlay");
+    canvas.append(this.graph, this.overlay);
+    canvas.setAttribute("role", "img");
+  }
+
+  /** What the server needs to know to lay a picture out here. */
+  look() {
+    const width = this.canvas.clientWidth;
+    const large = root.classList.contains("presenting") && innerWidth > 760;
+    const height = width < NARROW && !large ? null : this.canvas.clientHeight;
+    return { width, height, large, dark: isDark() };
+  }
+
+  /** Draw on the next frame, unless a newer figure has come by then. Calls `done(error)` after. */
+  draw(figure, done) {
+    this.#next = { figure, done };
+    if (!this.#drawing) this.#drain();
+  }
+
+  async #drain() {
+    this.#drawing = true;
+    while (this.#next) {
+      // A pause lets input, and the next request, go first.
+      await plotly.catch(() => {});
+      await new Promise((go) => (document.hidden ? setTimeout(go) : requestAnimationFrame(() => setTimeout(go))));
+      const { figure, done } = this.#next;
+      this.#next = null;
+      await this.#paint(figure).then(() => done(), done);
+    }
+    this.#drawing = false;
+  }
+
+  async #paint({ data, layout }) {
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // A finger scrolls the page.
+    this.canvas.style.minHeight = this.look().height === null ? `${layout.height}px` : "";
+    await (await plotly).react(this.graph, data, layout, SETTINGS);
+    if (!this.#listening) {
+      this.#listening = true;
+      this.graph.on("plotly_relayout", (detail) => this.dispatchEvent(new CustomEvent("relayout", { detail })));
+      this.graph.on("plotly_doubleclick", () => this.dispatchEvent(new Event("doubleclick")));
+    }
+    this.dispatchEvent(new Event("drawn"));
+  }
+
+  /** Each panel's name, tracks and axes. */
+  panels() {
+    const { layout } = this.graph;
+    return (layout?.meta.panels ?? []).map((panel) => ({
+      ...panel,
+      x: axis(layout[`xaxis${panel.axes}`], (t) => t * layout.width),
+      y: axis(layout[`yaxis${panel.axes}`], (t) => (1 - t) * layout.height),
+    }));
+  }
+
+  /** The panel and data point under a pixel of the canvas, if any. */
+  pointAt(left, top) {
+    const panel = this.panels().find(({ x, y }) => x.holds(left) && y.holds(top));
+    return panel && { panel: panel.name, x: panel.x.value(left), y: panel.y.value(top) };
+  }
+
+  /** Add a shape to the layer above the picture. */
+  mark(tag, attributes) {
+    const shape = document.createElementNS(this.overlay.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, value);
+    this.overlay.append(shape);
+    return shape;
+  }
+
+  async image(format) {
+    const { width, height } = this.graph.layout;
+    return (await plotly).toImage(this.graph, { format, width, height, scale: format === "png" ? 2 : 1 });
+  }
+}
+
+function axis({ type, range: [low, high], domain }, toPixel) {
+  const [start, end] = domain.map(toPixel);
+  const [scale, unscale] = type === "log" ? [Math.log10, (v) => 10 ** v] : [Number, Number];
+  return {
+    start,
+    end,
+    range: [low, high].map(unscale),
+    holds: (pixel) => Math.min(start, end) - 0.5 <= pixel && pixel <= Math.max(start, end) + 0.5,
+    pixel: (value) => start + ((scale(value) - low) / (high - low)) * (end - start),
+    value: (pixel) => unscale(low + Math.min(Math.max((pixel - start) / (end - start), 0), 1) * (high - low)),
+  };
+}

@@ -1,0 +1,61 @@
+// Keeps one picture up to date: one request in flight, and the latest wish wins.
+// An ordinary Dash callback would queue a request for every step of a drag.
+
+import { call, Refusal } from "./api.js";
+import { pause } from "./dom.js";
+
+const BUSY_MS = 150;
+const OFFLINE_MS = 1000;
+const MOST_PAUSE_MS = 3000;
+
+export class Pump {
+  #wanted = null;
+  #latest = null;
+  #running = false;
+  #stopped = false;
+
+  /** `reply(answer, isLatest)` and `fail(error)` hear each outcome; `isLatest` is a function. */
+  constructor({ reply, fail }) {
+    Object.assign(this, { reply, fail });
+  }
+
+  want(request) {
+    this.#wanted = this.#latest = request;
+    this.#stopped = false;
+    if (!this.#running) this.#run();
+  }
+
+  /** Ask for no more. The server keeps the finished pieces, so `want` carries on from there. */
+  stop() {
+    this.#stopped = true;
+    this.#wanted = null;
+  }
+
+  async #run() {
+    this.#running = true;
+    let waits = 0;
+    while (this.#wanted) {
+      const request = this.#wanted;
+      this.#wanted = null;
+      const { again, wait } = await this.#ask(request);
+      if (again && !this.#stopped) this.#wanted ??= request;
+      waits = wait ? waits + 1 : 0;
+      // Pauses grow and vary, so that a crowd does not come back all at once.
+      if (wait) await pause(Math.min(wait * 1.2 ** (waits - 1), MOST_PAUSE_MS) * (0.5 + Math.random()));
+    }
+    this.#running = false;
+  }
+
+  async #ask(request) {
+    const isLatest = () => request === this.#latest;
+    let answer;
+    try {
+      answer = await call("picture", request);
+    } catch (error) {
+      if (isLatest()) this.fail(error);
+      return error instanceof Refusal ? {} : { again: true, wait: OFFLINE_MS };
+    }
+    this.reply(answer, isLatest);
+    return { again: !answer.finished, wait: answer.busy ? BUSY_MS : 0 };
+  }
+}

@@ -1,0 +1,106 @@
+// What the user has chosen. The server checks it, and answers with a `state` to show.
+
+import { call, explain, Refusal } from "./api.js";
+import { pause } from "./dom.js";
+
+/** Events: "change" (a new picture is needed), "state" (the server has spoken), "notice". */
+export class Settings extends EventTarget {
+  preset = null;
+  view = null;
+  values = {}; // What differs from the preset, exactly as typed.
+  state = null;
+  lastEdited = null;
+  #turn = 0;
+  #gestures = Promise.resolve();
+
+  constructor(spec) {
+    super();
+    this.spec = spec;
+  }
+
+  request() {
+    return { scenario: this.spec.slug, preset: this.preset, view: this.view, values: { ...this.values } };
+  }
+
+  edit(name, value) {
+    this.values[name] = value;
+    this.lastEdited = name;
+    for (const [end, { endOf }] of Object.entries(this.spec.parameters)) {
+      if (endOf?.[0] === name) delete this.values[end];
+    }
+    this.#changed();
+  }
+
+  showView(view) {
+    this.view = view;
+    this.#changed();
+  }
+
+  reset() {
+    this.values = {};
+    this.#changed();
+  }
+
+  /** Take the server's reading of the present choices. */
+  confirm(state) {
+    this.state = state;
+    this.dispatchEvent(new Event("state"));
+  }
+
+  /** What a query string stands for. Keeps asking until the server answers. */
+  async read(query) {
+    for (;;) {
+      try {
+        const { state, notices } = await call("link", { scenario: this.spec.slug, query });
+        notices.forEach((notice) => this.notify(notice));
+        return state;
+      } catch (error) {
+        if (error instanceof Refusal && !query) throw error;
+        this.notify(explain(error));
+        if (error instanceof Refusal) query = "";
+        await pause(1000);
+      }
+    }
+  }
+
+  /** Go to a link's settings, unless the user does something else first. */
+  async open(query) {
+    const turn = ++this.#turn;
+    this.dispatchEvent(new Event("pending"));
+    const state = await this.read(query);
+    if (turn === this.#turn) this.#adopt(state);
+  }
+
+  /** Let the view answer a click, a zoom or a button. Each waits for the one before. */
+  gesture(kind) {
+    this.dispatchEvent(new Event("pending"));
+    this.#gestures = this.#gestures.then(async () => {
+      const turn = this.#turn;
+      let hint;
+      try {
+        const answer = await call("gesture", { ...this.request(), ...kind });
+        hint = answer.hint;
+        if (turn === this.#turn) this.#adopt(answer.state);
+      } catch (error) {
+        hint = explain(error);
+        this.#changed();
+      }
+      this.dispatchEvent(new CustomEvent("hint", { detail: hint }));
+    });
+  }
+
+  notify(text) {
+    this.dispatchEvent(new CustomEvent("notice", { detail: text }));
+  }
+
+  #adopt(state) {
+    Object.assign(this, { preset: state.preset, view: state.view, values: { ...state.changed } });
+    this.confirm(state);
+    this.#changed();
+  }
+
+  #changed() {
+    this.#turn += 1;
+    this.dispatchEvent(new Event("change"));
+  }
+}

@@ -1,0 +1,134 @@
+// The picture, its verdict and its status line, kept in step with the settings.
+
+import { call, explain, Refusal } from "./api.js";
+import { buttonFor, byId, element, onAction, setLabel } from "./dom.js";
+import { Plot } from "./plot.js";
+import { Pump } from "./pump.js";
+import { termLink } from "./terms.js";
+
+const SLOW_MS = 700;
+const COMPILING = "Compiling the solvers. This happens only the first time, and takes up to a minute.";
+
+/** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn. */
+export class Stage extends EventTarget {
+  #panel = byId("panel");
+  #asked = "";
+  #slow = null;
+  #stopped = false;
+
+  constructor(settings, controls) {
+    super();
+    Object.assign(this, { settings, controls });
+    this.plot = new Plot(byId("current").querySelector(".canvas"));
+    this.plot.canvas.setAttribute("aria-labelledby", "sentence");
+    this.pump = new Pump({ reply: (...reply) => this.#reply(...reply), fail: (error) => this.#fail(error) });
+
+    settings.addEventListener("pending", () => this.#setState("busy"));
+    settings.addEventListener("change", () => this.refresh());
+    onLookChange(this.plot, () => JSON.stringify(this.plot.look()) !== this.#asked && this.refresh());
+    onAction("stop", () => (this.#stopped ? this.refresh() : this.#stop()));
+  }
+
+  refresh() {
+    if (!this.settings.view) return;
+    const look = this.plot.look();
+    this.#asked = JSON.stringify(look);
+    this.#stopped = false;
+    this.#setState("busy");
+    this.#panel.classList.add("waiting");
+    this.#slow ??= setTimeout(() => this.#askWhy(), SLOW_MS);
+    this.pump.want({ ...this.settings.request(), look });
+  }
+
+  async #askWhy() {
+    const asking = this.#slow;
+    const { compiling } = await call("status").catch(() => ({}));
+    if (this.#slow !== asking) return;
+    if (compiling) this.#status(COMPILING);
+    this.#slow = setTimeout(() => this.#askWhy(), 2 * SLOW_MS);
+  }
+
+  #heard() {
+    clearTimeout(this.#slow);
+    this.#slow = null;
+  }
+
+  #reply(answer, isLatest) {
+    const { state, figure, verdict, finished, done, busy, compiling } = answer;
+    this.#heard();
+    if (isLatest()) {
+      this.settings.confirm(state);
+      if (!this.#stopped) this.#setState("busy");
+    }
+    if (state.view !== this.settings.view || (this.#panel.dataset.state === "error" && !isLatest())) return;
+    if (finished) this.#status("");
+    else if (this.#stopped) this.#status(`Stopped at ${percent(done)}.`, done);
+    else if (busy && !figure) this.#status(compiling ? COMPILING : "The server is busy. Trying again…");
+    else this.#status(`Computing: ${percent(done)}`, done);
+    if (!figure) return;
+    this.plot.draw(figure, (error) => {
+      if (error) return this.#fail(new Refusal({ error: "The picture could not be drawn. Reload the page." }));
+      this.plot.canvas.dataset.shows = state.view;
+      this.#panel.classList.remove("waiting");
+      showVerdict(verdict);
+      this.dispatchEvent(new CustomEvent("shown", { detail: state }));
+      if (finished && isLatest()) this.#setState("ready");
+    });
+  }
+
+  #fail(error) {
+    this.#heard();
+    if (error.state) this.settings.confirm(error.state);
+    this.#setState("error");
+    const beside = this.controls.blame(error.fields, error.message);
+    const presenting = document.documentElement.classList.contains("presenting");
+    const reason = beside && !presenting ? "Correct the marked value, or press Reset." : explain(error);
+    const stale = this.plot.canvas.dataset.shows ? "This picture is out of date. " : "";
+    this.#status(`${stale}${reason}${error instanceof Refusal ? "" : " Trying again…"}`);
+  }
+
+  #stop() {
+    this.#stopped = true;
+    this.pump.stop();
+    this.#setState("ready");
+    const done = byId("progress").value;
+    this.#status(`Stopped at ${percent(done)}.`, done);
+  }
+
+  #setState(state) {
+    if (this.#panel.dataset.state === "error" && state !== "error") this.#status("");
+    this.#panel.dataset.state = state;
+    byId("verdict").ariaBusy = String(state === "busy"); // Announce the last verdict of a drag only.
+  }
+
+  #status(text, done = null) {
+    byId("status").hidden = !text;
+    if (byId("status-text").textContent !== text) byId("status-text").textContent = text;
+    byId("status-text").ariaLive = done === null ? "polite" : "off";
+    byId("progress").hidden = buttonFor("stop").hidden = done === null;
+    byId("progress").value = done ?? 0;
+    setLabel(buttonFor("stop"), this.#stopped ? "Continue" : "Stop");
+  }
+}
+
+/** Call `redraw` when the plot's size, the theme or projector mode may have changed. */
+export function onLookChange(plot, redraw) {
+  new ResizeObserver(redraw).observe(plot.canvas);
+  document.addEventListener("look", redraw);
+}
+
+const percent = (share) => `${Math.floor(100 * share)}%`;
+
+let lastVerdict = "";
+
+function showVerdict(verdict) {
+  if (JSON.stringify(verdict) === lastVerdict) return;
+  lastVerdict = JSON.stringify(verdict);
+  byId("sentence").replaceChildren(...verdict.sentence.map(([text, anchor]) => (anchor ? termLink(text, anchor) : text)));
+  byId("warning").textContent = verdict.warning;
+  byId("numbers").replaceChildren(
+    ...verdict.numbers.map(([label, value]) => element("div", {}, element("dt", {}, label), element("dd", {}, value))),
+  );
+  // It may grow but not shrink, or the picture above would jump during a drag.
+  byId("verdict").style.setProperty("--tallest", `${byId("verdict").offsetHeight}px`);
+}

@@ -1,0 +1,132 @@
+"""The private routes that the page calls. All values pass the same gate as `sinkevo.run`."""
+
+import dataclasses
+import io
+import logging
+from typing import Any
+
+import segno
+from flask import Blueprint, Response, jsonify
+from werkzeug.exceptions import HTTPException
+
+from sinkevo._errors import InputError, SolverError
+from sinkevo.engine import codec, exports, links, turns
+from sinkevo.engine.result import Result
+from sinkevo.engine.setting import Setting
+from sinkevo.numerics.jit import is_compiling
+from sinkevo.plots import encoding
+from sinkevo.scenarios import catalog, glossary
+from sinkevo.scenarios.scenario import Change, Verdict, named
+from sinkevo.web import messages
+from sinkevo.web.messages import Message
+
+LARGEST_BODY = 3 * 2**20
+_LONGEST_LINK = 16_000
+
+routes = Blueprint("api", __name__)
+_log = logging.getLogger("sinkevo")
+
+
+@routes.post("/picture")
+def picture() -> tuple[Response, int]:
+    """One turn of work, and the picture so far. 202 says: pause, then ask again."""
+    message = Message.received()
+    setting, look = message.setting(), message.look()
+    reply: dict[str, Any] = {"state": _state(setting)}
+    try:
+        progress, busy = turns.take(setting)
+    except SolverError as error:
+        return jsonify(reply | {"error": str(error), "fields": []}), 422
+    reply |= {"done": progress.done, "finished": progress.finished, "compiling": is_compiling()}
+    if progress.data is not None:
+        view, values = setting.view, setting.used
+        reply["figure"] = encoding.for_browser(view.draw(values, progress.data).figure(look))
+        reply["verdict"] = _verdict(view.verdict(values, progress.data))
+    return jsonify(reply), 202 if busy else 200
+
+
+@routes.post("/link")
+def link() -> Response:
+    """What a query string stands for, and what had to be ignored."""
+    message = Message.received()
+    scenario = catalog.find(message.get("scenario", str))
+    query = message.get("query", str)
+    setting, notices = links.read(scenario, query if len(query) <= _LONGEST_LINK else "")
+    if len(query) > _LONGEST_LINK:
+        notices.append(f"Ignored the link's settings: it has over {_LONGEST_LINK:,} characters.")
+    return jsonify(state=_state(setting), notices=notices)
+
+
+@routes.post("/gesture")
+def gesture() -> Response:
+    """The settings after a click, a zoom or a button."""
+    message = Message.received()
+    setting = message.setting()
+    view, values, change = setting.view, setting.used, Change()
+    if "click" in message and view.on_click:
+        change = view.on_click(values, message.click())
+    elif "zoom" in message and view.on_zoom:
+        change = view.on_zoom(values, message.zoom())
+    elif "action" in message:
+        actions = {action.label: action for action in view.actions}
+        change = named("action", message.get("action", str), actions).press(values)
+    return jsonify(state=_state(messages.changed(setting, change)), hint=change.hint)
+
+
+@routes.post("/download")
+def download() -> tuple[Response, int]:
+    message = Message.received()
+    setting = message.setting()
+    write = named("format", message.get("format", str), exports.DOWNLOADS)
+    progress, _ = turns.take(setting)
+    if progress.data is None or not progress.finished:
+        return jsonify(done=progress.done), 202
+    return jsonify(text=write(Result(setting, progress.data))), 200
+
+
+@routes.post("/qr")
+def qr() -> Response:
+    try:
+        code = segno.make(Message.received().get("text", str), error="l", micro=False)
+    except segno.DataOverflowError:
+        return jsonify(svg=None)
+    image = io.BytesIO()
+    code.save(image, kind="svg", light="white", omitsize=True)
+    return jsonify(svg=image.getvalue().decode())
+
+
+@routes.get("/status")
+def status() -> Response:
+    return jsonify(compiling=is_compiling())
+
+
+@routes.errorhandler(Exception)
+def refuse(error: Exception) -> tuple[Response, int]:
+    if isinstance(error, InputError):
+        return jsonify(error=str(error), fields=error._fields), 400
+    if isinstance(error, SolverError):
+        return jsonify(error=str(error), fields=[]), 422
+    if isinstance(error, HTTPException):
+        return jsonify(error=error.description, fields=[]), error.code or 400
+    _log.error("A request failed.", exc_info=error)
+    return jsonify(error="sinkevo hit a fault at these settings. Try others.", fields=[]), 500
+
+
+def _state(setting: Setting) -> dict[str, Any]:
+    """All that the page needs to set its controls and its link."""
+    parameters = setting.scenario.parameters
+    return {
+        "preset": setting.preset.name,
+        "view": setting.view.name,
+        "changed": codec.plain(setting.changed),
+        "values": codec.plain(setting.values),
+        "texts": {p.name: p.shown(setting.values[p.name]) for p in parameters},
+        "used": list(setting.used),
+        "link": dataclasses.asdict(links.write(setting)),
+    }
+
+
+def _verdict(verdict: Verdict) -> dict[str, Any]:
+    return dataclasses.asdict(verdict) | {
+        "sentence": glossary.split(verdict.sentence, {"sink", "source"})
+    }

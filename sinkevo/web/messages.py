@@ -1,0 +1,86 @@
+"""Reads what a browser sends, trusting none of it."""
+
+import json
+from typing import Any, TypeVar
+
+from flask import request
+
+from sinkevo._errors import InputError, quoted
+from sinkevo.engine.setting import Setting, resolve
+from sinkevo.plots.theme import Look
+from sinkevo.scenarios.scenario import Change, Click, Zoom
+
+Kind = TypeVar("Kind")
+
+_KINDS = {str: "text", dict: "an object", bool: "true or false", list: "a list"}
+_PIXELS = (120, 8000)
+
+
+class Message:
+    def __init__(self, fields: dict[str, Any]) -> None:
+        self._fields = fields
+
+    @classmethod
+    def received(cls) -> "Message":
+        try:
+            fields = json.loads(request.get_data())
+            json.dumps(fields, ensure_ascii=False).encode()  # Refuses half a surrogate pair.
+        except (ValueError, RecursionError):
+            fields = None
+        if not isinstance(fields, dict):
+            raise InputError("The request must be one JSON object, not deeply nested.")
+        return cls(fields)
+
+    def __contains__(self, name: str) -> bool:
+        return self._fields.get(name) is not None
+
+    def get(self, name: str, kind: type[Kind], default: Kind | None = None) -> Kind:
+        value = self._fields.get(name, default)
+        if not isinstance(value, kind):
+            raise InputError(f"{name} must be {_KINDS[kind]}; got {quoted(value)}.")
+        return value
+
+    def setting(self) -> Setting:
+        scenario, view = self.get("scenario", str), self.get("view", str)
+        return resolve(scenario, view, self._fields.get("preset"), self.get("values", dict, {}))
+
+    def look(self) -> Look:
+        look = Message({"width": Look.width} | self.get("look", dict, {}))
+        return Look(
+            width=look._pixels("width"),
+            height=look._pixels("height") if "height" in look else None,
+            dark=look.get("dark", bool, False),
+            large=look.get("large", bool, False),
+        )
+
+    def click(self) -> Click:
+        click = Message(self.get("click", dict))
+        x, y = (_finite(name, click._fields.get(name)) for name in "xy")
+        return Click(click.get("panel", str), x, y)
+
+    def zoom(self) -> Zoom:
+        zoom = Message(self.get("zoom", dict))
+        return Zoom(zoom.get("panel", str), zoom._range("x"), zoom._range("y"))
+
+    def _pixels(self, name: str) -> int:
+        return round(min(max(_finite(name, self._fields[name]), _PIXELS[0]), _PIXELS[1]))
+
+    def _range(self, name: str) -> tuple[float, float] | None:
+        if name not in self:
+            return None
+        ends = sorted(_finite(name, end) for end in self.get(name, list))
+        if len(ends) != 2:
+            raise InputError(f"{name} must be a list of two numbers.")
+        return ends[0], ends[1]
+
+
+def changed(setting: Setting, change: Change) -> Setting:
+    view = change.view or setting.view.name
+    values = {**setting.given, **change.values}
+    return resolve(setting.scenario.slug, view, setting.preset.name, values)
+
+
+def _finite(name: str, value: Any) -> float:
+    if type(value) not in (int, float) or not abs(value) < 1e308:
+        raise InputError(f"{name} must be a finite number; got {quoted(value)}.")
+    return float(value)

@@ -1,0 +1,51 @@
+"""Small pieces of markup that every page uses."""
+
+import re
+from typing import Any
+
+import dash
+from dash import dcc, html
+
+from sinkevo.scenarios import glossary
+
+
+def attrs(**named: Any) -> dict[str, Any]:
+    """`attrs(data_view="pip")` gives the keyword `data-view`, which Python cannot spell."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def url(path: str) -> str:
+    return dash.get_relative_path(path)
+
+
+def button(label: str, action: str, icon: str = "", *, bare: bool = False, **more: Any) -> Any:
+    """A button that the page's script finds by `action`. A `bare` one shows only its icon."""
+    return html.Button(
+        [
+            html.Span(className=f"icon icon-{icon}") if icon else None,
+            html.Span(label, className="unseen" if bare else "label"),
+        ],
+        type="button",
+        title=label if bare else more.pop("title", None),
+        className=f"button {more.pop('className', '')}".strip(),
+        **attrs(data_action=action, **more),
+    )
+
+
+def linked(text: str, seen: set[str]) -> str:
+    """Markdown with each glossary term not yet `seen` linked, and links under the site's prefix."""
+    runs = glossary.split(text, seen)
+    text = "".join(f"[{run}](/glossary#{anchor})" if anchor else run for run, anchor in runs)
+    return re.sub(r"\]\(/", lambda _: f"]({url('/')}", text)
+
+
+def markdown(text: str, seen: set[str] | None = None, className: str = "") -> dcc.Markdown:
+    return dcc.Markdown(
+        linked(text, set() if seen is None else seen), className=f"prose {className}"
+    )
+
+
+def symbol(text: str) -> list[Any]:
+    """ "d_2" and "γ_{max}" with true subscripts."""
+    base, _, below = text.partition("_")
+    return [html.I(base), html.Sub(below.strip("{}"))] if below else [html.I(base)]

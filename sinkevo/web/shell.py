@@ -1,0 +1,277 @@
+"""The page that every scenario shares. assets/js/page.js brings it to life."""
+
+import functools
+from typing import Any
+
+import dash
+from dash import html
+
+from sinkevo.scenarios import catalog, prose
+from sinkevo.scenarios.scenario import Scenario, View
+from sinkevo.web import controls, site
+from sinkevo.web.notes import notes
+from sinkevo.web.parts import attrs, button, url
+
+_DOWNLOADS = {
+    "png": "Picture (PNG)",
+    "svg": "Picture (SVG)",
+    "csv": "Plotted numbers (CSV)",
+    "json": "Summary and parameters (JSON)",
+    "py": "Python that draws it",
+}
+
+
+def register_page(slug: str) -> None:
+    """Give the scenario its route."""
+    scenario = catalog.find(slug)
+    dash.register_page(
+        slug,
+        path=f"/{slug}",
+        title=f"{scenario.title} · sinkevo",
+        description=scenario.question,
+        # The script reads the link, by the same route as lessons and pins.
+        layout=lambda **_query: _page(scenario),
+    )
+
+
+@functools.cache
+def _page(scenario: Scenario) -> html.Div:
+    paper = catalog.paper_of(scenario)
+    source = html.A(paper.label, href=url(f"/papers#paper-{paper.rank}"))
+    content = [
+        html.Div([html.H1(scenario.question), source], className="heading"),
+        html.Div(
+            [html.Ul(role="list"), button("Dismiss", "dismiss", "close", bare=True)],
+            id="notices",
+            role="alert",
+            hidden=True,
+        ),
+        html.Div([_side(scenario), _stage(scenario)], className="workbench"),
+        notes(scenario, paper),
+        _neighbours(scenario),
+        _share_dialog(),
+    ]
+    return site.frame(f"/{scenario.slug}", content, _tools(), _describe(scenario))
+
+
+def _describe(scenario: Scenario) -> dict[str, Any]:
+    return {
+        "slug": scenario.slug,
+        "title": scenario.title,
+        "diagram": url(f"/assets/diagrams/{scenario.diagram}.svg"),
+        "equations": prose.combined(scenario, catalog.paper_of(scenario), "Equations"),
+        "parameters": {p.name: controls.describe(p) for p in scenario.parameters},
+        "views": {
+            view.name: {
+                "group": view.group,
+                "key": view.key,
+                "more": view.more,
+                "long": view.long,
+                "hint": view.hint,
+                "clicks": view.on_click is not None,
+                "zooms": view.on_zoom is not None,
+                "actions": [action.label for action in view.actions],
+                "play": view.play,
+            }
+            for view in scenario.views
+        },
+    }
+
+
+def _tools() -> list[Any]:
+    choices = [button(label, "download", data_format=form) for form, label in _DOWNLOADS.items()]
+    summary = [html.Span(className="icon icon-download"), html.Span("Download", className="label")]
+    return [
+        button("Share", "share", "share"),
+        html.Details(
+            [html.Summary(summary, className="button"), html.Div(choices, className="menu-body")],
+            className="menu",
+        ),
+        button("Present", "present", "present", title="Present (P)", aria_pressed="false"),
+    ]
+
+
+def _side(scenario: Scenario) -> html.Section:
+    presets = [html.Option(preset.label, value=preset.name) for preset in scenario.presets]
+    every = [controls.control(parameter) for parameter in scenario.parameters if parameter.control]
+    return html.Section(
+        [
+            html.Div(
+                [html.Label("Start from", htmlFor="preset"), html.Select(presets, id="preset")],
+                className="preset",
+            ),
+            html.Div(id="diagram"),
+            html.Div(id="key-controls"),
+            html.Div(
+                [
+                    button(
+                        "More parameters",
+                        "more",
+                        "down",
+                        aria_expanded="false",
+                        aria_controls="more-controls",
+                    ),
+                    button("Reset", "reset", "reset"),
+                ],
+                className="side-buttons",
+            ),
+            html.Div(every, id="more-controls", hidden=True),
+        ],
+        className="side card",
+        **attrs(aria_label="Parameters"),
+    )
+
+
+def _view_tabs(views: tuple[View, ...]) -> list[Any]:
+    def tab(label: str, view: View, **more: Any) -> html.Button:
+        return html.Button(
+            label, role="tab", **attrs(data_tab=view.name, aria_controls="panel", **more)
+        )
+
+    groups: dict[str, list[View]] = {}
+    for view in views:
+        groups.setdefault(view.group or view.title, []).append(view)
+    first_row = [tab(label, first, data_group=first.group) for label, (first, *_) in groups.items()]
+    second_rows = [
+        html.Div(
+            [tab(view.title, view) for view in members],
+            role="tablist",
+            className="subtabs",
+            hidden=True,
+            **attrs(data_members=label, aria_label=label),
+        )
+        for label, members in groups.items()
+        if len(members) > 1
+    ]
+    tools = [
+        html.Span(id="actions"),
+        button("Play", "play", "play", hidden=True, aria_pressed="false"),
+        button("Lesson", "lesson-start", "steps", title="Step through “Try this” here"),
+        button("Pin", "pin", "pin", title="Keep this picture for comparison", aria_pressed="false"),
+        button("Leave Present (Esc)", "present", "close", bare=True, className="when-presenting"),
+    ]
+    return [
+        html.Div(
+            [
+                html.Div(first_row, role="tablist", className="tabs", **attrs(aria_label="Views")),
+                html.Div(tools, className="stage-tools"),
+            ],
+            className="stage-bar",
+        ),
+        *second_rows,
+    ]
+
+
+def _stage(scenario: Scenario) -> html.Section:
+    def picture(name: str, **more: Any) -> html.Div:
+        return html.Div(
+            [html.P(className="caption"), html.Div(className="canvas")],
+            id=name,
+            className="picture",
+            **more,
+        )
+
+    status = [
+        html.Span(id="status-text", role="status"),
+        html.Progress(id="progress", max="1", hidden=True, **attrs(aria_label="Work done")),
+        button("Stop", "stop", hidden=True),
+    ]
+    verdict = [
+        html.Div([html.P(id="sentence"), html.P(id="warning")], className="words"),
+        html.Dl(id="numbers"),
+    ]
+    panel = html.Div(
+        [
+            html.Div(
+                [
+                    picture("pinned", hidden=True),
+                    picture("current"),
+                    html.Div(status, id="status", hidden=True),
+                ],
+                className="pictures",
+            ),
+            html.P(id="hint"),
+            html.Div(verdict, id="verdict", **attrs(aria_live="polite", aria_atomic="true")),
+        ],
+        id="panel",
+        role="tabpanel",
+        **attrs(data_state="busy"),
+    )
+    return html.Section(
+        [*_view_tabs(scenario.views), panel, _coach()],
+        className="stage card",
+        **attrs(aria_label="Picture"),
+    )
+
+
+def _coach() -> html.Div:
+    """The open step of the lesson, beside the picture that it is about."""
+    return html.Div(
+        [
+            html.Div(id="coach-text", **attrs(aria_live="polite")),
+            html.Div(
+                [
+                    button("Back", "lesson-back", "left", bare=True),
+                    button("Next", "lesson-next", className="primary"),
+                    button("Close the lesson", "lesson-close", "close", bare=True),
+                ],
+                className="coach-buttons",
+            ),
+        ],
+        id="coach",
+        hidden=True,
+    )
+
+
+def _neighbours(scenario: Scenario) -> html.Nav:
+    pages = catalog.scenarios()
+    place = pages.index(scenario)
+    links = [
+        html.A(
+            [html.Small(word), pages[i].title],
+            href=url(f"/{pages[i].slug}"),
+            className=word.lower(),
+        )
+        for word, i in (("Previous", place - 1), ("Next", place + 1))
+        if 0 <= i < len(pages)
+    ]
+    return html.Nav(links, className="neighbours", **attrs(aria_label="Teaching order"))
+
+
+def _share_dialog() -> html.Dialog:
+    def field(label: str, name: str, rows: int) -> html.Div:
+        return html.Div(
+            [
+                html.Label(label, htmlFor=name),
+                html.Textarea(id=name, readOnly="readOnly", rows=rows),
+                button("Copy", "copy", data_source=name, aria_label=f"Copy: {label}"),
+            ],
+            className="share-field",
+        )
+
+    return html.Dialog(
+        [
+            html.Div(
+                [
+                    html.H2("Share this picture", id="share-title"),
+                    button("Close", "close", "close", bare=True),
+                ],
+                className="dialog-top",
+            ),
+            html.P(id="share-status", role="status"),
+            html.Div(
+                [
+                    html.Div(id="qr"),
+                    html.Div(
+                        [
+                            field("Link", "share-link", 3),
+                            field("For a course page", "share-frame", 4),
+                        ]
+                    ),
+                ],
+                className="share-body",
+            ),
+        ],
+        id="share",
+        **attrs(aria_labelledby="share-title"),
+    )
