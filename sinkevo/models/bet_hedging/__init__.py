@@ -1,0 +1,1 @@
+"""Offspring split between a risky habitat and a steady one (Jansen & Yoshimura 1998)."""

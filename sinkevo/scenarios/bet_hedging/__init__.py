@@ -1,0 +1,30 @@
+"""Jansen & Yoshimura 1998: a population can persist in two sinks."""
+
+from pathlib import Path
+
+from sinkevo.scenarios.bet_hedging import density, growth, risk, trajectories
+from sinkevo.scenarios.bet_hedging.parameters import PARAMETERS, PRESETS, RULES
+from sinkevo.scenarios.scenario import Paper, Scenario
+
+PAPER = Paper(
+    rank=1,
+    label="Jansen & Yoshimura 1998",
+    theme="Spreading the risk",
+    citation="Jansen, V. A. A. & Yoshimura, J. (1998). Populations can persist in an environment "
+    "consisting of sink habitats only. Proceedings of the National Academy of Sciences USA 95, "
+    "3696–3698.",
+    prose=Path(__file__).with_name("paper.md"),
+    scenarios=(
+        Scenario(
+            slug="two-sinks",
+            title="Two sinks",
+            question="Can two habitats, each fatal on its own, keep a population alive?",
+            prose=Path(__file__).with_name("two-sinks.md"),
+            diagram="two-sinks",
+            parameters=PARAMETERS,
+            presets=PRESETS,
+            views=(growth.VIEW, trajectories.VIEW, risk.VIEW, density.VIEW),
+            rules=RULES,
+        ),
+    ),
+)

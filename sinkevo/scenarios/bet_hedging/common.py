@@ -1,0 +1,68 @@
+"""The colours, axis and phrases that the page's views share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinkevo.plots.panel import Axis, Panel
+from sinkevo.plots.theme import GOLD, MUTED, PREY, SINK, SOURCE, tint
+from sinkevo.scenarios.numerals import percent, rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Change, Click
+from sinkevo.scenarios.work import Data
+
+RISKY, STEADY, MIXED = GOLD, SINK, PREY
+PERSISTS = tint(SOURCE, 0.13)
+
+SHARE_AXIS = Axis(
+    "Share of offspring in the risky habitat, <i>f</i>", (0, 1), settings={"tickformat": ".0%"}
+)
+SHARE_HINT = "Click the curve to choose a split."
+
+
+def choose_share(p: Values, click: Click) -> Change:
+    if click.panel != "share":
+        return Change(hint=SHARE_HINT)
+    return Change({"f": round(min(max(click.x, 0.0), 1.0), 2)})
+
+
+def shade_persistence(panel: Panel, data: Data) -> None:
+    low, high = data.summary["f_low"], data.summary["f_high"]
+    if low is not None:
+        panel.vspan(low, high, PERSISTS)
+        panel.note("population persists", (low + high) / 2, 0, color=SOURCE)
+
+
+def mark_catastrophes(panel: Panel, struck: NDArray[np.bool_]) -> None:
+    """Ticks along the top edge, between the generations that each catastrophe separates."""
+    when = np.flatnonzero(struck) + 0.5
+    if when.size:
+        marker = {"symbol": "line-ns", "size": 14, "line": {"color": MUTED, "width": 1.4}}
+        panel.points(when, np.full(when.size, panel.y.range[1]), marker=marker)
+        panel.note("↑ catastrophes", 0, 1, color=MUTED, size=12, yshift=-10, backed=True)
+
+
+def persisting_range(data: Data) -> str:
+    low, high = data.summary["f_low"], data.summary["f_high"]
+    return "none" if low is None else f"{percent(low)} to {percent(high)}"
+
+
+def times(factor: float) -> str:
+    """A growth factor, with enough digits to tell it from 1."""
+    return "× " + rounded(factor, 3 if abs(factor - 1) > 0.005 else 6)
+
+
+def fate(growth: float) -> str:
+    """What a long-run growth factor does, to complete "the population ..."."""
+    if growth == 0:
+        return "is wiped out by the first catastrophe"
+    if growth == 1:
+        return "only breaks even"
+    if growth >= 2:
+        return f"grows {rounded(growth)}-fold a generation"
+    change = rounded(100 * abs(growth - 1), 2 if 0.01 < growth < 1.99 else 6)
+    return f"{'grows' if growth > 1 else 'shrinks'} by {change}% a generation"
+
+
+def remedy(p: Values) -> str:
+    """The way back when no split persists."""
+    return "Make catastrophes rarer." if p["mS_b"] > 1 else "Raise the good-year yield above 1."

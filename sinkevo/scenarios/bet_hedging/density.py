@@ -1,0 +1,125 @@
+"""Mean density against the split when crowding limits growth (fig. 3), and one run."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinkevo.models.bet_hedging import ricker
+from sinkevo.models.bet_hedging.allocation import Habitats
+from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, MUTED
+from sinkevo.scenarios.bet_hedging import common
+from sinkevo.scenarios.bet_hedging.common import MIXED
+from sinkevo.scenarios.bet_hedging.parameters import habitats
+from sinkevo.scenarios.numerals import percent, rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_NODES = np.sin(np.linspace(0, np.pi / 2, 49)) ** 2  # Across the shares that persist.
+_SHOWN = 60  # Generations of the sample run.
+
+
+def _curve(model: Habitats) -> Data:
+    """It depends on neither f nor m, so those sliders find it in the cache."""
+    shares = np.array([0.0, 1.0])
+    if ends := model.persisting_shares():
+        shares = np.union1d(shares, np.interp(_NODES, (0, 1), ends))
+    return Data(arrays={"f": shares, "x": ricker.mean_density(model, shares)})
+
+
+def compute(p: Values, work: Work) -> Data:
+    model = habitats(p)
+    curve = work.piece(_curve, model).arrays
+    (x_mean,) = ricker.mean_density(model, np.array([p["f"]]))
+    shares, order = np.unique(np.r_[p["f"], curve["f"]], return_index=True)
+    N = np.r_[x_mean, curve["x"]][order] / p["m"]
+    f_low, f_high = model.persisting_shares() or (None, None)
+    summary = {
+        "N_mean": x_mean / p["m"],
+        "N_peak": N.max(),
+        "f_peak": shares[N.argmax()] if N.any() else None,
+        "f_low": f_low,
+        "f_high": f_high,
+    }
+    struck = ricker.catastrophes(p["p"], _SHOWN)
+    run = ricker.sample_run(model, p["f"], struck) / p["m"]
+    arrays = {"f": shares, "N_mean": N, "run": run, "struck": struck}
+    return Data(summary, arrays, {"f_opt": model.best_share()})
+
+
+def draw(p: Values, data: Data) -> Picture:
+    picture = Picture("share run", widths=(1.3, 1))
+    mean = Axis("Mean density, <i>N</i>", steady(0, 1.15 * data.summary["N_peak"] or 1 / p["m"]))
+    _draw_curve(picture.panel("share", common.SHARE_AXIS, mean, "Every possible split"), p, data)
+    top = 1.1 * max(data.arrays["run"].max(), 2 * mean.range[1])
+    density = Axis("Density, <i>N</i>", steady(0, top))
+    title = f"Your split: {percent(p['f'])} in the risky habitat"
+    _draw_run(picture.panel("run", Axis("Generation", (0, _SHOWN)), density, title), data)
+    return picture
+
+
+def _draw_curve(panel: Panel, p: Values, data: Data) -> None:
+    s = data.summary
+    common.shade_persistence(panel, data)
+    panel.line(data.arrays["f"], data.arrays["N_mean"], MIXED, name="mean density", width=3.4)
+    here = p["f"], s["N_mean"]
+    panel.points(*here, MIXED, name="your split", size=17, hollow=True, cliponaxis=False)
+    if s["f_peak"] is None:
+        panel.note("the population dies out at every split", color=MUTED, size=14)
+        return
+    low = s["N_mean"] < 0.15 * panel.y.range[1]
+    side, shift = ("above", 22) if low else ("below", -11)
+    panel.label(*here, "your split", MIXED, side=side, yshift=shift, yanchor=("top", "bottom")[low])
+    peak = s["f_peak"], s["N_peak"]
+    panel.points(*peak, INK, name="highest", symbol="star", size=14, cliponaxis=False)
+    panel.label(*peak, "<b>highest density</b>", side="above", yshift=10)
+
+
+def _draw_run(panel: Panel, data: Data) -> None:
+    run, mean = data.arrays["run"], data.summary["N_mean"]
+    panel.hline(mean, INK)
+    panel.tag(mean, "mean")
+    panel.line(np.arange(run.size), run, MIXED, name="density", width=1.8)
+    common.mark_catastrophes(panel, data.arrays["struck"])
+
+
+def verdict(p: Values, data: Data) -> Verdict:
+    s, yours = data.summary, f"With {percent(p['f'])} of offspring in the risky habitat"
+    if s["f_peak"] is None:
+        sentence = f"No split sustains a population, so its mean density is 0. {common.remedy(p)}"
+        return Verdict(sentence, (("Mean density", "0"), ("Splits that persist", "none")))
+    if s["N_mean"]:
+        sentence = (
+            f"{yours}, the population persists, and crowding holds it at a mean density of "
+            f"{rounded(s['N_mean'], 2)}."
+        )
+    else:
+        sentence = (
+            f"{yours}, the population dies out; move the share towards "
+            f"{percent(s['f_peak'])} and it persists."
+        )
+    numbers = (
+        ("Highest density", f"{rounded(s['N_peak'], 2)} near {s['f_peak']:.0%}"),
+        ("Fastest growth when rare", f"at {percent(data.facts['f_opt'])}"),
+        ("Splits that persist", common.persisting_range(data)),
+    )
+    return Verdict(sentence, numbers)
+
+
+def table(p: Values, data: Data) -> dict[str, ArrayLike]:
+    return {name: data.arrays[name] for name in ("f", "N_mean")}
+
+
+VIEW = View(
+    name="density",
+    title="Crowding",
+    key=("f", "p", "mS_b", "mS_a", "mS_c"),
+    more=("m",),
+    compute=compute,
+    draw=draw,
+    verdict=verdict,
+    table=table,
+    hint=common.SHARE_HINT,
+    on_click=common.choose_share,
+)

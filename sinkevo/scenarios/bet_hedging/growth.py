@@ -1,0 +1,138 @@
+"""Long-run growth against the split (figs 1 and 2a), beside the arithmetic mean."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, MUTED, wash
+from sinkevo.scenarios.bet_hedging import common
+from sinkevo.scenarios.bet_hedging.common import MIXED, RISKY, STEADY, fate, times
+from sinkevo.scenarios.bet_hedging.parameters import habitats
+from sinkevo.scenarios.numerals import percent
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Action, Change, Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_SHARES = np.sin(np.linspace(0, np.pi / 2, 161)) ** 2  # Dense at the ends, where G can be steep.
+_BARS = ("good<br>year", "cata-<br>strophe", "plain<br>average", "<b>long<br>run</b>")
+
+
+def compute(p: Values, work: Work) -> Data:
+    model = habitats(p)
+    f_opt = model.best_share()
+    f_low, f_high = model.persisting_shares() or (None, None)
+    G_0, G_1 = model.growth(0), model.growth(1)
+    summary = {
+        "f_opt": f_opt,
+        "G_opt": model.growth(f_opt),
+        "G_f": model.growth(p["f"]),
+        "G_0": G_0,
+        "G_1": G_1,
+        "persists": f_low is not None,
+        "f_low": f_low,
+        "f_high": f_high,
+        "both_sinks": G_0 < 1 and G_1 < 1,
+    }
+    shares = np.union1d(_SHARES, (f_opt, p["f"]))
+    arrays = {
+        "f": shares,
+        "G": np.array([model.growth(f) for f in shares]),
+        "arithmetic_growth": np.array([model.arithmetic_growth(f) for f in shares]),
+    }
+    bad, good = model.yields(p["f"])
+    return Data(
+        summary, arrays, {"bad": bad, "good": good, "mean": model.arithmetic_growth(p["f"])}
+    )
+
+
+def draw(p: Values, data: Data) -> Picture:
+    picture = Picture("share years", widths=(2.1, 1))
+    growth = Axis("Growth factor per generation", steady(0, 1.25 * max(data.summary["G_opt"], 1.3)))
+    _draw_curve(picture.panel("share", common.SHARE_AXIS, growth, "Every possible split"), p, data)
+    ticks = {"tickvals": list(range(len(_BARS))), "ticktext": _BARS, "showticklabels": True}
+    kinds = Axis(" ", (-0.6, len(_BARS) - 0.4), settings=ticks | {"showgrid": False})
+    yields = Axis("Recruits per parent", steady(0, 1.1 * max(p["mS_b"], p["mS_c"], 1)))
+    title = f"Your split: {percent(p['f'])} in the risky habitat"
+    _draw_bars(picture.panel("years", kinds, yields, title), data)
+    return picture
+
+
+def _draw_curve(panel: Panel, p: Values, data: Data) -> None:
+    s, (f, G, mean) = data.summary, data.arrays.values()
+    common.shade_persistence(panel, data)
+    panel.hline(1, INK)
+    panel.line(f, mean, MUTED, name="plain average", dash="dash", width=1.6)
+    panel.line(f, G, MIXED, name="long-run growth", width=3.4)
+    at = np.flatnonzero(mean <= max(0.9 * panel.y.range[1], mean[0]))[-1]
+    at = min(at, int(np.searchsorted(f, 0.8)))
+    side = "above left" if mean[-1] > mean[0] else "above right"
+    if mean[at] - G[at] > 0.06 * panel.y.range[1]:
+        panel.label(f[at], mean[at], "plain average", MUTED, side=side)
+    panel.tag(1, "break<br>even")
+    panel.points(0, s["G_0"], STEADY, name="steady only", symbol="square", cliponaxis=False)
+    panel.label(0, s["G_0"], "steady only", STEADY, side="below", yshift=-7)
+    panel.points(1, s["G_1"], RISKY, name="risky only", symbol="diamond", size=12, cliponaxis=False)
+    panel.label(1, s["G_1"], "risky only", RISKY, side="below", xshift=-10)
+    panel.points(p["f"], s["G_f"], MIXED, name="your split", size=17, hollow=True, cliponaxis=False)
+    if 0 < p["f"] < 1:
+        panel.label(p["f"], s["G_f"], "your split", MIXED, side="below", yshift=-11, backed=True)
+    panel.points(s["f_opt"], s["G_opt"], INK, name="best", symbol="star", size=14, cliponaxis=False)
+    panel.label(s["f_opt"], s["G_opt"], "<b>best long-run growth</b>", side="above", yshift=10)
+
+
+def _draw_bars(panel: Panel, data: Data) -> None:
+    heights = [data.facts["good"], data.facts["bad"], data.facts["mean"], data.summary["G_f"]]
+    panel.hline(1, INK)
+    panel.add(
+        type="bar",
+        x=list(range(len(_BARS))),
+        y=heights,
+        marker={"color": [wash(MUTED, 0.3), wash(MUTED, 0.3), wash(MUTED, 0.65), MIXED]},
+        hoverinfo="skip",
+    )
+    for x, height in enumerate(heights):
+        panel.label(x, height, times(height), side="above", backed=True)
+
+
+def verdict(p: Values, data: Data) -> Verdict:
+    s = data.summary
+    yours = f"{percent(p['f'])} of offspring in the risky habitat, the population {fate(s['G_f'])}"
+    if not s["persists"]:
+        sentence = (
+            f"No split works: even at the best one the population {fate(s['G_opt'])}. "
+            + common.remedy(p)
+        )
+    elif s["G_f"] <= 1:
+        sentence = f"With {yours}; move the share towards {percent(s['f_opt'])} and it grows."
+    elif s["both_sinks"]:
+        sentence = f"Each habitat alone is a sink, yet with {yours}."
+    else:
+        able = "risky" if s["G_1"] >= 1 else "steady"
+        alone = "neither habitat is a sink" if min(s["G_0"], s["G_1"]) >= 1 else ""
+        sentence = f"With {yours}; here {alone or f'the {able} habitat is not a sink'}."
+    numbers = (
+        ("Steady only", times(s["G_0"])),
+        ("Risky only", times(s["G_1"])),
+        (f"Best split, {percent(s['f_opt'])}", times(s["G_opt"])),
+        ("Splits that persist", common.persisting_range(data)),
+    )
+    return Verdict(sentence, numbers)
+
+
+def table(p: Values, data: Data) -> dict[str, ArrayLike]:
+    return dict(data.arrays)
+
+
+VIEW = View(
+    name="growth",
+    title="Growth",
+    key=("f", "p", "mS_b", "mS_a", "mS_c"),
+    compute=compute,
+    draw=draw,
+    verdict=verdict,
+    table=table,
+    hint=common.SHARE_HINT,
+    on_click=common.choose_share,
+    actions=(Action("Use the best split", lambda p: Change({"f": habitats(p).best_share()})),),
+)

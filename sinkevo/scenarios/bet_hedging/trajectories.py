@@ -1,0 +1,152 @@
+"""Seeded runs of three lineages that live through the same catastrophes."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sinkevo.models.bet_hedging import luck
+from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, tint
+from sinkevo.scenarios.bet_hedging import common
+from sinkevo.scenarios.bet_hedging.parameters import LAST_SEED, habitats
+from sinkevo.scenarios.numerals import percent, power_of_ten, rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Action, Change, Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_RUNS = 21  # The first is drawn bold; the rest are the fan.
+_TIMES, _FAN_TIMES = 401, 101  # At most so many points on a line.
+# Column in the table, name, colour and symbol, for the shares 0, f and 1.
+_LINEAGES = (
+    ("log10_N_steady", "steady only", common.STEADY, "square"),
+    ("log10_N_split", "your split", common.MIXED, "circle"),
+    ("log10_N_risky", "risky only", common.RISKY, "diamond"),
+)
+
+
+def compute(p: Values, work: Work) -> Data:
+    model, T, shares = habitats(p), p["t_end"], (0.0, p["f"], 1.0)
+    outlooks = [luck.outlook(model, f, T) for f in shares]
+    summary = {
+        "log10_expected": [outlook.mean for outlook in outlooks],
+        "log10_sd": [outlook.sd for outlook in outlooks],
+        "prob_growth": [outlook.chance_of_growth for outlook in outlooks],
+        "arithmetic_growth": [model.arithmetic_growth(f) for f in shares],
+    }
+    counts = luck.catastrophe_counts(p["p"], T, _RUNS, p["seed"])
+    times = _spaced(T + 1, _TIMES)
+    sizes = [luck.log10_size(model, f, times, counts[:, times]) for f in shares]
+    arrays = {"times": times, "counts": counts[0, times], "sizes": np.array(sizes)}
+    # The axis allows for the best split and ignores the seed, so that it seldom moves.
+    outlooks.append(luck.outlook(model, model.best_share(), T))
+    reach = [o.mean + k * (o.sd or 0) for o in outlooks if o.mean is not None for k in (-2.5, 2.5)]
+    return Data(summary, arrays, {"reach": [min(*reach, -1), max(*reach, 1)]})
+
+
+def _spaced(size: int, most: int) -> NDArray[np.int64]:
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
+
+
+def draw(p: Values, data: Data) -> Picture:
+    times, sizes = data.arrays["times"], data.arrays["sizes"]
+    bold = sizes[:, 0][np.isfinite(sizes[:, 0])]
+    low, high = data.facts["reach"]
+    picture = Picture()
+    size_axis = _size_axis(min(low, bold.min()), max(high, bold.max()))
+    panel = picture.panel("main", Axis("Generation", (0, p["t_end"])), size_axis)
+    panel.hline(0, INK)
+    panel.tag(0, "starting size")
+    shown = _spaced(times.size, _FAN_TIMES)
+    for runs, (_, _, color, _) in zip(sizes[1:], _LINEAGES[1:], strict=True):
+        fan = np.column_stack([_alive(runs[1:, shown]), np.full(_RUNS - 1, np.nan)])
+        x = np.tile(np.r_[times[shown], np.nan], _RUNS - 1)
+        panel.line(x, fan.ravel(), tint(color, 0.22), width=1)
+    for i in (0, 2, 1):
+        _draw_lineage(panel, times, sizes[i, 0], data.summary["log10_expected"][i], _LINEAGES[i])
+    if times.size > p["t_end"]:
+        common.mark_catastrophes(panel, np.diff(data.arrays["counts"]) > 0)
+    return picture
+
+
+def _alive(sizes: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.where(np.isfinite(sizes), sizes, np.nan)
+
+
+def _size_axis(low: float, high: float) -> Axis:
+    """Sizes can pass 1e308, so the axis holds their logarithms and only its labels are powers."""
+    step = max(1, round(steady(0, (high - low) / 8)[1]))
+    powers = range(math.floor(low / step) * step, math.ceil(high / step) * step + 1, step)
+    labels = [f"10<sup>{n}</sup>".replace("-", "−") if n else "1" for n in powers]
+    ticks = {"tickvals": list(powers), "ticktext": labels}
+    return Axis("Population, relative to the start", (powers[0], powers[-1]), settings=ticks)
+
+
+def _draw_lineage(
+    panel: Panel,
+    times: NDArray[np.int64],
+    sizes: NDArray[np.float64],
+    expected: float | None,
+    style: tuple[str, str, str, str],
+) -> None:
+    _, name, color, symbol = style
+    if expected is not None:
+        panel.line((0, times[-1]), (0, expected), color, dash="dash", width=1.3)
+    panel.line(times, _alive(sizes), color, name=f"{name}, power of ten", width=2.8)
+    last = np.flatnonzero(np.isfinite(sizes))[-1]
+    if last == sizes.size - 1:
+        panel.points(times[-1], sizes[-1], color, symbol=symbol, cliponaxis=False)
+        panel.tag(sizes[-1], f" <b>{name}</b>", color)
+    else:
+        panel.points(times[last], sizes[last], color, symbol="x", size=13, cliponaxis=False)
+        text = f"<b>{name}:</b> wiped out"
+        panel.label(times[last], sizes[last], text, color, side="below right", backed=True)
+
+
+def verdict(p: Values, data: Data) -> Verdict:
+    steady_only, split, risky_only = map(_outcome, data.arrays["sizes"][:, 0, -1])
+    count, T = int(data.arrays["counts"][-1]), p["t_end"]
+    sentence = (
+        f"After {count:,} catastrophe{'s' * (count != 1)} in {T:,} generation{'s' * (T != 1)}, "
+        f"your split {split}; risky only {risky_only}, and steady only {steady_only}."
+    )
+    chances = zip(_LINEAGES, data.summary["prob_growth"], strict=True)
+    return Verdict(
+        sentence, [(f"Chance that {name} grows", _chance(x)) for (_, name, _, _), x in chances]
+    )
+
+
+def _outcome(log10_size: float) -> str:
+    decades = abs(log10_size)
+    if decades == math.inf:
+        return "was wiped out"
+    if decades < 0.003:
+        return "broke even"
+    factor = rounded(10**decades) if decades < 6 else power_of_ten(round(decades))
+    return f"{'grew' if log10_size > 0 else 'shrank'} {factor}-fold"
+
+
+def _chance(chance: float) -> str:
+    if 0 < min(chance, 1 - chance) < 0.0005:
+        return "under 0.1%" if chance < 0.5 else "over 99.9%"
+    return percent(chance)
+
+
+def table(p: Values, data: Data) -> dict[str, ArrayLike]:
+    a = data.arrays
+    columns = {column: a["sizes"][i, 0] for i, (column, *_) in enumerate(_LINEAGES)}
+    return {"generation": a["times"], "catastrophes": a["counts"]} | columns
+
+
+VIEW = View(
+    name="trajectories",
+    title="Luck",
+    key=("f", "p", "mS_b", "mS_c", "t_end"),
+    more=("mS_a", "seed"),
+    compute=compute,
+    draw=draw,
+    verdict=verdict,
+    table=table,
+    actions=(Action("New luck", lambda p: Change({"seed": (p["seed"] + 1) % LAST_SEED})),),
+)
