@@ -34,7 +34,7 @@ def log10_size(
     """log10 N after so many generations and catastrophes; -inf once none are left."""
     bad, good = (rate / math.log(10) for rate in habitats.log_yields(f))
     good_years = np.asarray(generations, float) - catastrophes
-    return good_years * good + catastrophes * np.where(catastrophes, bad, 0.0)
+    return np.asarray(good_years * good + catastrophes * np.where(catastrophes, bad, 0.0), float)
 
 
 def outlook(habitats: Habitats, f: float, generations: int) -> Outlook:
