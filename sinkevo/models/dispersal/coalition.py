@@ -1,0 +1,174 @@
+"""A sedentary morph and a disperser together: their joint cycle, and where the disperser evolves.
+
+The cycle is found by Newton's method on the return map, which also gives its Floquet multipliers
+and works whether or not it is stable.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+from scipy.special import expit
+
+from sinkevo._errors import SolverError
+from sinkevo.models.dispersal import flow
+from sinkevo.models.dispersal.attractor import RESOLUTION, Attractor
+from sinkevo.models.dispersal.community import Community, coexistence, moving
+from sinkevo.models.dispersal.flow import LN_PREDATORS, LN_PREY, LN_RIVAL, Course, System, run
+from sinkevo.models.dispersal.invasion import Residents, slope
+from sinkevo.numerics.jit import kernel
+from sinkevo.numerics.stepper import Floats
+
+_FIRST_SHARES = (0.05, 0.4, 0.9)  # Of sedentary individuals, in the guesses tried.
+_NEWTON_STEPS = 25
+_PROBE = 1e-4  # Step of the differences that make the Jacobian.
+_CLOSURE = 30.0  # In tolerances.
+_STRIDE, _LEAST_STRIDE = 0.15, 0.002  # In ln(rate).
+_RATE_RTOL = 2e-3
+_MAX_TOTAL_STEPS = 600_000
+
+
+@dataclass(frozen=True, eq=False)
+class Coalition:
+    rate: float  # The disperser's.
+    cycle: Attractor
+    multiplier: float  # The largest modulus.
+    gradient: float  # Of selection on the disperser.
+    sedentary_share: float  # Averaged over time.
+
+
+@kernel
+def _linearised(
+    system: System, y: Floats, free: NDArray[np.intp], course: Course
+) -> tuple[int, Floats]:
+    """The steps taken (0 on failure), and rows for the `free` entries of the state: the return
+    map's Jacobian, then how far the map moves `y`. All differences are relative."""
+    n, total = free.size, 0
+    rows, image = np.empty((n, n + 1)), y.copy()
+    for column in range(n, -1, -1):
+        moved = image if column == n else y.copy()
+        if column < n:
+            entry = free[column]
+            moved[entry] += _PROBE * (y[entry] if entry % 2 else 1.0)
+        status, steps, _ = run(system, moved, y, course)
+        if status != flow.ARRIVED:
+            return 0, rows
+        total += steps
+        for row in range(n):
+            change = flow.offset(moved, y, free[row])
+            rows[row, column] = change if column == n else (change - rows[row, n]) / _PROBE
+    return total, rows
+
+
+@dataclass(eq=False)
+class _Search:
+    community: Community
+    prey: bool
+    tolerance: float
+    steps_left: int = _MAX_TOTAL_STEPS
+
+    def solve(self, rate: float, guess: Floats) -> Coalition:
+        """The joint cycle near `guess`. Raises SolverError."""
+        c = moving(self.community, self.prey, rate)
+        system, y = System(c, self.prey), guess.copy()
+        course = Course(self.tolerance, level=math.log(coexistence(c)[0]))
+        free = np.flatnonzero([True, c.m > 0, True, c.mu > 0, True])
+        morphs = (free == LN_RIVAL) | (free == (LN_PREY if self.prey else LN_PREDATORS))
+        for _ in range(_NEWTON_STEPS):
+            steps, rows = _linearised(system, y, free, course) if self.steps_left > 0 else (0, y)
+            self.steps_left -= steps or flow.MAX_STEPS
+            if not steps or not np.isfinite(rows).all():
+                break
+            jacobian, miss = rows[:, :-1], rows[:, -1]
+            try:
+                step = np.linalg.solve(np.eye(free.size) - jacobian, miss)
+            except np.linalg.LinAlgError:
+                break
+            # A rare morph's growth depends on its density, not on the logarithm of it, so each
+            # morph steps in density. No density or ratio may fall by more than 70%.
+            linear = morphs | (free % 2 == 1)
+            step /= max(1.0, -step[linear].min() / 0.7, np.abs(step[~morphs]).max())
+            step[morphs] = np.log1p(step[morphs])
+            y[free] += step * np.where(free % 2, y[free], 1.0)
+            if step @ step < _CLOSURE * self.tolerance:  # The next step would be about its square.
+                return self._describe(rate, system, y, course, jacobian)
+        raise SolverError("The joint cycle of the two morphs could not be found.")
+
+    def _describe(
+        self, rate: float, system: System, y: Floats, course: Course, jacobian: Floats
+    ) -> Coalition:
+        status, _, path = run(system, y, y, course._replace(resolution=RESOLUTION, fastest=rate))
+        if status != flow.ARRIVED:
+            raise SolverError("The joint cycle of the two morphs is too long to follow.")
+        cycle = Attractor("cycle", path)
+        share = flow.time_average(path, expit(flow.rival_log_odds(path, self.prey)))
+        multiplier = float(np.abs(np.linalg.eigvals(jacobian)).max())
+        return Coalition(rate, cycle, multiplier, slope(cycle, rate), share)
+
+    def first(self, rate: float, resident: Attractor) -> Coalition:
+        """From the disperser's own cycle; the standard start would wipe out the sedentary."""
+        focal = LN_PREY if self.prey else LN_PREDATORS
+        for share in _FIRST_SHARES:
+            guess = np.append(resident.state, (resident.state[focal] + math.log(share), 0.0))
+            guess[focal] += math.log1p(-share)
+            try:
+                return self.solve(rate, guess)
+            except SolverError:
+                continue
+        raise SolverError("The joint cycle of the two morphs could not be found.")
+
+    def along(self, rate: float, one: Coalition, other: Coalition) -> Coalition:
+        """From a guess on the line through two known coalitions."""
+        if rate in (one.rate, other.rate):
+            return one if rate == one.rate else other
+        t = (rate - one.rate) / (other.rate - one.rate) if other is not one else 0.0
+        return self.solve(rate, one.cycle.state + t * (other.cycle.state - one.cycle.state))
+
+
+def follow(residents: Residents, rate: float, slowest: float) -> tuple[Coalition, bool]:
+    """Let the disperser evolve from `rate` beside a sedentary morph. Raises SolverError.
+
+    Returns where it stops, and whether it stopped because the joint cycle became unstable, which
+    sets the morphs' frequencies oscillating.
+    """
+    search = _Search(residents.community, residents.prey, 0.1 * residents.tolerance)
+    resident = residents.at(rate)
+    if resident.steady:  # Just past the edge of stability; slower residents still cycle.
+        resident = residents.at(0.5 * rate)
+    before = here = search.first(rate, resident)
+    if here.multiplier >= 1:
+        return here, True
+    way, stride = math.copysign(1.0, here.gradient), _STRIDE
+    limit = residents.fastest if way > 0 else slowest
+    while here.rate != limit:
+        target = (min if way > 0 else max)(here.rate * math.exp(way * stride), limit)
+        try:
+            ahead = search.along(target, before, here)
+        except SolverError:
+            if (stride := stride / 3) < _LEAST_STRIDE:
+                raise
+            continue
+        if way * ahead.gradient <= 0 or ahead.multiplier >= 1:
+            return _first_stop(search, here, ahead)
+        before, here, stride = here, ahead, min(1.5 * stride, _STRIDE)
+    return here, False
+
+
+def _first_stop(search: _Search, here: Coalition, ahead: Coalition) -> tuple[Coalition, bool]:
+    """Selection, stability or both give out between these two; find the first to do so."""
+    tried = {here.rate: here, ahead.rate: ahead}
+
+    def margins(coalition: Coalition) -> tuple[float, float]:
+        return coalition.gradient / here.gradient, (1 - coalition.multiplier) / (
+            1 - here.multiplier
+        )
+
+    def margin(rate: float) -> float:
+        tried[rate] = search.along(rate, here, ahead)
+        return min(margins(tried[rate]))
+
+    end = tried[brentq(margin, here.rate, ahead.rate, rtol=_RATE_RTOL)]
+    selection, stability = margins(end)
+    return end, stability < selection
