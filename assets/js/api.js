@@ -2,8 +2,7 @@
 
 import { byId } from "./dom.js";
 
-export const config = JSON.parse(byId("_dash-config").textContent);
-export const prefix = config.requests_pathname_prefix;
+export const prefix = JSON.parse(byId("_dash-config").textContent).requests_pathname_prefix;
 
 // Long enough for the kernels to compile on a slow machine's first start.
 const TIMEOUT_MS = 120000;

@@ -1,6 +1,6 @@
 // One Plotly picture: draws the newest figure, and converts between pixels and data.
 
-import { config } from "./api.js";
+import { prefix } from "./api.js";
 import { element, root } from "./dom.js";
 import { isDark } from "./theme.js";
 
@@ -16,7 +16,8 @@ const SETTINGS = {
 
 const plotly = Promise.all([
   new Promise((loaded, failed) => {
-    document.head.append(element("script", { src: config.plotlyjs_url, onload: loaded, onerror: failed }));
+    const src = `${prefix}_api/plotly-${document.querySelector("meta[name=plotly-version]").content}.js`;
+    document.head.append(element("script", { src, onload: loaded, onerror: failed }));
   }),
   // Plotly measures text once, so the font must be there first.
   document.fonts.load("13px Inter", "aμ").catch(() => {}),

@@ -3,10 +3,12 @@
 import dataclasses
 import io
 import logging
+from pathlib import Path
 from typing import Any
 
+import plotly
 import segno
-from flask import Blueprint, Response, jsonify
+from flask import Blueprint, Response, jsonify, send_file
 from werkzeug.exceptions import HTTPException
 
 from sinkevo._errors import InputError, SolverError
@@ -22,6 +24,7 @@ from sinkevo.web.messages import Message
 
 LARGEST_BODY = 3 * 2**20
 _LONGEST_LINK = 16_000
+_YEAR = 365 * 24 * 3600
 
 routes = Blueprint("api", __name__)
 _log = logging.getLogger("sinkevo")
@@ -93,6 +96,13 @@ def qr() -> Response:
     image = io.BytesIO()
     code.save(image, kind="svg", light="white", omitsize=True)
     return jsonify(svg=image.getvalue().decode())
+
+
+@routes.get("/plotly-<_version>.js")
+def plotly_js(_version: str) -> Response:
+    """The version in the address lets browsers keep the file for good."""
+    script = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+    return send_file(script, max_age=_YEAR)
 
 
 @routes.get("/status")

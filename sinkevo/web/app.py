@@ -4,6 +4,7 @@ import functools
 import mimetypes
 
 import dash
+import plotly
 from dash import ALL, ClientsideFunction, Dash, Input, Output
 from flask import Response
 
@@ -38,6 +39,7 @@ def create_app() -> Dash:
         assets_folder=str(SITE / "assets"),
         assets_path_ignore=["^js$"],  # Modules: boot.js imports them.
         index_string=_INDEX,
+        meta_tags=[{"name": "plotly-version", "content": plotly.__version__}],
         suppress_callback_exceptions=True,
         update_title=None,
         enable_mcp=False,
