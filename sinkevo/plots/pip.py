@@ -90,7 +90,12 @@ def mark_singular(panel: Panel, points: Iterable[tuple[float, str]]) -> None:
 def mark_pair(panel: Panel, resident: float, mutant: float) -> None:
     """The chosen resident's column, and the chosen mutant on it."""
     panel.vline(resident, ROSE, dash="dash")
-    panel.points(resident, mutant, ROSE, name="chosen pair", size=12, symbol="x")
+    mark_mutant(panel, resident, mutant)
+
+
+def mark_mutant(panel: Panel, x: float, y: float) -> None:
+    """The chosen mutant, which has the same cross on the plot and on a fitness curve."""
+    panel.points(x, y, ROSE, name="chosen mutant", size=12, symbol="x")
 
 
 def mark_residents(panel: Panel, spans: Iterable[tuple[float, float]], text: str) -> None:

@@ -118,6 +118,18 @@ def attractor(
     raise SolverError(TOO_VIOLENT)
 
 
+def approach(c: Community, around: Attractor) -> Floats:
+    """The path to a stable equilibrium from a second start, inside the cycle `around` it."""
+    rest = steady_state(c, True).state
+    course = Course(TOLERANCE, duration=30 * (around.period or 30.0), radius=_BASIN)
+    for displacement in (2.0, 1.0, 0.5, 0.2, 0.1):
+        y = rest - (displacement, 0.0, 0.0, 0.0)
+        path = run(System(c, True), y, rest, course._replace(resolution=0.5))[2]
+        if distance(y, rest) < 0.5 * displacement:
+            break
+    return path
+
+
 @kernel
 def _settle(system: System, y: Floats, rest: Floats, stable: bool, tolerance: float) -> int:
     """Move `y` onto the attractor, and return the turns in its period or what else was found."""

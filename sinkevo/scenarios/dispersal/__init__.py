@@ -1,0 +1,58 @@
+"""Schreiber & Saltzman (2009): three pages on one model of dispersal into a sink."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from sinkevo.scenarios.dispersal import ecology, parameters, pip, presets
+from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.scenario import Paper, Preset, Scenario
+
+_HERE = Path(__file__).parent
+
+
+def _scenario(page: Page, title: str, question: str, starts: tuple[Preset, ...]) -> Scenario:
+    declared = (*page.parameters, *pip.PARAMETERS)
+    first = starts[0].values
+    return Scenario(
+        slug=page.slug,
+        title=title,
+        question=question,
+        prose=_HERE / f"{page.slug}.md",
+        diagram=page.slug,
+        parameters=tuple(replace(p, default=first.get(p.name, p.default)) for p in declared),
+        presets=starts,
+        views=(pip.view(page), ecology.view(page)),
+        rules=parameters.RULES,
+    )
+
+
+PAPER = Paper(
+    rank=3,
+    label="Schreiber & Saltzman 2009",
+    theme="Escaping boom and bust",
+    citation=(
+        "Schreiber, S. J. & Saltzman, E. (2009). Evolution of predator and prey movement into "
+        "sink habitats. The American Naturalist 174: 68–81."
+    ),
+    prose=_HERE / "paper.md",
+    scenarios=(
+        _scenario(
+            parameters.ENEMY_FREE,
+            "Enemy-free sink",
+            "Should prey ever move to a place where they cannot survive?",
+            presets.ENEMY_FREE,
+        ),
+        _scenario(
+            parameters.VICTIMLESS,
+            "Victimless sink",
+            "Should predators ever move to a place with nothing to eat?",
+            presets.VICTIMLESS,
+        ),
+        _scenario(
+            parameters.COEVOLUTION,
+            "Coevolution",
+            "What if the predators can follow their prey into the sink?",
+            presets.COEVOLUTION,
+        ),
+    ),
+)

@@ -1,0 +1,156 @@
+"""The `ecology` view: the residents' cycles, and the moments when the sink is the better place."""
+
+import math
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinkevo.models.dispersal import flow
+from sinkevo.models.dispersal.attractor import (
+    TOLERANCE,
+    Attractor,
+    approach,
+    attractor,
+    steady_state,
+)
+from sinkevo.models.dispersal.community import eigenvalues, equilibrium, is_stable
+from sinkevo.numerics.stepper import Floats
+from sinkevo.scenarios.dispersal import ecology_picture
+from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.numerals import percent, power_of_ten, rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_KEYS = {
+    True: ("m", "d2", "h", "b1"),
+    False: ("mu", "delta2", "h", "b1"),
+    None: ("species", "m", "mu", "delta2", "b1"),
+}
+_FINE = 0.03 * TOLERANCE  # For smooth curves and sharp extremes.
+_MOST_POINTS = 500
+_COLUMNS = ("prey_source", "prey_sink", "predators_source", "predators_sink")
+
+
+def _log10_densities(states: Floats) -> Floats:
+    """Columns N1, N2, P1, P2; minus infinity where a habitat is empty."""
+    logs = np.repeat(states[:, ::2], 2, axis=1)
+    with np.errstate(divide="ignore"):
+        logs[:, 1::2] += np.log(np.maximum(states[:, 1::2], 0))
+    return logs / math.log(10)
+
+
+def _thinned(path: Floats) -> Floats:
+    """Rows evenly spaced along the curve that the path draws, so that sharp turns are kept."""
+    if len(path) <= _MOST_POINTS:
+        return path
+    curve = path[:, [flow.TIME, flow.SOURCE_GROWTH, flow.STATE, flow.STATE + flow.LN_PREDATORS]]
+    curve = np.arcsinh(curve / (path[-1, flow.TIME], 1, 5, 5))
+    length = np.r_[0, np.abs(np.diff(curve, axis=0) / np.ptp(curve, axis=0)).sum(axis=1).cumsum()]
+    return path[np.unique(np.searchsorted(length, np.linspace(0, length[-1], _MOST_POINTS)))]
+
+
+def _sink_is_better(found: Attractor) -> float:
+    """The share of the time."""
+    gap = found.path[:, flow.SINK_GROWTH] - found.path[:, flow.SOURCE_GROWTH]
+    if found.steady:
+        return float(gap[0] > 0)
+    spans = ecology_picture.positive_spans(found.path[:, flow.TIME], gap)
+    return float(np.diff(spans).sum() / found.path[-1, flow.TIME])
+
+
+def _compute(page: Page, p: Values, work: Work) -> Data:
+    c, prey = page.community(p), page.is_prey(p)
+    found, rest = attractor(c, prey, tolerance=_FINE), equilibrium(c)
+    least, mean, greatest = found.growth
+    ln_prey = found.path[:, flow.STATE]
+    summary = {
+        "equilibrium": rest,
+        "eigenvalue": eigenvalues(c).real.max() if rest else None,
+        "stable": is_stable(c),
+        "attractor": found.kind,
+        "period": found.period,
+        "growth_mean": mean,
+        "growth_min": least,
+        "growth_max": greatest,
+        "prey_max": np.exp(ln_prey.max()),
+        "log10_prey_min": ln_prey.min() / math.log(10),
+    }
+    path = _thinned(found.path)
+    arrays = {
+        "times": path[:, flow.TIME],
+        "growth": path[:, [flow.SOURCE_GROWTH, flow.SINK_GROWTH]],
+        "densities": _log10_densities(path[:, flow.STATE :]),
+        "rest": _log10_densities(steady_state(c, prey).path[:, flow.STATE :])[0],
+    }
+    if summary["stable"] and not found.steady:
+        arrays["second"] = _log10_densities(_thinned(approach(c, found))[:, flow.STATE :])
+    return Data(summary, arrays, {"sink_better": _sink_is_better(found)})
+
+
+def _verdict(page: Page, p: Values, data: Data) -> Verdict:
+    s, focal, better = data.summary, page.focal(p), data.facts["sink_better"]
+    growth = ("Mean growth in source", rounded(round(s["growth_mean"], 4), 2))
+    if s["attractor"] == "no-predator":
+        sentence = (
+            "The predators cannot live on these prey, and die out. "
+            "Raise the conversion efficiency, or lower the handling time or dispersal."
+            if s["prey_max"]
+            else "So many prey are lost to the sink that both species die out. "
+            "Lower the prey's dispersal or raise their birth rate."
+        )
+        return Verdict(sentence, [("Prey in source", rounded(s["prey_max"])), ("Predators", "0")])
+    if s["attractor"] == "equilibrium":
+        place = "sink" if better else "source"
+        N1, _, P1, _ = s["equilibrium"]
+        return Verdict(
+            f"Numbers settle to an equilibrium, at which the {place} is always the better place "
+            f"for the {focal}.",
+            [("Prey in source", rounded(N1)), ("Predators in source", rounded(P1)), growth],
+        )
+    motion = "Numbers cycle" if s["period"] else "Numbers swing irregularly"
+    sentence = (
+        f"{motion}, and for {percent(better)} of the time the {focal} do better in the sink than "
+        "in the source."
+        if better
+        else f"{motion}, but even at its worst the source is the better place for the {focal}."
+    )
+    if s["stable"]:
+        sentence += " A start near the equilibrium would settle there instead."
+    lowest = s["log10_prey_min"]
+    numbers = [
+        ("Most prey", rounded(s["prey_max"])),
+        ("Fewest prey", rounded(10**lowest, 2) if lowest > -6 else power_of_ten(round(lowest))),
+        growth,
+    ]
+    return Verdict(sentence, [("Period", rounded(s["period"]))] * bool(s["period"]) + numbers)
+
+
+def _table(p: Values, data: Data) -> dict[str, ArrayLike]:
+    densities, (source, sink) = data.arrays["densities"].T, data.arrays["growth"].T
+    return (
+        {"time": data.arrays["times"]}
+        | {
+            f"log10_{name}": column
+            for name, column in zip(_COLUMNS, densities, strict=True)
+            if np.isfinite(column).all()
+        }
+        | {"growth_source": source, "growth_sink": sink}
+    )
+
+
+def view(page: Page) -> View:
+    key = _KEYS[page.prey]
+    return View(
+        name="ecology",
+        title="Ecology",
+        key=key,
+        more=page.controls(key),
+        idle=page.idle,
+        compute=partial(_compute, page),
+        draw=partial(ecology_picture.draw, page),
+        verdict=partial(_verdict, page),
+        table=_table,
+        play="Play the cycle",
+    )

@@ -1,0 +1,148 @@
+"""The `pip` view: who can invade whom, and where that leads. This is what it computes."""
+
+import dataclasses
+import math
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinkevo.models.dispersal import adaptive
+from sinkevo.models.dispersal.community import Community, moving, stability_edges, stable_ranges
+from sinkevo.models.dispersal.invasion import Residents, contest
+from sinkevo.numerics.stepper import Floats
+from sinkevo.scenarios.dispersal import pip_picture, pip_verdict
+from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.dispersal.pip_picture import GRID
+from sinkevo.scenarios.parameter import Number, Switch, Values
+from sinkevo.scenarios.scenario import Action, Change, Click, View
+from sinkevo.scenarios.work import Data, Work
+
+PARAMETERS = (
+    Number(
+        name="mutant", meaning="Mutant's dispersal", default=0.2,
+        slider=(0, 1), limits=(0, 5), step=0.005,
+    ),
+    Switch(name="mutual", meaning="Show pairs that coexist", default=False),
+)  # fmt: skip
+
+_KEYS = {
+    True: ("d2", "h", "b1", "m", "mutant"),
+    False: ("delta2", "h", "b1", "mu", "mutant"),
+    None: ("species", "delta2", "m", "mu", "mutant"),
+}
+_ROWS_PER_BLOCK = 500_000  # Of path; keeps a block of residents to about 0.2 s.
+_CONTEST_POINTS = 600
+
+
+def _columns(c: Community, prey: bool, rate_max: float, rates: Floats) -> Data:
+    """Every mutant's exponent, and the selection gradient, for some of the residents."""
+    residents, mutants = Residents(c, prey, rate_max), np.linspace(0, rate_max, GRID)
+    arrays = {
+        "fitness": np.array([residents.fitness(x, mutants) for x in rates.tolist()]),
+        "gradient": np.array([residents.gradient(x) if x else np.nan for x in rates.tolist()]),
+    }
+    return Data(arrays=arrays, facts={"rows": len(residents.at(rates[0]).path)})
+
+
+def _evolution(c: Community, prey: bool, rate_max: float, rates: Floats, gradient: Floats) -> Data:
+    residents = Residents(c, prey, rate_max)
+    found = adaptive.strategies(residents, rates, gradient)
+    end = dataclasses.asdict(adaptive.endpoint(residents, found))
+    summary = {
+        "singular": [strategy.rate for strategy in found],
+        "singular_class": [strategy.kind for strategy in found],
+        "stability_edges": stability_edges(c, prey, rate_max),
+    } | {name: value for name, value in end.items() if not name.startswith("growth")}
+    facts = {
+        "abrupt": [strategy.abrupt for strategy in found],
+        "stable": stable_ranges(c, prey, rate_max),
+    }
+    return Data(summary, facts=facts)
+
+
+def _pair(c: Community, prey: bool, rate_max: float, resident: float, mutant: float) -> Data:
+    """The chosen resident's fitness curve, and the chosen mutant's fate."""
+    top = max(rate_max, resident, mutant)
+    residents = Residents(c, prey, top)
+    mutants = np.unique(np.r_[top * np.linspace(0, 1, 121) ** 1.5, resident, mutant])
+    curve = residents.fitness(resident, mutants)
+    exponent = float(curve[np.searchsorted(mutants, mutant)])
+    arrays = {"mutants": mutants, "curve": curve}
+    home = residents.at(resident)
+    persists = bool(np.isfinite(home.state[0 if prey else 2]))
+    if persists:
+        # Long enough to see the mutant rise and level off, in a few round lengths.
+        needed = 15 / max(abs(exponent), 1e-9)
+        duration = next((span for span in (200.0, 500.0, 1000.0) if span >= needed), 2000.0)
+        times, odds = contest(moving(c, prey, resident), prey, home, mutant, duration)
+        arrays["times"] = np.linspace(0, times[-1], _CONTEST_POINTS)
+        arrays["share"] = 0.5 + 0.5 * np.tanh(0.5 * np.interp(arrays["times"], times, odds))
+    return Data({"invasion_exponent": exponent}, arrays, {"persists": persists})
+
+
+def _compute(page: Page, p: Values, work: Work) -> Data:
+    prey, rate_max = page.is_prey(p), p["rate_max"]
+    # Without the chosen pair in their keys, the grid and its analysis outlast a click.
+    model = (moving(page.community(p), prey, 0.0), prey, rate_max)
+    pair = work.piece(_pair, *model, p[page.rate_name(p)], p["mutant"])
+
+    # The gradient is also needed between 0 and the first column, where it changes fast.
+    grid = np.linspace(0, rate_max, GRID)
+    extra = math.ceil(math.log2(grid[1] / adaptive.SLOWEST))
+    rates = np.r_[0, np.geomspace(adaptive.SLOWEST, grid[1], extra, endpoint=False), grid[1:]]
+    sedentary = work.piece(_columns, *model, rates[:1])  # Its crashes are the costliest.
+    count = min(math.ceil(sedentary.facts["rows"] * GRID / _ROWS_PER_BLOCK), GRID // 2)
+    blocks = np.array_split(rates[1:], count)
+    done = [sedentary, *work.each(lambda w, block: w.piece(_columns, *model, block), blocks)]
+
+    fitness, gradient = np.full((rates.size, GRID), np.nan), np.full(rates.size, np.nan)
+    for block, part in zip((rates[:1], *blocks), done, strict=True):
+        if part:
+            at = np.searchsorted(rates, block)
+            fitness[at], gradient[at] = part.arrays["fitness"], part.arrays["gradient"]
+    shown = np.isin(rates, grid)
+    arrays = {**pair.arrays, "fitness": fitness[shown].T, "gradient": gradient[shown]}
+    if not all(done):
+        return Data(pair.summary, arrays, pair.facts)
+    end = work.piece(_evolution, *model, rates[1:], gradient[1:])
+    return Data({**pair.summary, **end.summary}, arrays, {**pair.facts, **end.facts})
+
+
+def _table(p: Values, data: Data) -> dict[str, ArrayLike]:
+    rates = np.linspace(0, p["rate_max"], GRID)
+    return {
+        "resident": np.repeat(rates, GRID),
+        "mutant": np.tile(rates, GRID),
+        "invasion_exponent": data.arrays["fitness"].T.ravel(),
+    }
+
+
+def _choose(page: Page, p: Values, click: Click) -> Change:
+    def rate(position: float) -> float:
+        return round(min(max(position, 0.0), 5.0), 3)
+
+    if click.panel == "pip":
+        return Change({page.rate_name(p): rate(click.x), "mutant": rate(click.y)})
+    if click.panel == "curve":
+        return Change({"mutant": rate(click.x)})
+    return Change(hint="Click the large plot to choose a resident and a mutant.")
+
+
+def view(page: Page) -> View:
+    key = _KEYS[page.prey]
+    return View(
+        name="pip",
+        title="Invasion",
+        key=key,
+        more=page.controls(key, "mutual", "rate_max"),
+        idle=page.idle,
+        compute=partial(_compute, page),
+        draw=partial(pip_picture.draw, page),
+        verdict=partial(pip_verdict.verdict, page),
+        table=_table,
+        hint="Click the plot to choose a resident and a mutant.",
+        on_click=partial(_choose, page),
+        actions=(Action("Which pairs coexist?", lambda p: Change({"mutual": not p["mutual"]})),),
+        play="Play an invasion",
+    )

@@ -1,0 +1,115 @@
+"""The `pip` view's picture: the plot, one resident's fitness curve, and one mutant's fate."""
+
+import numpy as np
+
+from sinkevo.numerics.stepper import Floats
+from sinkevo.plots import pip
+from sinkevo.plots.panel import Axis, steady
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, MUTED, ROSE, tint
+from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.work import Data
+
+GRID = 101  # Residents across, and mutants up.
+
+_FRAMES = 120
+_MUTATION = 4  # The largest step of a played invasion, in cells.
+
+
+def draw(page: Page, p: Values, data: Data) -> Picture:
+    picture = Picture("pip curve / pip contest", widths=(3, 2), heights=(6, 5))
+    resident = p[page.rate_name(p)]
+    _draw_plot(picture, page, p, data)
+    _draw_curve(picture, resident, p["mutant"], data)
+    _draw_contest(picture, page.focal(p), data)
+    return picture
+
+
+def _draw_plot(picture: Picture, page: Page, p: Values, data: Data) -> None:
+    top, resident, mutant = p["rate_max"], p[page.rate_name(p)], p["mutant"]
+    rates, fitness = np.linspace(0, top, GRID), data.arrays["fitness"]
+    whose = "prey" if page.is_prey(p) else "predators"
+    panel = picture.panel(
+        "pip",
+        Axis(f"Dispersal rate of the resident {whose}", (0, top)),
+        Axis("Dispersal rate of the mutant", (0, top)),
+        "Which mutants invade which residents?",
+    )
+    finished = "singular" in data.summary
+    # A resident that cannot invade itself has died out.
+    living = np.diagonal(fitness) > -1e-9
+    pip.draw_pip(
+        panel, rates, rates, np.where(living, fitness, np.nan), data.arrays["gradient"],
+        key="Mutant's growth rate", mutual=p["mutual"],
+        absent=f"these {whose} die out" if finished else "still computing",
+    )  # fmt: skip
+    if finished:
+        pip.mark_residents(panel, data.facts["stable"], "no cycles")
+    if max(resident, mutant) <= top:
+        pip.mark_pair(panel, resident, mutant)
+    if finished:
+        singular = data.summary["singular"]
+        pip.mark_singular(panel, zip(singular, data.summary["singular_class"], strict=True))
+        panel.track(*_frames(_substitutions(rates, fitness, resident, singular)), INK, trail=True)
+
+
+def _substitutions(rates: Floats, fitness: Floats, start: float, singular: list[float]) -> Floats:
+    """Successive residents from `start`, each a nearby mutant that can invade the one before."""
+    here = int(np.abs(rates - start).argmin())
+    steps = [here]
+    way = 1 if here + 1 < GRID and fitness[here + 1, here] > 0 else -1
+    ahead = [rate for rate in singular if way * (rate - rates[here]) > 0]
+    goal = (min if way > 0 else max)(ahead, default=rates[-1] if way > 0 else 0.0)
+    while invaders := [
+        j
+        for j in range(here + way, here + way * (_MUTATION + 1), way)
+        if 0 <= j < GRID and way * (goal - rates[j]) >= 0 and fitness[j, here] > 0
+    ]:
+        steps.append(here := invaders[-1])
+    return np.append(rates[steps], [goal] if abs(goal - rates[here]) < rates[1] else [])
+
+
+def _frames(residents: Floats) -> tuple[Floats, Floats]:
+    """A staircase: up or down to each mutant, then across as it takes over."""
+    corners = np.repeat(residents, 2)
+    at, knots = np.linspace(0, corners.size - 2, _FRAMES), np.arange(corners.size - 1)
+    for knot in knots:  # Land a frame on every corner, so that the trail stays square.
+        at[np.abs(at - knot).argmin()] = knot
+    return np.interp(at, knots, corners[:-1]), np.interp(at, knots, corners[1:])
+
+
+def _draw_curve(picture: Picture, resident: float, mutant: float, data: Data) -> None:
+    mutants, curve = data.arrays["mutants"], data.arrays["curve"]
+    exponent = data.summary["invasion_exponent"]
+    # A small gain must stay visible beside a large loss, so the loss may run off the bottom.
+    gain, loss = max(curve.max(), 0.0), max(-curve.min(), 1e-3)
+    depth = max(min(loss, 4 * gain) if gain > 1e-3 else loss, -1.15 * exponent, 0.4 * gain)
+    panel = picture.panel(
+        "curve",
+        Axis("Dispersal rate of the mutant", (0, mutants[-1])),
+        Axis("Growth rate when rare", steady(-depth, max(1.25 * gain, 0.4 * depth))),
+        f"Mutants among residents that disperse at {rounded(resident)}",
+    )
+    pip.draw_fitness_curve(panel, mutants, curve, resident if data.facts["persists"] else np.nan)
+    pip.mark_mutant(panel, mutant, exponent)
+
+
+def _draw_contest(picture: Picture, focal: str, data: Data) -> None:
+    times = data.arrays.get("times", np.array([0.0, 200.0]))
+    percent = {"tickformat": ".0%", "tickvals": [0, 0.5, 1]}
+    panel = picture.panel(
+        "contest",
+        Axis("Time since it appeared", (0, times[-1])),
+        Axis(f"Share of the {focal}", (-0.02, 1.02), settings=percent),
+        "The fate of the chosen mutant",
+    )
+    if not data.facts["persists"]:
+        panel.note(f"No resident {focal} survive to compete with", color=MUTED)
+        return
+    share = data.arrays["share"]
+    panel.band(times, 0, share, tint(ROSE, 0.14))
+    panel.line(times, share, ROSE, name="mutant's share", width=1.6)
+    frames = np.linspace(0, times[-1], _FRAMES)
+    panel.track(frames, np.interp(frames, times, share), ROSE)

@@ -1,0 +1,41 @@
+"""The settings of the paper's figures, and a few that show what it leaves out."""
+
+from sinkevo.scenarios.scenario import Preset
+
+_COMMON = {"d1": 0.5, "b2": 0.4, "a": 0.1, "theta": 0.3}
+_FIG1A = _COMMON | {
+    "b1": 4, "d2": 0.75, "K1": 5000, "h": 0.05, "delta1": 0.1, "delta2": 0.5, "rate_max": 0.5,
+}  # fmt: skip
+_FIG1C = _FIG1A | {"d2": 0.5}
+_FIG2 = _FIG1C | {"h": 0.03}
+_FIG3 = _FIG1C | {"b1": 5, "K1": 1500, "h": 0.04, "delta1": 0.5, "rate_max": 1}
+_FIG4 = _FIG3 | {"d2": 2, "K1": 5000, "h": 0.01}
+_FIGC1 = _FIG3 | {"h": 0.02, "mu": 0.1}
+_FIG5 = _FIG3 | {"b1": 3, "K1": 2000, "h": 0.03, "delta2": 0.1, "mu": 0.1}
+_FIG6A = _FIG5 | {"K1": 2500, "a": 0.05, "h": 0.05, "rate_max": 0.5}
+_FIG6B = _FIG6A | {"b1": 1.2, "theta": 0.1, "delta2": 0.25}
+
+ENEMY_FREE = (
+    Preset("fig1a", "Fig. 1A: a local ESS", "pip", _FIG1A),
+    Preset("fig1b", "Fig. 1B: the prey take to moving", "pip", _FIG1A),
+    Preset("fig1c", "Fig. 1C: a branching point", "pip", _FIG1C),
+    Preset("fig1d", "Fig. 1D: the prey split in two", "pip", _FIG1C),
+    Preset("fig2", "Fig. 2: oscillating morphs", "pip", _FIG2),
+    Preset("fig3", "Fig. 3: handling time", "pip", _FIG3),
+    Preset("fig4a", "Fig. 4A: a deadlier sink", "pip", _FIG4),
+    Preset("fig4b", "Fig. 4B: map of outcomes", "pip", _FIG4),
+    Preset("figc1", "Fig. C1: predators follow", "pip", _FIGC1),
+    Preset("ess", "A true ESS", "pip", _FIG1A | {"d2": 1}),
+    Preset("calm", "A calm source: all stay", "pip", _FIG3 | {"h": 0.004}),
+)
+VICTIMLESS = (
+    Preset("fig5a", "Fig. 5A: a deadlier sink", "pip", _FIG5),
+    Preset("fig5b", "Fig. 5B: map of outcomes", "pip", _FIG5),
+    Preset("bistable", "Two attractors at once", "ecology", _FIG5 | {"delta2": 0.3, "mu": 0.6}),
+)
+COEVOLUTION = (
+    Preset("fig6b", "Fig. 6B: both species split", "pip", _FIG6B),
+    Preset("fig6a", "Fig. 6A: predators close the refuge", "pip", _FIG6A),
+    Preset("fig7a", "Fig. 7A: map, efficient predators", "pip", _FIG6A | {"rate_max": 1}),
+    Preset("fig7b", "Fig. 7B: map, wasteful predators", "pip", _FIG6B | {"rate_max": 1}),
+)
