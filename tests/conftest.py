@@ -5,7 +5,10 @@ import os
 import shutil
 import tempfile
 
+import pytest
+
 from sinkevo._places import cache_dir
+from tools import live
 
 os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_dir() / "kernels"))
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -13,3 +16,63 @@ os.environ["SINKEVO_CACHE_DIR"] = tempfile.mkdtemp(prefix="sinkevo-tests-")
 for name in ("SINKEVO_CACHE_MB", "SINKEVO_REDIS_URL"):
     os.environ.pop(name, None)
 atexit.register(shutil.rmtree, os.environ["SINKEVO_CACHE_DIR"], ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def need():
+    """`need(path, what)`: skip with a notice if a program is missing, but fail under CI."""
+
+    def need(path, what):
+        if not path:
+            stop = pytest.fail if os.environ.get("CI") else pytest.skip
+            stop(f"{what} is not on PATH; install it to run these tests.")
+        return path
+
+    return need
+
+
+@pytest.fixture(scope="session")
+def browser(need):
+    need(live.find_chromium(), "Chromium")
+    with live.browser() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def site():
+    """The address of a running server."""
+    with live.server() as server:
+        yield server.url
+
+
+@pytest.fixture
+def visit(browser, site):
+    """`visit(link, **context)` opens a link in a fresh browser profile and waits for its picture.
+
+    The test fails on a script error, a console error, or a request to another host.
+    """
+    contexts, faults = [], []
+
+    def heard(message):
+        # Chromium logs each refusal of bad input as a failed resource.
+        if message.type == "error" and "status of 400" not in message.text:
+            faults.append(message.text)
+
+    def visit(link, **options):
+        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        contexts.append(context)
+        page = context.new_page()
+        own = (site, "data:", "blob:")
+        page.on("console", heard)
+        page.on("pageerror", faults.append)
+        page.on("request", lambda sent: sent.url.startswith(own) or faults.append(sent.url))
+        page.goto(link if link.startswith(site) else site + link)
+        page.wait_for_selector("main")
+        if page.locator("#panel").count():
+            live.settle(page)
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -36,7 +36,9 @@ def server(
     """Run the `sinkevo` command, by default on a free port."""
     words = [*command, "--port", str(port), "--no-browser"]
     environment = {**os.environ, **(env or {})}
-    with subprocess.Popen(words, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        words, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True
+    ) as process:
         try:
             assert process.stdout is not None
             if not (address := re.search(r"http://\S+", process.stdout.readline())):
@@ -55,7 +57,9 @@ def browser() -> Iterator[Browser]:
     if not (path := find_chromium()):
         raise RuntimeError(f"No Chromium on PATH; looked for {', '.join(_BROWSERS)}.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic"]
+        )
 
 
 def settle(page: Page, state: str = "ready") -> None:
