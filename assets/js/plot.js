@@ -20,7 +20,7 @@ const plotly = Promise.all([
     document.head.append(element("script", { src, onload: loaded, onerror: failed }));
   }),
   // Plotly measures text once, so the font must be there first.
-  document.fonts.load("13px Inter", "aμ").catch(() => {}),
+  document.fonts.load("13px Inter").catch(() => {}),
 ]).then(() => window.Plotly);
 
 export class Plot extends EventTarget {

@@ -34,12 +34,14 @@ export function startViews(settings) {
     canvas.classList.toggle("clickable", view.clicks);
     if (view.clicks) canvas.tabIndex = 0;
     else canvas.removeAttribute("tabindex");
+    dock(view.key.map((name) => document.querySelector(`[data-param="${name}"]:has(.track)`)).find(Boolean));
     relaxVerdict();
   }
 
   on("click", "[data-tab]", ({ dataset }) => settings.showView(lastInGroup[dataset.group] ?? dataset.tab));
   settings.addEventListener("change", show);
   settings.addEventListener("hint", ({ detail }) => showHint(detail));
+  on("focusin", "[data-param]:has(.track)", dock);
   addEventListener("resize", relaxVerdict);
   document.addEventListener("look", relaxVerdict);
 
@@ -53,6 +55,11 @@ export function startViews(settings) {
 }
 
 const relaxVerdict = () => byId("verdict").style.removeProperty("--tallest");
+
+// On a phone, one slider stays in sight with the picture.
+function dock(chosen) {
+  for (const control of all("[data-param]")) control.classList.toggle("docked", control === chosen);
+}
 
 function select(tab, selected) {
   tab.ariaSelected = String(selected);

@@ -13,7 +13,7 @@ from sinkevo.plots.theme import FONT, GRID, INK, MUTED, PAPER, Look, wash
 # In pixels, at ordinary size.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 60, 14, 10, 48
 _TITLE, _BARE_BOTTOM, _COLORBAR, _LEGEND_ROW, _LETTER, _LINE = 20, 8, 66, 22, 6.9, 15
-_STACKED_HEIGHT, _LEAST_STACKED_HEIGHT = 360, 170
+_STACKED_HEIGHT, _LATER_STACKED_HEIGHT, _LEAST_STACKED_HEIGHT = 350, 250, 170
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ class Picture:
         if look.narrow:
             shares = np.array([heights[np.unique(rows)].sum() for rows, _ in spans.values()])
             heights = np.maximum(_STACKED_HEIGHT * shares / heights.sum(), _LEAST_STACKED_HEIGHT)
+            heights[1:] = np.minimum(heights[1:], _LATER_STACKED_HEIGHT)
             heights += [_BOTTOM / 2 * bool(self.panels[name].x.title) for name in spans]
             widths = np.ones(1)
             spans = {name: (np.array([row]), np.array([0])) for row, name in enumerate(spans)}
@@ -98,9 +99,13 @@ class Picture:
         areas = {}
         for name, cell in cells.items():
             panel = self.panels[name]
-            # Panels in one column end at the same place, so that their x axes line up.
-            column = (n for n, c in cells.items() if (c.left, c.right) == (cell.left, cell.right))
-            right = max(_right_margin(self.panels[n]) for n in column)
+            # Panels over one x axis end at the same place, so that they line up.
+            right = max(
+                _right_margin(self.panels[other])
+                for other, box in cells.items()
+                if (box.left, box.right) == (cell.left, cell.right)
+                and self.panels[other].x.range == panel.x.range
+            )
             top = _TOP + _TITLE * bool(panel.title)
             bottom = _BOTTOM if panel.x.title else _BARE_BOTTOM
             left, upper = cell.left + _LEFT * look.scale, cell.top + top * look.scale
@@ -138,11 +143,8 @@ class Picture:
             "xanchor": "left",
         }
         if panel.title:
-            heading = {"text": panel.title, "font": {"size": 13.5, "weight": 600}, "yshift": 3}
-            shift = {"xshift": 6 - _LEFT} if look.narrow else {}
-            layout["annotations"].append(
-                frame | heading | shift | {"x": 0, "y": 1, "yanchor": "bottom"}
-            )
+            heading = _heading(panel, (box.right - box.left) / look.scale)
+            layout["annotations"].append(frame | heading)
         for at, text, color in _spread(panel.tags, _LINE * look.scale / (box.bottom - box.top)):
             tag = {"text": text, "font": {"size": 12.5, "color": color}, "align": "left"}
             layout["annotations"].append(
@@ -211,6 +213,16 @@ def _axis(
     elif axis.log:
         settings["minorloglabels"] = "complete"
     return settings | axis.settings
+
+
+def _heading(panel: Panel, width: float) -> Settings:
+    """A title that is too long for its panel starts further left, and then shrinks."""
+    needed = 1.05 * _text_width(panel.title)
+    room = width + _right_margin(panel) - 4
+    shift = min(max(needed - room, 0), _LEFT - 6)
+    font = {"size": 13.5 * min(1, max((room + shift) / needed, 0.75)), "weight": 600}
+    place = {"x": 0, "y": 1, "yanchor": "bottom", "xshift": -shift, "yshift": 5}
+    return {"text": panel.title, "font": font} | place
 
 
 def _colorbar(across: list[float], up: list[float]) -> Settings:

@@ -55,7 +55,9 @@ class Look:
 
     @property
     def scale(self) -> float:
-        return 1.4 if self.large else 1.0
+        """How much larger type and lines are drawn: on a projector, as much as there is room for."""
+        room = min(self.width / 800, (self.height or 540) / 370)
+        return min(max(room, 1.2), 2.0) if self.large else 1.0
 
     @property
     def narrow(self) -> bool:
@@ -85,7 +87,9 @@ class Look:
             return self.color(node) if "color" in key else node
         is_length = key in _LENGTHS or (key == "width" and parent == "line")
         is_size = key == "size" and parent != "contours"
-        return node * self.scale if self.large and (is_length or is_size) else node
+        if not self.large or not (is_length or is_size):
+            return node
+        return node * self.scale * (1.2 if key == "width" else 1)
 
 
 _LENGTHS = ("arrowwidth", "xshift", "yshift")
