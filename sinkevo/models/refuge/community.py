@@ -1,0 +1,188 @@
+"""The patch of eq. 1, the sink beside it, and all that follows from them in closed form."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple, TypeVar
+
+from sinkevo.numerics.stepper import Floats
+
+Density = TypeVar("Density", float, Floats)
+
+CEILING = 1e9  # A run has escaped when either species reaches this density.
+
+
+class Mover(IntEnum):
+    """Who can use the sink."""
+
+    NOBODY = 0
+    PREY = 1
+    PREDATOR = 2
+
+
+class Terms(NamedTuple):
+    """A Community as the kernels take it. x is ln N and y is ln P."""
+
+    r: float
+    a: float
+    b: float
+    ca: float
+    m: float
+    K: float
+    s: float
+    prey_move: bool
+    x_star: float
+    x_exit: float  # Infinite if there is no exit point; the sign says on which side it was lost.
+    y_exit: float
+    x_top: float
+    frequency: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Community:
+    """N' = r N (1 - N/K) - P N g(N) and P' = P h(N), with a sink in which `mover` grows at r_sink.
+
+    K must be infinite when the prey move.
+    """
+
+    r: float
+    a: float
+    T_h: float
+    c: float
+    m: float
+    K: float = math.inf
+    mover: Mover = Mover.NOBODY
+    r_sink: float = 0.0
+
+    @property
+    def b(self) -> float:
+        return self.a * self.T_h
+
+    @property
+    def rho(self) -> float:
+        """The predators' growth rate when prey are unlimited."""
+        return _excess(self.c / self.T_h, self.m)
+
+    def g(self, N: Density) -> Density:
+        """The risk to one prey from one predator."""
+        return self.a / (1 + self.b * N)
+
+    def h(self, N: Density) -> Density:
+        """The predators' growth rate."""
+        return self.c * N * self.g(N) - self.m
+
+    def h_inverse(self, rate: float) -> float:
+        """The prey density at which predators grow at `rate`."""
+        if rate <= -self.m or _excess(self.rho, rate) <= 0:
+            return math.nan
+        return (self.m + rate) / (self.b * (self.rho - rate))
+
+    def prey_nullcline(self, N: Density) -> Density:
+        """The predator density that holds N prey steady in the patch."""
+        return self.r * (1 - N / self.K) / self.g(N)
+
+    @property
+    def N_star(self) -> float:
+        N = self.h_inverse(0.0)
+        return N if _excess(self.K, N) > 0 else math.nan
+
+    @property
+    def P_star(self) -> float:
+        return self.prey_nullcline(self.N_star)
+
+    @property
+    def K_hopf(self) -> float:
+        """The carrying capacity above which the equilibrium is unstable."""
+        return 2 * self.h_inverse(0.0) + 1 / self.b
+
+    @property
+    def has_equilibrium(self) -> bool:
+        return not math.isnan(self.N_star)
+
+    @property
+    def is_stable(self) -> bool:
+        return self.has_equilibrium and _excess(self.K, self.K_hopf) <= 0
+
+    @property
+    def regime(self) -> str:
+        """The fate of the patch alone, with K infinite (Appendix A)."""
+        if self.rho <= 0:
+            return "enemy starves"
+        lead = _excess(self.rho, self.r)
+        return "diverging" if lead > 0 else "joint growth" if lead < 0 else "borderline"
+
+    @property
+    def eigenvalue(self) -> complex:
+        """The leading eigenvalue at the equilibrium."""
+        handling = self.m * self.T_h / self.c  # The share of time that predators spend on it.
+        crowding = self.N_star / self.K
+        half_trace = self.r * (handling * (1 - crowding) - crowding) / 2
+        determinant = self.r * self.m * (1 - handling) * (1 - crowding)
+        return half_trace + complex(half_trace**2 - determinant) ** 0.5
+
+    @property
+    def frequency(self) -> float:
+        """An upper bound on the angular frequency of small swings."""
+        return math.sqrt(self.r * self.m)
+
+    def hiding_line(self, N: Density) -> Density:
+        """The predator density above which prey do better in the sink (eq. 4)."""
+        return (self.r - self.r_sink) / self.g(N)
+
+    @property
+    def N_exit(self) -> float:
+        """Where sliding ends. For predators, the whole switching line is at this density."""
+        if self.mover is Mover.PREY and _excess(self.rho, self.r_sink) > 0:
+            return self.m / (self.b * (self.rho - self.r_sink))
+        return self.h_inverse(self.r_sink) if self.mover is Mover.PREDATOR else math.nan
+
+    @property
+    def P_exit(self) -> float:
+        if self.mover is Mover.PREY:
+            return self.hiding_line(self.N_exit)
+        return self.prey_nullcline(self.N_exit) if _excess(self.K, self.N_exit) > 0 else math.nan
+
+    @property
+    def N_exit_printed(self) -> float:
+        """The prey's exit point as Appendix B prints it, with r in place of rho."""
+        return self.m / (self.b * (self.r - self.r_sink))
+
+    @property
+    def N_top(self) -> float:
+        """Beyond this, hiding prey die so fast that the path leaves their line upwards."""
+        harshness = _excess(-self.r_sink, self.m)
+        return self.m / (self.b * harshness) if harshness > 0 else math.nan
+
+    @property
+    def sink_always_better(self) -> bool:
+        """Whether even well-fed predators decline faster in the patch than in the sink."""
+        return self.mover is Mover.PREDATOR and _excess(self.rho, self.r_sink) <= 0
+
+    @property
+    def terms(self) -> Terms:
+        prey_move = self.mover is Mover.PREY
+        lost = math.inf if prey_move or self.sink_always_better else -math.inf
+        return Terms(
+            r=float(self.r),
+            a=float(self.a),
+            b=float(self.b),
+            ca=float(self.c * self.a),
+            m=float(self.m),
+            K=float(self.K),
+            s=float(self.r_sink),
+            prey_move=prey_move,
+            x_star=_log(self.N_star, math.inf),
+            x_exit=_log(self.N_exit, lost),
+            y_exit=_log(self.P_exit, -math.inf),
+            x_top=_log(self.N_top, math.inf),
+            frequency=self.frequency,
+        )
+
+
+def _excess(value: float, other: float) -> float:
+    """value - other, or 0 if they differ by rounding alone: 0.1 / 0.1 - 0.7 equals 0.3."""
+    return 0.0 if math.isclose(value, other, rel_tol=1e-12) else value - other
+
+
+def _log(density: float, missing: float) -> float:
+    return missing if math.isnan(density) else math.log(density)

@@ -1,0 +1,184 @@
+"""Paths under ideal-free movement (eqs. 4 to 6), under the relay, or with no sink (eq. 1)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinkevo._errors import SolverError
+from sinkevo.models.refuge import switching
+from sinkevo.models.refuge.community import CEILING, Community, Mover
+from sinkevo.models.refuge.switching import ALPHA, HIDDEN, PATCH, PHASE, SINK, SLIDE, T, X, Y
+from sinkevo.numerics.stepper import Floats
+
+TOLERANCE = 1e-10
+_ROWS = (20_000, 1_000_000)  # Room for a first try, and for a long run.
+_CONTACTS = {PATCH: "cross into patch", SLIDE: "slide", SINK: "cross into sink"}
+
+
+@dataclass(frozen=True)
+class Contact:
+    """The first meeting with the switching line."""
+
+    kind: str = "none"
+    t: float = math.nan
+    N: float = math.nan
+    P: float = math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Rows in the order of time. They include every turning point and every change of phase."""
+
+    community: Community
+    rows: Floats
+    outcome: int
+
+    @property
+    def t(self) -> Floats:
+        return self.rows[:, T]
+
+    @property
+    def log10_N(self) -> Floats:
+        return self.rows[:, X] / math.log(10)
+
+    @property
+    def log10_P(self) -> Floats:
+        return self.rows[:, Y] / math.log(10)
+
+    @property
+    def alpha(self) -> Floats:
+        return self.rows[:, ALPHA]
+
+    @property
+    def phase(self) -> Floats:
+        return self.rows[:, PHASE]
+
+    @property
+    def duration(self) -> float:
+        return float(self.rows[-1, T])
+
+    @property
+    def stopped(self) -> bool:
+        return self.outcome == switching.OUT_OF_BOUNDS
+
+    @property
+    def status(self) -> str:
+        return stop_at(*self.rows[-1, [X, Y]])[0] if self.stopped else "ok"
+
+    @property
+    def culprit(self) -> str:
+        """The species that stopped the run, if any."""
+        return stop_at(*self.rows[-1, [X, Y]])[1] if self.stopped else ""
+
+    @property
+    def time_in_sink(self) -> float:
+        """The integral of 1 - alpha."""
+        return float(self.rows[-1, HIDDEN])
+
+    @property
+    def slide_time(self) -> float:
+        return float(np.diff(self.t)[self.phase[1:] == SLIDE].sum())
+
+    @property
+    def exits(self) -> Floats:
+        """The times at which the path left the exit point after a slide."""
+        return self.t[1:][(self.phase[:-1] == SLIDE) & (self.phase[1:] == PATCH)]
+
+    @property
+    def contact(self) -> Contact:
+        side = switching.overshoot(self.rows[0, X], self.rows[0, Y], self.community.terms)
+        meetings = np.flatnonzero(np.r_[abs(side) <= switching.TOUCHING, np.diff(self.phase)])
+        if not meetings.size:
+            return Contact()
+        row = self.rows[meetings[0]]
+        return Contact(_CONTACTS[int(row[PHASE])], row[T], math.exp(row[X]), math.exp(row[Y]))
+
+    @property
+    def peaks(self) -> Floats:
+        """Time and log10 N of each interior maximum of the prey."""
+        x = self.rows[:, X]
+        is_peak = (x[1:-1] > x[:-2]) & (x[1:-1] >= x[2:])
+        is_peak &= abs(x[1:-1] - self.community.terms.x_star) > 1e-9  # Not rounding at rest.
+        return np.array([self.t[1:-1][is_peak], self.log10_N[1:-1][is_peak]])
+
+    def range(self, since: float = 0.0) -> list[float]:
+        """The least and greatest log10 N, then log10 P, from the time `since` on."""
+        columns = (
+            np.r_[np.interp(since, self.t, column), column[self.t >= since]]
+            for column in (self.log10_N, self.log10_P)
+        )
+        return [float(end) for column in columns for end in (column.min(), column.max())]
+
+
+def stop_at(x: float, y: float) -> tuple[str, str]:
+    """The status of a run that stopped at (ln N, ln P), and the species that stopped it."""
+    if max(x, y) > math.log(CEILING) - 1e-6:
+        return "escape", "prey" if x > y else "predators"
+    return "crash", "prey" if x < y else "predators"
+
+
+def follow(
+    community: Community,
+    N0: float,
+    P0: float,
+    t_end: float,
+    floor: float,
+    *,
+    relay: bool = False,
+    tolerance: float = TOLERANCE,
+) -> Path:
+    """The path from (N0, P0) until t_end, or until a species falls to `floor` or escapes.
+
+    Under the `relay`, all prey hide at the switching line, and all return when P = (r - r_sink)/a.
+    """
+    return _traced(community, math.log(N0), math.log(P0), t_end, floor, 0, relay, tolerance)
+
+
+def lap(
+    community: Community,
+    x: float,
+    y: float,
+    floor: float | None,
+    *,
+    circuits: int,
+    tolerance: float = TOLERANCE,
+) -> Path:
+    """One lap from (ln N, ln P): see `switching.trace`. With no floor there is no ceiling."""
+    return _traced(community, x, y, math.inf, floor, circuits, False, tolerance)
+
+
+def _traced(
+    community: Community,
+    x: float,
+    y: float,
+    t_end: float,
+    floor: float | None,
+    circuits: int,
+    relay: bool,
+    tolerance: float,
+) -> Path:
+    bounds = (-math.inf, math.inf) if floor is None else (math.log(floor), math.log(CEILING))
+    for size in _ROWS:
+        rows = np.empty((size, PHASE + 1))
+        count, outcome = switching.trace(
+            rows, x, y, community.terms, bounds, float(t_end), circuits, relay, tolerance
+        )
+        if outcome != switching.FAILED:
+            return Path(community, rows[:count].copy(), outcome)
+    raise SolverError(
+        "One lap mixes rates too far apart to follow. Bring the rates nearer to their sliders."
+        if circuits
+        else "This run has too many swings to follow. Shorten the run length (t_end)."
+    )
+
+
+def velocity(community: Community, N: Floats, P: Floats) -> tuple[Floats, Floats]:
+    """The growth rates per head of prey and predators, off the switching line."""
+    free, s = community.r * (1 - N / community.K), community.r_sink
+    prey, predators = free - P * community.g(N), community.h(N)
+    if community.mover is Mover.PREY:
+        return np.maximum(prey, s), np.where(prey < s, -community.m, predators)
+    if community.mover is Mover.PREDATOR:
+        return np.where(predators < s, free, prey), np.maximum(predators, s)
+    return prey, predators
