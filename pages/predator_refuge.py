@@ -1,0 +1,5 @@
+"""A sink without prey bounds the swings."""
+
+from sinkevo.web.shell import register_page
+
+register_page("predator-refuge")

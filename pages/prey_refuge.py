@@ -1,0 +1,5 @@
+"""A sink without predators bounds the swings."""
+
+from sinkevo.web.shell import register_page
+
+register_page("prey-refuge")

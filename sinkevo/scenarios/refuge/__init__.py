@@ -1,0 +1,86 @@
+"""Schreiber, Lipcius, Seitz & Long (2006): sinks that tame predator-prey cycles."""
+
+from pathlib import Path
+
+from sinkevo.models.refuge.community import Mover
+from sinkevo.scenarios.refuge import (
+    cycle,
+    enrichment,
+    limit,
+    movement,
+    presets,
+    quality,
+    runs,
+    smooth,
+)
+from sinkevo.scenarios.refuge.parameters import (
+    CAPACITY,
+    PATCH,
+    PATCH_RULES,
+    PRINTED_EXIT,
+    SINK,
+    SINK_RULES,
+)
+from sinkevo.scenarios.scenario import Paper, Scenario, View
+
+_HERE = Path(__file__).parent
+
+
+def _refuge_views(mover: Mover, *further_cycles: View) -> tuple[View, ...]:
+    return (
+        *runs.views(mover),
+        cycle.view(mover),
+        quality.view(mover),
+        *further_cycles,
+        smooth.view(mover),
+        *movement.views(mover),
+        limit.view(mover),
+    )
+
+
+PAPER = Paper(
+    rank=2,
+    label="Schreiber, Lipcius, Seitz & Long 2006",
+    theme="Sinks that tame cycles",
+    citation=(
+        "Schreiber, S. J., Lipcius, R. N., Seitz, R. D. & Long, W. C. (2006). Dancing between the "
+        "devil and deep blue sea: the stabilizing effect of enemy-free and victimless sinks. "
+        "Oikos 113: 67–81."
+    ),
+    prose=_HERE / "paper.md",
+    scenarios=(
+        Scenario(
+            slug="boom-and-bust",
+            title="Boom and bust",
+            question="Can predators and prey last in a single patch?",
+            prose=_HERE / "boom-and-bust.md",
+            diagram="boom-and-bust",
+            parameters=PATCH,
+            presets=presets.BOOM_AND_BUST,
+            views=runs.views(Mover.NOBODY),
+            rules=PATCH_RULES,
+        ),
+        Scenario(
+            slug="prey-refuge",
+            title="Prey refuge",
+            question="Can a hiding place where prey dwindle save both species?",
+            prose=_HERE / "prey-refuge.md",
+            diagram="prey-refuge",
+            parameters=(*PATCH, *SINK, PRINTED_EXIT),
+            presets=presets.PREY_REFUGE,
+            views=_refuge_views(Mover.PREY),
+            rules=PATCH_RULES + SINK_RULES,
+        ),
+        Scenario(
+            slug="predator-refuge",
+            title="Predator refuge",
+            question="What if hungry predators can sit out the lean times?",
+            prose=_HERE / "predator-refuge.md",
+            diagram="predator-refuge",
+            parameters=(*PATCH, CAPACITY, *SINK),
+            presets=presets.PREDATOR_REFUGE,
+            views=_refuge_views(Mover.PREDATOR, enrichment.VIEW),
+            rules=PATCH_RULES + SINK_RULES,
+        ),
+    ),
+)

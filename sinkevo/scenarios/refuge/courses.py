@@ -1,0 +1,134 @@
+"""Time courses: tables with the columns t, log10 N, log10 P and alpha, and their panels."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from sinkevo.models.refuge.community import Mover
+from sinkevo.models.refuge.paths import Path
+from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.portrait import densities
+from sinkevo.plots.theme import GOLD, PAPER, PREDATOR, PREY, ROSE, SINK, SOURCE, tint, wash
+from sinkevo.scenarios.refuge.wording import MOVERS
+
+TIME, LOG_N, LOG_P, ALPHA = range(4)
+SPECIES = ((LOG_N, "prey", PREY), (LOG_P, "predators", PREDATOR))
+# Kept paths also carry their numbers, so they never differ by colour alone.
+KEPT_COLORS = (ROSE, SOURCE, GOLD, wash(ROSE, 1.4), wash(SOURCE, 1.4), wash(GOLD, 1.4))
+FRAMES = 360
+_MOST_SPELLS = 40
+
+
+def course_of(path: Path) -> Floats:
+    return np.column_stack([path.t, path.log10_N, path.log10_P, path.alpha])
+
+
+def sampled(course: Floats, times: Floats) -> Floats:
+    return np.column_stack([np.interp(times, course[:, TIME], column) for column in course.T])
+
+
+def time_axis(duration: float, t_end: float) -> Axis:
+    """Up to t_end, or to a round time after a run that stopped early."""
+    return Axis("Time", (0, min(steady(0, duration)[1], t_end) if duration > 0 else t_end))
+
+
+def stack(picture: Picture, time: Axis, axes: Mapping[str, Axis], mover: Mover) -> None:
+    """Panels that share the time axis: those in `axes`, then "share" if there is a sink."""
+    panels = dict(axes)
+    if mover in MOVERS:
+        ticks = {"tickformat": ".0%", "tickvals": [0, 0.5, 1]}
+        panels["share"] = Axis("In the sink", (0, 1.04), settings=ticks)
+    for name, axis in panels.items():
+        last = name == list(panels)[-1]
+        picture.panel(name, time if last else Axis("", time.range), axis)
+
+
+def draw_course(picture: Picture, course: Floats, *, spells: bool = True) -> None:
+    """Both species, on the panels named after them or together on "both", and the share."""
+    t = course[:, TIME]
+    width = 2.2 if np.count_nonzero(np.diff(np.diff(course[:, LOG_N]) > 0)) < 40 else 1.2
+    if spells:
+        for name in {"prey", "predators", "both"} & picture.panels.keys():
+            _shade_spells(picture.panels[name], course)
+    for column, name, color in SPECIES:
+        panel = picture.panels.get(name) or picture.panels["both"]
+        values = densities(course[:, column])
+        thin = name == "predators" and name not in picture.panels
+        panel.line(t, values, color, name=name, width=width * (0.65 if thin else 1))
+        if name not in picture.panels:
+            panel.tag(values[-1], name, color)
+    if share := picture.panels.get("share"):
+        share.line(
+            t, 1 - course[:, ALPHA], SINK, name="share in the sink", width=0.75 * width,
+            fill="tozeroy", fillcolor=tint(SINK, 0.22),
+        )  # fmt: skip
+
+
+def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
+    for course, color in zip(kept, KEPT_COLORS, strict=False):
+        for name, values in _by_panel(course).items():
+            if name in picture.panels:
+                picture.panels[name].line(course[:, TIME], values, color, width=1.4)
+    if kept:
+        for column, name, _ in SPECIES:
+            panel = picture.panels[name]
+            firsts = densities([course[0, column] for course in kept])
+            number_starts(panel, np.zeros(len(kept)), firsts, size=14)
+
+
+def number_starts(panel: Panel, x: Floats, y: Floats, *, size: float = 17) -> None:
+    panel.points(
+        x,
+        y,
+        mode="markers+text",
+        marker={"color": list(KEPT_COLORS[: len(x)]), "size": size, "opacity": 1},
+        text=[str(number + 1) for number in range(len(x))],
+        textfont={"color": PAPER, "size": size * 0.66, "weight": 700},
+        cliponaxis=bool(np.any((y < panel.y.range[0]) | (y > panel.y.range[1]))),
+    )
+
+
+def add_tracks(picture: Picture, frames: Floats, color: str) -> None:
+    """One point per panel that Play moves through `frames`, all in step."""
+    t = _brief(frames[:, TIME])
+    values = {name: _brief(column) for name, column in _by_panel(frames).items()}
+    for name, panel in picture.panels.items():
+        if name == "portrait":
+            panel.track(values["prey"], values["predators"], color)
+        elif name == "both":
+            for _, species, own_color in SPECIES:
+                panel.track(t, values[species], own_color)
+        else:
+            panel.track(t, values[name], color)
+
+
+def columns(mover: Mover, courses: Mapping[str, Floats]) -> dict[str, list[float | str]]:
+    """Courses as one table. The first column names each row's course, if there are several."""
+    rows = np.concatenate(list(courses.values()))
+    names = [name for name, course in courses.items() for _ in course]
+    table = {"t": rows[:, TIME], "N": 10 ** rows[:, LOG_N], "P": 10 ** rows[:, LOG_P]}
+    if mover in MOVERS:
+        table["share_in_sink"] = 1 - rows[:, ALPHA]
+    named: dict[str, list[float | str]] = {"path": list(names)} if len(courses) > 1 else {}
+    return named | {name: column.tolist() for name, column in table.items()}
+
+
+def _by_panel(course: Floats) -> dict[str, Floats]:
+    both = {name: densities(course[:, column]) for column, name, _ in SPECIES}
+    return both | {"share": 1 - course[:, ALPHA]}
+
+
+def _shade_spells(panel: Panel, course: Floats) -> None:
+    """Tint the times at which anyone is in the sink."""
+    edges = np.flatnonzero(np.diff(course[:, ALPHA] < 1, prepend=False, append=False))
+    if 0 < edges.size <= 2 * _MOST_SPELLS:
+        start, end = course[np.minimum(edges, len(course) - 1), TIME].reshape(-1, 2).T
+        t = np.column_stack([start, end, np.full(start.size, np.nan)]).ravel()
+        panel.band(t, panel.y.range[0], t * 0 + panel.y.range[1], tint(SINK, 0.1))
+
+
+def _brief(values: Floats) -> Floats:
+    """Four digits, because tracks travel to the browser as text."""
+    return np.array([float(f"{value:.4g}") for value in values])

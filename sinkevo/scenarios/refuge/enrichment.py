@@ -1,0 +1,136 @@
+"""The view `enrichment`: the cycle of a crowded patch, with and without the predators' sink."""
+
+import math
+
+import numpy as np
+
+from sinkevo.models.refuge import cycles
+from sinkevo.models.refuge.community import Mover
+from sinkevo.numerics.stepper import Floats
+from sinkevo.numerics.thinning import envelope
+from sinkevo.plots.panel import Axis
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.portrait import densities
+from sinkevo.plots.theme import INK, MUTED
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.refuge import courses, wording
+from sinkevo.scenarios.refuge.courses import SPECIES, TIME, course_of
+from sinkevo.scenarios.refuge.cycle import no_cycle
+from sinkevo.scenarios.refuge.parameters import community, others
+from sinkevo.scenarios.refuge.plane import Plane, xy
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_KEY = ("K", "r_sink", "r", "m")
+_NAMES = {"without": "no sink", "with": "with the sink"}
+_DEEPEST = 30  # The axes show at most this many decades of a crash.
+_MOST_LAPS = 12
+
+
+def compute(p: Values, work: Work) -> Data:
+    c = community(Mover.PREDATOR, p)
+    cycle = cycles.attractor(c, p["floor"])
+    laps = {"with": cycle.lap, "without": cycles.patch_cycle(c)}
+    summary: dict[str, object] = {"sink_used": cycle.kind == "sliding"}
+    for case, lap in laps.items():
+        summary |= {f"period_{case}": lap and lap.duration, f"range_{case}": lap and lap.range()}
+    arrays = {
+        case: envelope(course_of(lap), 1000) if lap else np.empty((0, 4))
+        for case, lap in laps.items()
+    }
+    return Data(summary, arrays, {"kind": cycle.kind, "failure": cycle.failure})
+
+
+def draw(p: Values, data: Data) -> Picture:
+    c = community(Mover.PREDATOR, p)
+    laps = {case: data.arrays[case] for case in _NAMES if len(data.arrays[case])}
+    picture = Picture("portrait prey / portrait predators", widths=(3, 2))
+    needed = [np.maximum(lap, lap.max(axis=0) - _DEEPEST) for lap in laps.values()]
+    needed = needed or [np.log10([[1, 1 / c.b, c.r / c.a, 1]])]
+    plane = Plane(picture, c, needed, needed[0], log=True, flow=False)
+    if "without" in laps:
+        plane.path(laps["without"], MUTED, name=_NAMES["without"], width=2)
+    if "with" in laps:
+        plane.cycle(laps["with"])
+        plane.path(laps["with"], name=_NAMES["with"])
+    for case, lap in laps.items():
+        color = INK if case == "with" else MUTED
+        plane.portrait.name_curve(f"<b>{_NAMES[case]}</b>", *xy(lap), color)
+    plane.finish()
+
+    periods = [lap[-1, TIME] for lap in laps.values()] or [50]
+    duration = min(2.5 * max(periods), _MOST_LAPS * min(periods))
+    axes = {
+        name.lower(): Axis(name, axis.range, True)
+        for name, axis in (("Prey", plane.panel.x), ("Predators", plane.panel.y))
+    }
+    courses.stack(picture, courses.time_axis(duration, math.inf), axes, Mover.NOBODY)
+    for column, name, color in SPECIES:
+        panel = picture.panels[name]
+        for case, lap in laps.items():
+            course = _repeated(lap, panel.x.range[1])
+            style = (color, 2.4, "solid") if case == "with" else (MUTED, 1.5, "dot")
+            panel.line(
+                course[:, TIME], densities(course[:, column]), style[0],
+                name=_NAMES[case], width=style[1], dash=style[2],
+            )  # fmt: skip
+        if "without" in laps and name == "prey":
+            lowest = laps["without"][laps["without"][:, column].argmin()]
+            panel.label(lowest[TIME], 10 ** lowest[column], _NAMES["without"], MUTED, side="below")
+        if c.is_stable:
+            panel.hline(c.N_star if name == "prey" else c.P_star, color, dash="solid", width=2.4)
+    return picture
+
+
+def _repeated(lap: Floats, duration: float) -> Floats:
+    period = lap[-1, TIME]
+    shifts = np.arange(math.ceil(duration / period)) * period
+    return np.concatenate([np.add(lap, [shift, 0, 0, 0]) for shift in shifts])
+
+
+def verdict(p: Values, data: Data) -> Verdict:
+    c, summary, kind = community(Mover.PREDATOR, p), data.summary, data.facts["kind"]
+    ranges = {case: summary[f"range_{case}"] for case in _NAMES}
+    numbers = [
+        (f"Prey, {_NAMES[case]}", wording.span(*extremes[:2]) if extremes else "no cycle")
+        for case, extremes in ranges.items()
+    ]
+    if not math.isnan(c.K_hopf):
+        numbers.append(("Cycles start at capacity", rounded(c.K_hopf)))
+    if kind == "equilibrium":
+        sentence = (
+            "This patch is too poor to cycle, so the sink goes unused. Raise the carrying capacity."
+        )
+    elif kind == "none":
+        sentence = no_cycle(c, data.facts["failure"])
+    elif kind == "unaided":
+        sentence = (
+            "The patch cycles, but prey never get scarce enough for predators to use the sink, "
+            "so the two cycles are one."
+        )
+    elif ranges["without"] is None:
+        sentence = (
+            "With no carrying capacity only the sink bounds the swings. Set a capacity to "
+            "compare two cycles."
+        )
+    else:
+        deep, lifted = (wording.density(ranges[case][0]) for case in _NAMES)
+        sentence = (
+            "Predators that wait in the sink spare the last prey, and lift their trough from "
+            f"{deep} to {lifted}."
+        )
+    return Verdict(sentence, numbers)
+
+
+VIEW = View(
+    name="enrichment",
+    title="Enrichment",
+    group="Cycle",
+    key=_KEY,
+    more=others(Mover.PREDATOR, _KEY),
+    compute=compute,
+    draw=draw,
+    verdict=verdict,
+    table=lambda p, data: courses.columns(Mover.PREDATOR, data.arrays),
+)

@@ -1,0 +1,115 @@
+"""The parameters of the three pages, and the model that their values describe."""
+
+import math
+
+from sinkevo.models.refuge.community import CEILING, Community, Mover
+from sinkevo.scenarios.parameter import Number, Numbers, Parameter, Rule, Switch, Values, ordered
+
+MOST_KEPT = 6
+_SINK_LIMITS, _SINK_SLIDER = (-100, -1e-6), (-1, -0.001)
+
+
+def _sink_rate(name: str, meaning: str, symbol: str, default: float) -> Number:
+    return Number(
+        name=name, meaning=meaning, symbol=symbol, default=default,
+        limits=_SINK_LIMITS, slider=_SINK_SLIDER, step=0.001,
+    )  # fmt: skip
+
+
+def _logarithmic(
+    name: str, meaning: str, symbol: str, default: float,
+    slider: tuple[float, float], limits: tuple[float, float],
+) -> Number:  # fmt: skip
+    return Number(
+        name=name, meaning=meaning, symbol=symbol, default=default,
+        slider=slider, limits=limits, log=True,
+    )  # fmt: skip
+
+
+def _count(name: str, meaning: str, default: int) -> Number:
+    return Number(
+        name=name, meaning=meaning, default=default, limits=(2, 41), slider=(2, 41), integer=True
+    )
+
+
+# fmt: off
+N0 = _logarithmic("N0", "Prey at the start", "N_0", 150, (1, 1e4), (1e-30, CEILING))
+P0 = _logarithmic("P0", "Predators at the start", "P_0", 50, (1, 1e4), (1e-30, CEILING))
+FLOOR = _logarithmic("floor", "Extinction threshold", "", 1e-20, (1e-20, 0.1), (1e-30, 1))
+PATCH: tuple[Parameter, ...] = (
+    Number(name="r", meaning="Prey growth rate", symbol="r", default=0.5,
+           slider=(0.05, 2), limits=(1e-4, 100), step=0.01),
+    _logarithmic("a", "Search rate", "a", 0.01, (0.001, 0.1), (1e-6, 100)),
+    _logarithmic("T_h", "Handling time", "T_h", 0.1, (0.01, 1), (1e-4, 100)),
+    _logarithmic("c", "Births per prey eaten", "c", 0.1, (0.02, 2), (1e-4, 100)),
+    Number(name="m", meaning="Predator death rate", symbol="m", default=0.1,
+           slider=(0.02, 1), limits=(1e-4, 100), step=0.005),
+    N0,
+    P0,
+    _logarithmic("t_end", "Run length", "", 200, (10, 2000), (1e-6, 1e4)),
+    FLOOR,
+    Switch(name="log_axes", meaning="Logarithmic axes", default=False),
+    Numbers(name="starts", meaning="Kept starting points", default=(), control=False,
+            limits=(1e-30, CEILING), count=(0, 2 * MOST_KEPT)),
+)
+CAPACITY = Number(name="K", meaning="Prey carrying capacity", symbol="K", default=None,
+                  slider=(300, 30_000), limits=(1e-3, 1e12), log=True, lowest="off")
+PRINTED_EXIT = Switch(name="printed_exit", meaning="Show the misprinted exit", default=False)
+
+_SINK_ENDS = (
+    _sink_rate("r_sink_min", "Harshest sink", "r_{2,min}", -0.09),
+    _sink_rate("r_sink_max", "Mildest sink", "r_{2,max}", -0.01),
+)
+_GAMMA_ENDS = (
+    _logarithmic("gamma_min", "Vaguest choice", "γ_{min}", 0.1, (0.01, 1e4), (1e-9, 1e5)),
+    _logarithmic("gamma_max", "Sharpest choice", "γ_{max}", 100, (0.01, 1e4), (1e-9, 1e5)),
+)
+_D_ENDS = (
+    _logarithmic("d_min", "Slowest movement", "d_{min}", 0.1, (0.05, 1000), (1e-9, 1e4)),
+    _logarithmic("d_max", "Fastest movement", "d_{max}", 10, (0.05, 1000), (1e-9, 1e4)),
+)
+SINK: tuple[Parameter, ...] = (
+    _sink_rate("r_sink", "Growth rate in the sink", "r_2", -0.05),
+    _logarithmic("d", "Speed of movement", "d", 2, (0.05, 1000), (1e-9, 1e4)),
+    Number(name="gamma", meaning="Sharpness of the choice", symbol="γ", default=1,
+           slider=(0.01, 1e4), limits=(0, 1e5), log=True, lowest="zero"),
+    *_SINK_ENDS,
+    _count("n_sink", "Number of sinks tried", 9),
+    *_GAMMA_ENDS,
+    _count("n_gamma", "Steps of sharpness", 13),
+    *_D_ENDS,
+    _count("n_d", "Steps of speed", 9),
+)
+# fmt: on
+
+
+def _unpaired(p: Values) -> str | None:
+    if len(p["starts"]) % 2 == 0:
+        return None
+    return "Kept starting points (starts) must come in pairs: prey, then predators."
+
+
+PATCH_RULES = (
+    ordered(FLOOR, N0, strict=False),
+    ordered(FLOOR, P0, strict=False),
+    Rule(("starts",), _unpaired),
+)
+SINK_RULES = (ordered(*_SINK_ENDS), ordered(*_GAMMA_ENDS), ordered(*_D_ENDS))
+
+RUN = ("N0", "P0", "t_end")
+
+
+def others(mover: Mover, key: tuple[str, ...], *names: str) -> tuple[str, ...]:
+    """A view's further controls: those of the community, then `names`, without the `key` ones."""
+    capacity = ("K",) if mover is Mover.PREDATOR else ()
+    every = ("r", "m", "T_h", "c", "a", *capacity, *names, "floor")
+    return tuple(name for name in every if name not in key)
+
+
+def community(mover: Mover, p: Values) -> Community:
+    return Community(
+        **{name: p[name] for name in ("r", "a", "T_h", "c", "m")},
+        K=p.get("K") or math.inf,
+        mover=mover,
+        r_sink=p.get("r_sink", 0.0),
+    )

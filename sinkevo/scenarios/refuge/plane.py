@@ -1,0 +1,155 @@
+"""What every portrait shows of a community: flow, nullclines, switching line and landmarks."""
+
+import math
+
+import numpy as np
+
+from sinkevo.models.refuge import paths
+from sinkevo.models.refuge.community import Community, Mover
+from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.portrait import Portrait, along, densities, frame
+from sinkevo.plots.theme import GOLD, INK, PREDATOR, PREY, SINK, tint
+from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P
+
+_POINTS = 121
+_INWARDS = np.array([0.03, 0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 0.97])
+
+
+def xy(course: Floats) -> tuple[Floats, Floats]:
+    return densities(course[:, LOG_N]), densities(course[:, LOG_P])
+
+
+class Plane:
+    """The panel "portrait". Draw the paths, then call `finish`.
+
+    Its axes hold the landmarks and the courses that are `needed`, and as much as is sensible of
+    the one that is `wanted`.
+    """
+
+    def __init__(
+        self, picture: Picture, community: Community, needed: list[Floats], wanted: Floats,
+        *, log: bool, flow: bool = True,
+    ) -> None:  # fmt: skip
+        self.community = c = community
+        landmarks = np.log10([[1, c.N_star, c.P_star, 1], [1, c.N_exit, c.P_exit, 1]])
+        core = np.concatenate([landmarks, *needed])
+        x, y = (
+            frame(title, core[:, column], wanted[:, column], log=log)
+            for title, column in (("Prey, N", LOG_N), ("Predators, P", LOG_P))
+        )
+        self.panel = picture.panel("portrait", x, y)
+        self.portrait = Portrait(self.panel)
+        self._N = along(x, np.linspace(0, 1, _POINTS))
+        self._shade_sink()
+        if flow:
+            self.portrait.flow(lambda N, P: paths.velocity(c, N, P))
+        self._curves = self._nullclines() | self._switching_line()
+        for name, (color, width, dash) in {
+            "prey steady": (PREY, 1.6, "dash"),
+            "predators steady": (PREDATOR, 1.6, "dashdot"),
+            "sliding": (tint(SINK, 0.3), 8, "solid"),
+            "switching line": (SINK, 1.8, "solid"),
+        }.items():
+            if name in self._curves:
+                self.portrait.curve(*self._curves[name], color, name=name, width=width, dash=dash)
+
+    def cycle(self, lap: Floats) -> None:
+        """Highlight the attracting cycle, under any path that is drawn later."""
+        self.portrait.curve(*xy(lap), tint(GOLD, 0.5), name="the cycle", width=6.5)
+
+    def path(self, course: Floats, color: str = INK, *, name: str, width: float = 1.7) -> None:
+        self.portrait.curve(*xy(course), color, name=name, width=width)
+        self.portrait.arrows(*xy(course), color)
+
+    def finish(self) -> None:
+        """Add the landmarks on top, and name everything."""
+        c, portrait = self.community, self.portrait
+        if c.has_equilibrium:
+            kind = "stable" if c.is_stable else "unstable"
+            portrait.point(c.N_star, c.P_star, name=f"{kind} equilibrium", hollow=not c.is_stable)
+        if not math.isnan(c.P_exit):
+            portrait.point(c.N_exit, c.P_exit, SINK, name="exit point", symbol="diamond", size=13)
+            portrait.name(
+                "exit", c.N_exit, c.P_exit, SINK, sides=("above left", "left", "below left")
+            )
+        self._name_sink()
+        for name, color in (
+            ("sliding", SINK),
+            ("switching line", SINK),
+            ("prey steady", PREY),
+            ("predators steady", PREDATOR),
+        ):
+            if name in self._curves:
+                N, P = self._curves[name]
+                upright = N[0] == N[-1]
+                sides = (
+                    ("right", "left")
+                    if upright
+                    else ("above left", "below right", "above right", "below left")
+                )
+                if name == "sliding" or (not upright and name == "prey steady"):
+                    N, P = N[::-1], P[::-1]
+                portrait.name_curve(name, N, P, color, sides=sides, upright=upright)
+        if c.has_equilibrium:
+            portrait.name(
+                "equilibrium",
+                c.N_star,
+                c.P_star,
+                sides=("right", "below right", "above right", "below left"),
+            )
+
+    def _nullclines(self) -> dict[str, tuple[Floats, Floats]]:
+        """Those of the patch, drawn only where the patch's equations hold."""
+        c, (bottom, top) = self.community, self.panel.y.range
+        if c.sink_always_better:
+            return {}
+        left = c.N_exit if c.mover is Mover.PREDATOR and c.N_exit > self._N[0] else self._N[0]
+        N = self._between(left, c.K)
+        curves = (
+            {"prey steady": (N, np.maximum(c.prey_nullcline(N), bottom / 10))} if N.size else {}
+        )
+        if not math.isnan(N_steady := c.h_inverse(0.0)):
+            if c.mover is Mover.PREY:
+                top = min(top, c.hiding_line(N_steady))
+            curves["predators steady"] = (np.full(2, N_steady), np.array([bottom, top]))
+        return curves
+
+    def _switching_line(self) -> dict[str, tuple[Floats, Floats]]:
+        c, (bottom, top) = self.community, self.panel.y.range
+        curves = {}
+        if c.mover is Mover.PREY:
+            curves["switching line"] = (self._N, c.hiding_line(self._N))
+            if (N := self._between(c.N_exit, np.fmin(c.N_top, np.inf))).size:
+                curves["sliding"] = (N, c.hiding_line(N))
+        elif not math.isnan(c.N_exit):
+            curves["switching line"] = (np.full(2, c.N_exit), np.array([bottom, top]))
+            if not math.isnan(c.P_exit):
+                curves["sliding"] = (np.full(2, c.N_exit), np.array([c.P_exit, top]))
+        return curves
+
+    def _between(self, left: float, right: float) -> Floats:
+        """Prey densities from `left` to `right`, as far as they are in view."""
+        left, right = np.maximum(left, self._N[0]), np.minimum(right, self._N[-1])
+        inner = self._N[(left < self._N) & (right > self._N)]
+        return np.r_[left, inner, right] if left < right else np.empty(0)
+
+    def _shade_sink(self) -> None:
+        c, color, top = self.community, tint(SINK, 0.1), self.panel.y.range[1]
+        if c.mover is Mover.PREY:
+            self.panel.band(self._N, np.minimum(c.hiding_line(self._N), top), top, color)
+        elif c.sink_always_better or not math.isnan(c.N_exit):
+            self.panel.vspan(self._N[0], np.fmin(c.N_exit, self._N[-1]), color)
+
+    def _name_sink(self) -> None:
+        c, x, y = self.community, self.panel.x, self.panel.y
+        if c.mover is Mover.PREY:
+            N, P = along(x, _INWARDS[:5]), along(y, 0.98)
+            if c.hiding_line(float(along(x, 0.25))) < along(y, 0.95):
+                text = "<b>prey hide in the sink</b>"
+                self.portrait.name(text, N, P, SINK, sides=("below right",))
+        elif c.sink_always_better or x.fraction(c.N_exit) > 0.045:
+            text, P = "<b>predators wait in the sink</b>", along(y, 1 - _INWARDS)
+            wide = not x.fraction(c.N_exit) < 0.45
+            N = along(x, 0.02 if wide else 0.0)
+            self.portrait.name(text, N, P, SINK, sides=("below right",), upright=not wide)

@@ -1,0 +1,261 @@
+"""The views `phase` and `series`: paths under ideal-free movement, or with no sink."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sinkevo.models.refuge import cycles, paths
+from sinkevo.models.refuge.community import CEILING, Community, Mover
+from sinkevo.models.refuge.paths import Path
+from sinkevo.numerics.stepper import Floats
+from sinkevo.numerics.thinning import envelope
+from sinkevo.plots.panel import Axis
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.portrait import densities, frame
+from sinkevo.plots.theme import GOLD, INK, MUTED, PREY
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.refuge import courses, run_verdicts
+from sinkevo.scenarios.refuge.courses import KEPT_COLORS, LOG_N, LOG_P, TIME, course_of
+from sinkevo.scenarios.refuge.parameters import MOST_KEPT, RUN, community, others
+from sinkevo.scenarios.refuge.plane import Plane, xy
+from sinkevo.scenarios.scenario import Action, Change, Click, View
+from sinkevo.scenarios.work import Data, Work
+
+_LONGEST_TRAIL = 3000
+
+
+def views(mover: Mover) -> tuple[View, View]:
+    key = {
+        Mover.NOBODY: ("r", "m", "T_h", "t_end", "log_axes"),
+        Mover.PREY: ("r_sink", "r", "m", "T_h", "log_axes"),
+        Mover.PREDATOR: ("r_sink", "r", "m", "K", "log_axes"),
+    }[mover]
+    more = others(mover, key, *RUN, "starts")
+    shared: dict[str, Any] = {
+        "key": key,
+        "table": partial(table, mover),
+        "group": "" if mover is Mover.NOBODY else "Portrait",
+        "actions": (Action("Undo", undo), Action("Clear paths", clear)),
+        "play": "Play",
+    }
+    return (
+        View(
+            name="phase",
+            title="Phase portrait",
+            more=more + (("printed_exit",) if mover is Mover.PREY else ()),
+            compute=partial(compute_phase, mover),
+            draw=partial(draw_phase, mover),
+            verdict=partial(run_verdicts.phase, mover),
+            hint="Click or tap the portrait to start a path there.",
+            on_click=start_at,
+            **shared,
+        ),
+        View(
+            name="series",
+            title="Over time",
+            more=more,
+            compute=partial(compute_series, mover),
+            draw=partial(draw_series, mover),
+            verdict=partial(run_verdicts.series, mover),
+            **shared,
+        ),
+    )
+
+
+def start_at(p: Values, click: Click) -> Change:
+    if click.panel != "portrait":
+        return Change(hint="To start a path, click the portrait of predators against prey.")
+    if not (click.x > 0 and click.y > 0):
+        return Change(
+            hint="A path needs some prey and some predators: click where both are above 0."
+        )
+    start = tuple(float(f"{value:.3g}") for value in (click.x, click.y))
+    if min(start) <= p["floor"] or max(start) >= CEILING:
+        return Change(hint="A path must start above the extinction threshold, and below a billion.")
+    full = len(p["starts"]) == 2 * MOST_KEPT
+    hint = f"{MOST_KEPT} paths are kept at most, so the oldest made way." if full else ""
+    return Change({"starts": (*p["starts"][2 * full :], *start)}, hint=hint)
+
+
+def _dropping(count: int) -> Callable[[Values], Change]:
+    def press(p: Values) -> Change:
+        if not p["starts"]:
+            return Change(hint="No paths are kept yet. Click the phase portrait to start one.")
+        return Change({"starts": p["starts"][: -2 * count]})
+
+    return press
+
+
+undo, clear = _dropping(1), _dropping(MOST_KEPT)
+
+
+def compute_phase(mover: Mover, p: Values, work: Work) -> Data:
+    c = community(mover, p)
+    every = _follow_all(c, p)
+    arrays, facts = _courses(every), _facts(c, p, every)
+    for number, path in enumerate(every):
+        # Once a path is on a sliding cycle, it only retraces it.
+        until = path.exits[1] if path.exits.size > 1 else math.inf
+        trail = course_of(path)[path.t <= until]
+        arrays[f"trail{number}"] = trail[: _LONGEST_TRAIL // (3 if number else 1)]
+        if not number and len(trail) > _LONGEST_TRAIL:
+            facts["drawn_until"] = trail[_LONGEST_TRAIL, TIME]
+    summary: dict[str, Any] = {"rho": c.rho, "N_star": c.N_star, "P_star": c.P_star}
+    if mover is Mover.NOBODY:
+        turning = abs(c.eigenvalue.imag)
+        summary |= {
+            "regime": c.regime,
+            "spiral_rate": c.eigenvalue.real,
+            "spiral_period": 2 * math.pi / turning if turning > 0 else None,
+        }
+        return Data(summary, arrays, facts)
+    contact = every[0].contact
+    summary |= {"N_exit": c.N_exit, "P_exit": c.P_exit, "contact": contact.kind}
+    summary |= {"t_contact": contact.t, "N_contact": contact.N, "P_contact": contact.P}
+    if mover is Mover.PREY:
+        summary |= {"N_top": c.N_top, "N_exit_printed": c.N_exit_printed}
+    else:
+        summary["K_hopf"] = c.K_hopf
+    if lap := cycles.attractor(c, p["floor"]).lap:
+        arrays["lap"] = course_of(lap)
+    return Data(summary, arrays, facts)
+
+
+def compute_series(mover: Mover, p: Values, work: Work) -> Data:
+    c = community(mover, p)
+    every = _follow_all(c, p)
+    path = every[0]
+    summary: dict[str, Any] = {
+        "status": path.status,
+        "t_stop": path.duration if path.stopped else None,
+        "log10_N_end": path.log10_N[-1],
+        "log10_P_end": path.log10_P[-1],
+    }
+    if mover is Mover.NOBODY:
+        summary["peak_times"], summary["log10_peaks"] = path.peaks
+    else:
+        summary["time_in_sink"] = path.time_in_sink
+    return Data(summary, _courses(every), _facts(c, p, every))
+
+
+def _follow_all(c: Community, p: Values) -> list[Path]:
+    starts = np.reshape([p["N0"], p["P0"], *p["starts"]], (-1, 2))
+    return [paths.follow(c, N0, P0, p["t_end"], p["floor"]) for N0, P0 in starts]
+
+
+def _courses(every: list[Path]) -> dict[str, Floats]:
+    """Each path against time, and Play's frames along the newest."""
+    arrays = {
+        f"course{number}": envelope(course_of(path), 140 if number else 400)
+        for number, path in enumerate(every)
+    }
+    times = np.linspace(0, every[-1].duration, courses.FRAMES)
+    return arrays | {"frames": courses.sampled(course_of(every[-1]), times)}
+
+
+def _facts(c: Community, p: Values, every: list[Path]) -> dict[str, Any]:
+    path = every[0]
+    facts: dict[str, Any] = {
+        "statuses": [each.status for each in every],
+        "culprit": path.culprit,
+        "duration": path.duration,
+        "range": path.range(),
+        "exits": path.exits[:1],
+    }
+    if c.mover is not Mover.NOBODY:
+        cycle = cycles.attractor(c, p["floor"])
+        facts |= {"kind": cycle.kind, "period": cycle.lap and cycle.lap.duration}
+    return facts
+
+
+def _numbered(data: Data, name: str) -> list[Floats]:
+    return [data.arrays[f"{name}{number}"] for number in range(len(data.facts["statuses"]))]
+
+
+def draw_phase(mover: Mover, p: Values, data: Data) -> Picture:
+    c, log = community(mover, p), p["log_axes"]
+    beside = ["prey", "predators"] + ["share"] * (mover is not Mover.NOBODY)
+    picture = Picture(" / ".join(f"portrait {name}" for name in beside), widths=(3, 2))
+    (trail, *kept_trails), (course, *kept) = _numbered(data, "trail"), _numbered(data, "course")
+    lap = data.arrays.get("lap")
+    # Kept paths have no say in the axes, which would otherwise jump at a click.
+    plane = Plane(picture, c, [trail[:1]] + ([] if lap is None else [lap]), course, log=log)
+    if lap is not None:
+        plane.cycle(lap)
+    for number, (other, color) in enumerate(zip(kept_trails, KEPT_COLORS, strict=False), start=1):
+        plane.panel.line(*xy(other), color, name=f"path {number}", width=1.6)
+        plane.portrait.arrows(*xy(other), color, most=2)
+    plane.path(trail, name="path")
+    plane.portrait.point(p["N0"], p["P0"], name="start", size=10)
+    end = densities(course[-1, [LOG_N, LOG_P]])
+    if (status := data.facts["statuses"][0]) != "ok":
+        plane.portrait.point(*end, name=status, symbol="x", size=12)
+        plane.portrait.name(status, *end)
+    plane.finish()
+    plane.portrait.name("start", p["N0"], p["P0"])
+    if lap is not None:
+        plane.portrait.name_curve("<b>the cycle</b>", *xy(lap[::-1]), GOLD)
+    if p.get("printed_exit"):
+        printed = c.N_exit_printed, c.hiding_line(c.N_exit_printed)
+        plane.portrait.point(*printed, MUTED, name="exit as printed", symbol="diamond", hollow=True)
+        plane.portrait.name("exit as printed", *printed, MUTED)
+    if until := data.facts.get("drawn_until"):
+        plane.panel.note(f"drawn up to time {rounded(until)}", 1, 0, color=MUTED, backed=True)
+    if kept:
+        courses.number_starts(plane.panel, *np.reshape(p["starts"], (-1, 2)).T)
+
+    axes = {
+        "prey": _beside("Prey", plane.panel.x, course[:, LOG_N]),
+        "predators": _beside("Predators", plane.panel.y, course[:, LOG_P]),
+    }
+    courses.stack(picture, courses.time_axis(data.facts["duration"], p["t_end"]), axes, mover)
+    _draw_courses(picture, data)
+    return picture
+
+
+def _beside(title: str, axis: Axis, log10: Floats) -> Axis:
+    """The portrait's own axis, extended to a peak that is not far beyond it."""
+    peak = densities(log10.max())
+    if axis.log or not axis.range[1] < peak < 20 * axis.range[1]:
+        return Axis(title, axis.range, axis.log)
+    return frame(title, [-300, log10.max()], log=False)
+
+
+def draw_series(mover: Mover, p: Values, data: Data) -> Picture:
+    every = _numbered(data, "course")
+    rows = np.concatenate(every)
+    shown = {"both": ("Density", [LOG_N, LOG_P])}
+    if len(every) > 1:
+        shown = {"prey": ("Prey", [LOG_N]), "predators": ("Predators", [LOG_P])}
+    axes = {
+        name: frame(title, rows[:, columns].ravel(), log=p["log_axes"])
+        for name, (title, columns) in shown.items()
+    }
+    names = [*axes, *["share"] * (mover is not Mover.NOBODY)]
+    picture = Picture(" / ".join(names), heights=[{"both": 2.2}.get(name, 1) for name in names])
+    courses.stack(picture, courses.time_axis(rows[:, TIME].max(), p["t_end"]), axes, mover)
+    _draw_courses(picture, data)
+    prey = picture.panels[names[0]]
+    if 0 < len(data.summary.get("peak_times", ())) <= 60:
+        peaks = densities(data.summary["log10_peaks"])
+        prey.points(data.summary["peak_times"], peaks, PREY, name="peak", size=8)
+    if (status := data.summary["status"]) != "ok":
+        prey.vline(data.summary["t_stop"], INK)
+        prey.label(data.summary["t_stop"], prey.y.range[1], status, side="below right")
+    return picture
+
+
+def _draw_courses(picture: Picture, data: Data) -> None:
+    course, *kept = _numbered(data, "course")
+    courses.draw_course(picture, course, spells=not kept)
+    courses.draw_kept(picture, kept)
+    courses.add_tracks(picture, data.arrays["frames"], KEPT_COLORS[len(kept) - 1] if kept else INK)
+
+
+def table(mover: Mover, p: Values, data: Data) -> dict[str, Any]:
+    every = _numbered(data, "course")
+    return courses.columns(mover, {str(i or "main"): course for i, course in enumerate(every)})

@@ -1,0 +1,151 @@
+"""The view `smooth`: one run with gradual movement. The sweeps and `limit` share its pieces."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sinkevo._errors import SolverError
+from sinkevo.models.refuge import gradual
+from sinkevo.models.refuge.community import Community, Mover
+from sinkevo.numerics.stepper import Floats
+from sinkevo.numerics.thinning import envelope
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.portrait import frame
+from sinkevo.plots.theme import INK, MUTED, tint
+from sinkevo.scenarios.numerals import percent
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.refuge import courses, wording
+from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME
+from sinkevo.scenarios.refuge.parameters import RUN, community, others
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+GROUP = "Gradual movement"
+EXTREMES = ("log10_N_min", "log10_N_max", "log10_P_min", "log10_P_max")
+LATE = (*EXTREMES, "N_mean", "P_mean", "sink_share")
+LONGEST_TAIL = 2500
+_MOST_LEGS = 25
+_BUCKETS = 500
+
+
+def view(mover: Mover) -> View:
+    key = ("gamma", "d", "r_sink", "t_end")
+    return View(
+        name="smooth",
+        title="One run",
+        group=GROUP,
+        key=key,
+        more=others(mover, key, *RUN),
+        compute=partial(compute, mover),
+        draw=partial(draw, mover),
+        verdict=partial(verdict, mover),
+        table=lambda p, data: courses.columns(mover, {"run": data.arrays["course"]}),
+    )
+
+
+def legs(work: Work, mover: Mover, p: Values, *, record: bool) -> list[Data]:
+    """A run as short pieces, of which there is seldom more than one. The last has the result."""
+    settings = {name: p[name] for name in ("d", "gamma", *RUN, "floor")}
+    run = gradual.Run(community=community(mover, p), **settings)
+    done = [work.piece(_leg, run, None, record)]
+    while "ledger" in done[-1].arrays and len(done) < _MOST_LEGS:
+        done.append(work.piece(_leg, run, done[-1].arrays["ledger"], record))
+    return done
+
+
+def settled(work: Work, mover: Mover, p: Values) -> list[Data]:
+    """The recorded `legs` of a run that came to an end."""
+    done = legs(work, mover, p, record=True)
+    if done[-1].summary["status"] == "undecided":
+        raise SolverError(
+            "This run switches too abruptly, too often, to follow. Shorten the run length "
+            "(t_end), or lower the sharpness of the choice (gamma)."
+        )
+    return done
+
+
+def _leg(run: gradual.Run, ledger: Floats | None, record: bool) -> Data:
+    leg = gradual.advance(run, ledger, record=record)
+    summary: dict[str, Any] = {"status": leg.status, "t_stop": leg.t if leg.culprit else None}
+    summary |= dict(zip(LATE, leg.late_range + leg.late_means, strict=True))
+    arrays = {"ledger": leg.ledger} if leg.running else {}
+    if record:
+        late = leg.rows[leg.rows[:, TIME] >= run.t_end / 2]
+        arrays |= {"course": envelope(leg.rows, _BUCKETS), "tail": late[-LONGEST_TAIL:]}
+    return Data(summary, arrays, {"culprit": leg.culprit})
+
+
+def compute(mover: Mover, p: Values, work: Work) -> Data:
+    done = settled(work, mover, p)
+    rest = gradual.equilibria(community(mover, p), p["d"], p["gamma"])
+    summary = {**done[-1].summary} | dict(zip(("N_eq", "P_eq", "eq_growth"), rest, strict=True))
+    course = np.concatenate([leg.arrays["course"] for leg in done])
+    return Data(
+        summary, {"course": envelope(course, _BUCKETS) if done[1:] else course}, done[-1].facts
+    )
+
+
+def draw(mover: Mover, p: Values, data: Data) -> Picture:
+    course, summary = data.arrays["course"], data.summary
+    picture = Picture("both / share", heights=(2.2, 1))
+    sizes = frame("Density", course[:, [LOG_N, LOG_P]].ravel(), log=True)
+    courses.stack(picture, courses.time_axis(course[-1, TIME], p["t_end"]), {"both": sizes}, mover)
+    both = picture.panels["both"]
+    if summary["status"] == "ok":
+        for panel in picture.panels.values():
+            panel.vspan(p["t_end"] / 2, p["t_end"], tint(MUTED, 0.08))
+        both.note("second half: measured", 0.5, 1, side="right", color=MUTED, backed=True)
+    else:
+        both.vline(summary["t_stop"], INK)
+        both.label(summary["t_stop"], sizes.range[1], summary["status"], side="below right")
+    if summary["N_eq"] is not None:
+        for (_, _, color), key in zip(SPECIES, ("N_eq", "P_eq"), strict=True):
+            both.hline(summary[key], color)
+    courses.draw_course(picture, course, spells=False)
+    return picture
+
+
+def verdict(mover: Mover, p: Values, data: Data) -> Verdict:
+    c, summary, course = community(mover, p), data.summary, data.arrays["course"]
+    if summary["status"] != "ok":
+        ending = wording.ending(summary["status"], data.facts["culprit"], summary["t_stop"])
+        numbers = [
+            (name.capitalize(), wording.span(course[:, column].min(), course[:, column].max()))
+            for column, name, _ in SPECIES
+        ]
+        return Verdict(f"{ending}. {advice(c)}", numbers)
+    low, high = summary["log10_N_min"], summary["log10_N_max"]
+    swing = fold(high - low)
+    if summary["eq_growth"] is None:
+        sentence = f"Both last this run, but they have no equilibrium. {advice(c)}"
+    elif summary["eq_growth"] >= 0:
+        sentence = f"The equilibrium is unstable, and late in the run the prey vary {swing}."
+    elif max(high - low, summary["log10_P_max"] - summary["log10_P_min"]) < 0.005:
+        sentence = "The swings die away: the equilibrium is stable, with the sink always in use."
+    else:
+        sentence = f"The equilibrium is stable, but late in this run the prey still vary {swing}."
+    return Verdict(
+        sentence,
+        [
+            ("Prey, late", wording.span(low, high)),
+            ("Predators, late", wording.span(summary["log10_P_min"], summary["log10_P_max"])),
+            ("Time in the sink", percent(summary["sink_share"])),
+        ],
+    )
+
+
+def fold(decades: float) -> str:
+    """The size of a swing, to follow "vary"."""
+    if decades < 0.004:
+        return "by less than 1%"
+    return f"by {10**decades - 1:.0%}" if decades < 0.3 else f"{wording.density(decades)}-fold"
+
+
+def advice(c: Community) -> str:
+    """What to try when gradual movement does not keep both species."""
+    if not c.has_equilibrium:
+        return wording.starvation(c)
+    if c.regime != "diverging" and np.isinf(c.K):
+        return "Prey can outbreed their predators here: lower the prey growth rate."
+    return "Try a milder sink, another sharpness, or a start nearer the equilibrium."

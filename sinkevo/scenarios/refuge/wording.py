@@ -1,0 +1,45 @@
+"""Phrases that several verdicts share."""
+
+import math
+
+from sinkevo.models.refuge.community import Community, Mover
+from sinkevo.scenarios.numerals import power_of_ten, rounded
+
+MOVERS = {Mover.PREY: "prey", Mover.PREDATOR: "predators"}
+
+
+def density(log10: float) -> str:
+    return rounded(10**log10) if abs(log10) < 300 else power_of_ten(round(log10))
+
+
+def span(low: float, high: float) -> str:
+    """A range of densities, from their logarithms."""
+    ends = density(low), density(high)
+    return ends[0] if ends[0] == ends[1] else " to ".join(ends)
+
+
+def ending(status: str, culprit: str, t: float) -> str:
+    """How a run stopped, without a full stop."""
+    if status == "crash":
+        return f"The {culprit} die out at time {rounded(t)}"
+    return f"The {culprit} pass a billion at time {rounded(t)}, which ends the run"
+
+
+def starvation(community: Community) -> str:
+    """Why there is no equilibrium, and the way back."""
+    if community.rho <= 0:
+        return "Even well-fed predators die faster than they breed: lower their death rate."
+    return "The patch holds too few prey to feed a predator: raise the carrying capacity."
+
+
+def remedy(community: Community, *, has_cycle: bool = False) -> str:
+    """What leads back from a crash or an escape under ideal-free movement."""
+    if not community.has_equilibrium:
+        return starvation(community)
+    if has_cycle:
+        return "Start nearer the equilibrium, and both last."
+    if community.mover is Mover.PREDATOR and math.isnan(community.N_exit):
+        return "The sink is worse than starving, so nobody uses it: raise its growth rate."
+    if community.regime != "diverging" and math.isinf(community.K):
+        return "Prey can outbreed their predators here: lower the prey growth rate."
+    return "Raise the growth rate in the sink to narrow the swings."
