@@ -37,9 +37,10 @@ class Sweep:
     state: States
     cells: NDArray[np.object_]  # The Data of each cell that is DONE; None elsewhere.
 
-    def table(self, key: str) -> list[Any]:
-        """One entry of every cell's summary or facts, as nested lists; None unless DONE."""
+    def table(self, key: str, *, undecided: Any = None) -> list[Any]:
+        """One entry of every cell's summary or facts, as nested lists; None where missing."""
         entries = np.full(self.state.shape, None)
+        entries[self.state == UNDECIDED] = undecided
         for index in map(tuple, np.argwhere(self.state == DONE)):
             cell = self.cells[index]
             entries[index] = cell.summary[key] if key in cell.summary else cell.facts[key]
@@ -68,7 +69,7 @@ def sweep(
     points = {}
     for index in coarse_to_fine(shape):
         point = {**values, **{name: ticks[name][i] for name, i in zip(ticks, index, strict=True)}}
-        if _is_allowed(point, swept, rules):
+        if is_allowed(point, swept, rules):
             points[index] = point
     cells = np.full(shape, None)
     for index, data in zip(points, work.each(cell, list(points.values())), strict=True):
@@ -128,7 +129,8 @@ def gaps(state: States) -> str:
     )
 
 
-def _is_allowed(point: Values, swept: list[Parameter], rules: tuple[Rule, ...]) -> bool:
+def is_allowed(point: Values, swept: Iterable[Parameter], rules: Iterable[Rule]) -> bool:
+    """Whether `point` keeps to `rules` and to the limits of the `swept` parameters."""
     try:
         for parameter in swept:
             parameter.parse(point[parameter.name])

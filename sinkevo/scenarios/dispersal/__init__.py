@@ -3,7 +3,17 @@
 from dataclasses import replace
 from pathlib import Path
 
-from sinkevo.scenarios.dispersal import ecology, parameters, pip, presets
+from sinkevo.scenarios.dispersal import (
+    cells,
+    ecology,
+    evolution,
+    outcome_map,
+    parameters,
+    pip,
+    presets,
+    runs,
+    sweep,
+)
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.scenario import Paper, Preset, Scenario
 
@@ -11,7 +21,13 @@ _HERE = Path(__file__).parent
 
 
 def _scenario(page: Page, title: str, question: str, starts: tuple[Preset, ...]) -> Scenario:
-    declared = (*page.parameters, *pip.PARAMETERS)
+    declared = (
+        *page.parameters,
+        *pip.PARAMETERS,
+        *runs.PARAMETERS,
+        evolution.MOMENT,
+        *cells.parameters(page),
+    )
     first = starts[0].values
     return Scenario(
         slug=page.slug,
@@ -21,8 +37,8 @@ def _scenario(page: Page, title: str, question: str, starts: tuple[Preset, ...])
         diagram=page.slug,
         parameters=tuple(replace(p, default=first.get(p.name, p.default)) for p in declared),
         presets=starts,
-        views=(pip.view(page), ecology.view(page)),
-        rules=parameters.RULES,
+        views=tuple(tab.view(page) for tab in (pip, evolution, ecology, sweep, outcome_map)),
+        rules=(*parameters.RULES, *runs.RULES, *cells.rules(page)),
     )
 
 

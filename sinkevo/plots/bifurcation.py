@@ -1,0 +1,72 @@
+"""Parts of a diagram of end states against one parameter."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.phenotypes import trait_axis
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, MUTED, tint
+
+Floats = NDArray[np.float64]
+
+_LETTER = 0.0095  # A letter's width as a fraction of the panel, on a laptop.
+
+
+def rate_axis(title: str, top: float, headroom: float) -> Axis:
+    """From 0 to `top`, with room above it for `name_stretches`."""
+    return Axis(title, (trait_axis(title, top).range[0] * 1.3, top * (1 + headroom)))
+
+
+def shade_span(panel: Panel, x: Floats, spans: Floats, name: str) -> None:
+    """Shade between the two columns of `spans`, and name the shading where it is broadest."""
+    low, high = spans.T
+    panel.band(x, low, high, tint(MUTED, 0.13))
+    panel.line(x, np.where(low > 0, low, np.nan), MUTED, width=1.2)
+    reach = x.size // 7
+    room = np.lib.stride_tricks.sliding_window_view(np.nan_to_num(high - low), 2 * reach + 1)
+    if room.any():
+        # Among places with enough room, the first leaves the middle of the panel free.
+        at = reach + int(np.argmax(np.minimum(room.mean(axis=1), 0.8 * room.mean(axis=1).max())))
+        at = at if high[at] > low[at] else int(np.nanargmax(high - low))
+        panel.label(x[at], high[at], name, MUTED, side="below")
+
+
+def name_stretches(panel: Panel, stretches: Sequence[tuple[float, float, str]]) -> None:
+    """Name spans of x along the top, with a dotted line wherever one begins or ends."""
+    left, right = panel.x.range
+    borders = sorted({end for stretch in stretches for end in stretch[:2]})
+    inner = [at for at in borders if 1e-6 < panel.x.fraction(at) < 1 - 1e-6]
+    if inner:
+        heights = np.tile([*panel.y.range, np.nan], len(inner))
+        panel.line(np.repeat(inner, 3), heights, INK, dash="dot", width=1.2)
+    for low, high, name in stretches:
+        width = (high - low) / (right - left)
+        if width > 0.02:
+            upright = width < _LETTER * len(name)
+            panel.label(
+                (low + high) / 2, panel.y.range[1], name, textangle=-90 * upright,
+                backed=upright, xanchor="center", xshift=0, yshift=-1,
+            )  # fmt: skip
+
+
+def draw_range(
+    picture: Picture, name: str, axis: Axis, x: Floats, values: Floats, title: str, color: str,
+    *, shown: NDArray[np.bool_],
+) -> None:  # fmt: skip
+    """A panel of the least, mean and greatest growth: the three rows of `values`.
+
+    Crashes can be a hundred times as steep as booms; the axis then leaves the deepest out.
+    """
+    x, (least, mean, most) = x[shown], values[:, shown]
+    top = np.nanmax(most, initial=0.5)
+    bottom = min(max(np.nanmin(least, initial=-0.5), -5 * top), np.nanmin(mean, initial=0))
+    panel = picture.panel(name, axis, Axis("Growth rate", steady(bottom, top)), title)
+    panel.band(x, least, most, tint(color, 0.16))
+    panel.hline(0)
+    for row, label, width in ((most, "greatest", 1.2), (mean, "mean", 2.4), (least, "least", 1.2)):
+        panel.line(x, row, color, name=label, width=width)
+        if (known := row[np.isfinite(row)]).size:
+            panel.tag(known[-1], label, color)

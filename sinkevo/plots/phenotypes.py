@@ -1,0 +1,79 @@
+"""Distributions of a trait that starts at 0: as a heatmap, and one at a time."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sinkevo.plots.panel import Axis, Panel
+from sinkevo.plots.theme import PAPER, tint, wash
+
+Floats = NDArray[np.floating]
+
+_FAINTEST = 1e-3  # Colours and heights are logarithmic from here to 1, to show a rare morph.
+_TICKS = {1e-3: "0.1%", 1e-2: "1%", 1e-1: "10%", 1: "100%"}
+_MARGIN = 0.035  # Of the trait's range. The row for 0 fills it, or it would be a hairline.
+_LINEAR_FITNESS = 0.008  # Fitness is drawn to scale below about this, and compressed beyond.
+
+
+def trait_axis(title: str, top: float) -> Axis:
+    return Axis(title, (-_MARGIN * top, top))
+
+
+def draw_heatmap(
+    panel: Panel, x: Floats, traits: Floats, frequencies: Floats, color: str, *, smooth: bool
+) -> None:
+    """`frequencies[column, trait]` on evenly spaced `x` and `traits`; NaN columns stay blank."""
+    level = np.log10(np.clip(frequencies.T, _FAINTEST, 1))
+    seen = np.flatnonzero((frequencies > _FAINTEST).any(axis=0))
+    spare = int(np.ceil(_MARGIN * (traits.size - 1)))
+    rows = np.arange(-spare, min(seen.max(initial=0) + 2, traits.size))
+    panel.add(
+        type="heatmap",
+        x0=x[0],
+        dx=x[1] - x[0],
+        y0=rows[0] * traits[1],
+        dy=traits[1],
+        z=level[np.maximum(rows, 0)],
+        zmin=np.log10(_FAINTEST),
+        zmax=0,
+        zsmooth="fast" if smooth else False,
+        colorscale=[[0, tint(color, 0)], [0.62, color], [1, wash(color, 1.7)]],
+        colorbar={
+            "tickvals": np.log10(list(_TICKS)),
+            "ticktext": list(_TICKS.values()),
+            "title": {"text": "Frequency", "side": "right", "font": {"size": 12}},
+        },
+        hoverinfo="skip",
+    )
+
+
+def frequency_axis() -> Axis:
+    ticks = {"tickvals": list(_TICKS), "ticktext": list(_TICKS.values())}
+    return Axis("Frequency", (_FAINTEST, 3), log=True, settings=ticks)
+
+
+def draw_distribution(
+    panel: Panel, traits: Floats, frequencies: Floats, color: str, dash: str = "solid"
+) -> None:
+    """On a `frequency_axis`. The class at 0 is widened into the margin, as in the heatmap."""
+    x = np.r_[panel.x.range[0] * np.array([0.8, 0.8]), traits]
+    y = np.maximum(np.r_[0, frequencies[0], frequencies], _FAINTEST / 10)
+    panel.band(x, _FAINTEST / 10, y, tint(color, 0.22))
+    panel.line(x, y, color, dash=dash, width=2)
+
+
+def compressed(fitness: ArrayLike) -> Floats:
+    """The height on a `fitness_axis`, which shows strong and faint selection without rescaling."""
+    return np.arcsinh(np.asarray(fitness) / _LINEAR_FITNESS)
+
+
+def fitness_axis(title: str) -> Axis:
+    ticks = {-0.1: "−0.1", -0.01: "−0.01", 0: "0", 0.01: "0.01", 0.1: "0.1"}
+    reach = float(compressed(0.4))
+    settings = {"tickvals": compressed(list(ticks)), "ticktext": list(ticks.values())}
+    return Axis(title, (-reach, reach), settings=settings)
+
+
+def draw_cursor(panel: Panel, x: float, color: str) -> None:
+    """A vertical line that shows on light and dark colours alike."""
+    panel.vline(x, tint(PAPER, 0.8), dash="solid", width=4)
+    panel.vline(x, color, dash="solid", width=1.6)

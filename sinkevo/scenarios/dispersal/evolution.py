@@ -1,0 +1,272 @@
+"""The `evolution` view: the distribution of dispersal rates through a mutation-selection run."""
+
+import contextlib
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinkevo._errors import SolverError
+from sinkevo.models.dispersal import selection
+from sinkevo.models.dispersal.evolution import COLUMNS, MOMENTS, Run, groups
+from sinkevo.plots import phenotypes
+from sinkevo.plots.panel import Axis, Panel
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import GOLD, INK, MUTED, tint
+from sinkevo.scenarios.dispersal import runs
+from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.dispersal.runs import SPECIES, Species, evolving, run_of
+from sinkevo.scenarios.numerals import percent, power_of_ten, rounded
+from sinkevo.scenarios.parameter import Number, Values
+from sinkevo.scenarios.scenario import Change, Click, Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+MOMENT = Number(
+    name="moment", meaning="Moment to look at", unit="% of the run", default=MOMENTS,
+    limits=(0, MOMENTS), slider=(0, MOMENTS), integer=True, step=1,
+)  # fmt: skip
+
+_KEY = {True: ("d2", "h", "b1"), False: ("delta2", "h", "b1"), None: ("delta2", "b1", "theta")}
+_MUTANTS = np.linspace(0, 1, 61) ** 1.5  # Of the range of rates; fitness bends most near 0.
+_DECADES = (-2, 4)  # Of abundance, shown at the least.
+_WIDE_SWING = 0.2
+_GONE = 1e-6  # A late mean abundance below this is extinction.
+
+
+def view(page: Page) -> View:
+    key = ("moment", *_KEY[page.prey], "floor")
+    names = (*runs.run_names(page), *runs.community_names(page))
+    return View(
+        name="evolution",
+        title="Evolution",
+        key=key,
+        more=tuple(name for name in names if name not in key),
+        idle=page.idle,
+        compute=partial(compute, page),
+        draw=partial(draw, page),
+        verdict=partial(verdict, page),
+        table=partial(table, page),
+        hint="Click the history to look at that moment.",
+        on_click=on_click,
+    )
+
+
+def compute(page: Page, p: Values, work: Work) -> Data:
+    run = run_of(page, p)
+    stages = work.chain(runs.stage_with_history, run, count=run.stages)
+    means, least, most, states = (
+        np.concatenate([stage.arrays[name] for stage in stages])
+        for name in ("means", "least", "most", "states")
+    )
+    moment = min(p["moment"], len(states))
+    state = states[moment - 1] if moment else run.start()
+    arrays = {"ln_least": least[:, :2], "ln_most": most[:, :2], "abundance": means[:, 2:4]}
+    for one in evolving(page):
+        arrays[one.name] = run.frequencies(means, one.index).astype(np.float32)
+        arrays[f"{one.name}_now"] = run.frequencies(state, one.index)
+    with contextlib.suppress(SolverError):  # The picture then says that the curve is missing.
+        curves = selection.fitness_curves(run, state, run.rate_max * _MUTANTS)
+        arrays |= {f"{SPECIES[index].name}_fitness": curve for index, curve in curves.items()}
+    finished = len(stages) == run.stages
+    tally = runs.tally_of(stages[-1])
+    summary = runs.summarise(run, tally, runs.focal(page, p)) if finished else {}
+    return Data(summary, arrays, {"time": moment / MOMENTS * run.t_end})
+
+
+def on_click(p: Values, click: Click) -> Change:
+    if click.panel in ("spread", "fitness"):
+        return Change(hint="To choose a moment, click one of the panels that show time.")
+    return Change({"moment": min(max(round(MOMENTS * click.x / p["t_end"]), 0), MOMENTS)})
+
+
+def draw(page: Page, p: Values, data: Data) -> Picture:
+    run, species = run_of(page, p), evolving(page)
+    first, second = species[0].name, "share" if len(species) == 1 else species[1].name
+    # Four rows, so that the two panels at the side are of a size.
+    picture = Picture(
+        f"{first} spread / {second} spread / {second} fitness / numbers fitness"
+        if len(species) == 2
+        else f"{first} spread / {first} fitness / {second} fitness / numbers fitness",
+        widths=(2.25, 1),
+        heights=(34, 10, 24, 32) if len(species) == 2 else (44, 7, 17, 32),
+    )
+    times, hidden = _times(run, data), Axis("", (0, run.t_end))
+    for one in species:
+        panel = picture.panel(
+            one.name,
+            hidden,
+            phenotypes.trait_axis(f"Dispersal rate {one.symbol}", run.rate_max),
+            f"How the {one.plural} evolve",
+        )
+        phenotypes.draw_heatmap(
+            panel, times, run.rates, data.arrays[one.name], one.color, smooth=True
+        )
+        if data.summary:
+            _name_branches(panel, run, data, one)
+    if second == "share":
+        ticks = {"tickvals": [0, 1], "ticktext": ["0%", "100%"]}
+        panel = picture.panel("share", hidden, Axis("Stayers", (-0.06, 1.06), settings=ticks))
+        shares = data.arrays[first] @ run.sedentary
+        panel.band(times, 0, shares, tint(species[0].color, 0.2))
+        panel.line(times, shares, species[0].color, name="Share that stays put", width=1.4)
+    _draw_numbers(picture, run, data)
+    for panel in picture.panels.values():
+        phenotypes.draw_cursor(panel, data.facts["time"], GOLD)
+    _draw_moment(picture, run, data, species)
+    return picture
+
+
+def _times(run: Run, data: Data) -> np.ndarray:
+    return (np.arange(len(data.arrays["abundance"])) + 0.5) * run.t_end / COLUMNS
+
+
+def _late(data: Data, one: Species) -> np.ndarray:
+    return data.arrays[one.name][-COLUMNS // 10 :].mean(axis=0, dtype=float)
+
+
+def _name_branches(panel: Panel, run: Run, data: Data, one: Species) -> None:
+    share, late = data.summary[f"{one.name}_share"], _late(data, one)
+    stayers, movers = groups(run, late)
+    label = partial(panel.label, 0.985 * run.t_end, side="above left", backed=True)
+    # Each name sits just above its branch, where the colour has faded.
+    top = run.rates[np.flatnonzero(late > 0.02 * late[1:].max())[-1]]
+    if stayers and movers:
+        label(0.012 * run.rate_max, f"{percent(share)} stay put")
+        label(max(top, 0.2 * run.rate_max), f"{percent(1 - share)} move")
+    elif stayers or movers:
+        label(top, "stayers" if stayers else "movers")
+
+
+def _draw_numbers(picture: Picture, run: Run, data: Data) -> None:
+    least, most = (data.arrays[name] / np.log(10) for name in ("ln_least", "ln_most"))
+    bottom, top = _DECADES[0], max(_DECADES[1], int(np.ceil(most.max())))
+    ticks = list(range(bottom, top + 1, 2 + (top > 6)))
+    names = ["1" if tick == 0 else power_of_ten(tick) for tick in ticks]
+    panel = picture.panel(
+        "numbers",
+        Axis("Time", (0, run.t_end)),
+        Axis("Numbers", (bottom, top), settings={"tickvals": ticks, "ticktext": names}),
+    )
+    # Each band spans the booms and crashes of two columns; half as many points draw faster.
+    times = _times(run, data)[::2] + run.t_end / COLUMNS / 2
+    pairs = np.arange(0, len(least), 2)
+    for one in SPECIES:
+        low = np.maximum(np.minimum.reduceat(least[:, one.index], pairs), bottom - 1)
+        high = np.maximum(np.maximum.reduceat(most[:, one.index], pairs), bottom - 1)
+        panel.band(times, low, high, tint(one.color, 0.32))
+        panel.line(times, high, one.color, width=1.2)
+        panel.line(times, low, one.color, width=1.2)
+        panel.tag(float(np.mean(low[-25:] + high[-25:])) / 2, one.plural, one.color)
+
+
+def _draw_moment(picture: Picture, run: Run, data: Data, species: tuple[Species, ...]) -> None:
+    symbols = " or ".join(one.symbol for one in species)
+    spread = picture.panel(
+        "spread",
+        phenotypes.trait_axis("", run.rate_max),
+        phenotypes.frequency_axis(),
+        f"Who is there at time {rounded(data.facts['time'])}",
+    )
+    fitness = picture.panel(
+        "fitness",
+        phenotypes.trait_axis(f"Dispersal rate {symbols}", run.rate_max),
+        phenotypes.fitness_axis("Fitness"),
+        "Which rates are gaining",
+    )
+    fitness.band(fitness.x.range, 0, fitness.y.range[1], tint(MUTED, 0.08))
+    fitness.hline(0, INK, dash="solid", width=0.8)
+    fitness.note("gaining", 1, 1, color=MUTED)
+    fitness.note("losing", 0, 0, color=MUTED)
+    for row, one in enumerate(species):
+        now = data.arrays[f"{one.name}_now"]
+        phenotypes.draw_distribution(spread, run.rates, now, one.color, one.dash)
+        if len(species) == 2:
+            sample = "—" if one.dash == "solid" else "- -"
+            spread.note(f"{sample} {one.plural}", 1, 0.92 - 0.13 * row, color=one.color)
+        if (curve := data.arrays.get(f"{one.name}_fitness")) is not None:
+            heights = phenotypes.compressed(curve)
+            fitness.line(run.rate_max * _MUTANTS, heights, one.color, dash=one.dash)
+    if f"{species[0].name}_fitness" not in data.arrays:
+        fitness.note("could not be computed", color=MUTED, backed=True)
+
+
+def verdict(page: Page, p: Values, data: Data) -> Verdict:
+    run, species, found = run_of(page, p), evolving(page), data.summary
+    if not found:
+        reached = len(data.arrays["abundance"]) / COLUMNS * run.t_end
+        return Verdict(f"Evolving: the run has reached time {rounded(reached)}.")
+    sizes = [(f"Mean {one.plural}", rounded(found[f"{one.name}_mean"])) for one in SPECIES]
+    if found["prey_mean"] < _GONE:
+        return Verdict(
+            "The prey all but die out, as they lose too many to the sink. Raise their birth rate "
+            "in the source, or lower the starting rate.",
+            sizes,
+        )
+    if found[f"{species[0].name}_outcome"] == "no-predator":
+        return Verdict(_without_predator(found["predator_mean"] < _GONE), sizes)
+    fates = [_fate(run, data, one, brief=len(species) == 2) for one in species]
+    numbers = []
+    for one in species:
+        whose = f"{one.plural.capitalize()}: " * (len(species) == 2)
+        numbers.append(((whose + "staying put").capitalize(), percent(found[f"{one.name}_share"])))
+        if rate := found[f"{one.name}_rate"]:
+            numbers.append(((whose + "movers' rate").capitalize(), rounded(rate)))
+    focus = runs.focal(page, p).name.capitalize()
+    numbers.append((f"{focus} growth in the source", rounded(round(found["growth_mean"], 2))))
+    return Verdict(f"By the end, {'; '.join(fates)}.", numbers[:4], _warning(run, data, species))
+
+
+def _without_predator(gone: bool) -> str:
+    fate = "The predators die out" if gone else "Predators cannot live on the source alone"
+    return (
+        f"{fate}: it holds too few prey for them. Raise the conversion efficiency, or lower the "
+        "handling time or their death rate."
+    )
+
+
+def _fate(run: Run, data: Data, one: Species, *, brief: bool) -> str:
+    late, who = _late(data, one), f"the {one.plural}"
+    share, rate, swing, peak = (
+        data.summary[f"{one.name}_{key}"] for key in ("share", "rate", "swing", "peak")
+    )
+    stayers, movers = groups(run, late)
+    if stayers and movers:
+        split = f"{who} have split into stayers and movers"
+        if brief:
+            return split
+        if swing > _WIDE_SWING:
+            return f"{split}, whose shares keep changing by up to {100 * swing:.0f} points in 100"
+        return f"{split}: {percent(share)} never leave the source, and the rest visit the sink"
+    if stayers:
+        tried = peak > max(0.05, 1.5 * run.rate0)
+        return f"{who} {'have tried moving and given it up' if tried else 'stay in the source'}"
+    if movers:
+        return f"{who} are all movers" + (not brief) * (
+            f", going between source and sink at a rate near {rounded(rate, 2)}"
+        )
+    return f"{who} are one group of very slow movers"
+
+
+def _warning(run: Run, data: Data, species: tuple[Species, ...]) -> str:
+    for one in species:
+        late = _late(data, one)
+        if late[-1] > 0.02 and late[-1] > 0.4 * late[-2]:
+            return f"The {one.plural} press against the fastest rate allowed; raise that limit."
+    return ""
+
+
+def table(page: Page, p: Values, data: Data) -> dict[str, ArrayLike]:
+    """A row for each time and rate."""
+    run = run_of(page, p)
+    times, rates = np.meshgrid(_times(run, data), run.rates, indexing="ij")
+    columns: dict[str, Any] = {"time": times, "rate": rates}
+    columns |= {f"{one.name}_frequency": data.arrays[one.name] for one in evolving(page)}
+    for one in SPECIES:
+        for name, values in (
+            ("mean", data.arrays["abundance"]),
+            ("log10_min", data.arrays["ln_least"] / np.log(10)),
+            ("log10_max", data.arrays["ln_most"] / np.log(10)),
+        ):
+            columns[f"{one.name}_{name}"] = np.repeat(values[:, one.index], run.rates.size)
+    return columns

@@ -1,0 +1,112 @@
+"""Mutation-selection runs as the views use them: their parameters, stages and summary."""
+
+import dataclasses
+from typing import Any
+
+from sinkevo._errors import SolverError
+from sinkevo.models.dispersal import evolution, mutation
+from sinkevo.models.dispersal.evolution import PREDATOR, PREY, Fate, Run, Tally
+from sinkevo.plots import theme
+from sinkevo.scenarios.dispersal.parameters import RATE_MAX, Page
+from sinkevo.scenarios.parameter import Number, Switch, Values, ordered
+from sinkevo.scenarios.sweeps import is_undecided, undecided
+from sinkevo.scenarios.work import Data
+
+S = Number(
+    name="s", symbol="s", meaning="Mutation size, prey", default=1e-4,
+    limits=(0, 0.03), slider=(1e-5, 1e-2), log=True,
+)  # fmt: skip
+SIGMA = dataclasses.replace(S, name="sigma", symbol="σ", meaning="Mutation size, predator")
+RATE0 = Number(name="rate0", meaning="Starting rate", default=0, limits=(0, 5), slider=(0, 0.5))
+T_END = Number(
+    name="t_end", meaning="Length of the run", default=25000,
+    limits=(500, 500000), slider=(1000, 100000), log=True,
+)  # fmt: skip
+FLOOR = Switch(name="floor", meaning="Extinction floor", default=False)
+
+PARAMETERS = (S, SIGMA, RATE0, T_END, FLOOR)
+RULES = (ordered(RATE0, RATE_MAX, strict=False),)
+
+
+@dataclasses.dataclass(frozen=True)
+class Species:
+    index: int
+    name: str  # Starts its summary keys.
+    plural: str
+    symbol: str  # Of its dispersal rate.
+    color: str
+    dash: str
+
+
+SPECIES = (
+    Species(PREY, "prey", "prey", "m", theme.PREY, "solid"),
+    Species(PREDATOR, "predator", "predators", "μ", theme.PREDATOR, "dash"),
+)
+
+
+def evolving(page: Page) -> tuple[Species, ...]:
+    return SPECIES if page.prey is None else (SPECIES[not page.prey],)
+
+
+def focal(page: Page, p: Values) -> Species:
+    return SPECIES[not page.is_prey(p)]
+
+
+def run_names(page: Page) -> tuple[str, ...]:
+    """The parameters of a run, beyond those of the community and the range of rates."""
+    return (*(("s", "sigma")[one.index] for one in evolving(page)), "t_end", "rate0", "floor")
+
+
+def community_names(page: Page) -> tuple[str, ...]:
+    """The other parameters that matter once the dispersal rates are left to evolve."""
+    others = ("species",) if page.prey is None else ("mu",) * page.prey
+    return (*page.ecology, *others, "rate_max")
+
+
+def run_of(page: Page, p: Values) -> Run:
+    return Run(
+        community=page.community({**p, "m": 0, "mu": p["mu"] if page.prey else 0}),
+        s=p.get("s"),
+        sigma=p.get("sigma"),
+        rate_max=p["rate_max"],
+        rate0=p["rate0"],
+        t_end=p["t_end"],
+        floor=evolution.FLOOR * p["floor"],
+    )
+
+
+def stage_with_history(run: Run, index: int, previous: Data | None) -> Data:
+    tally, history = evolution.advance(run, index, tally_of(previous) if previous else None)
+    return Data(arrays=vars(tally) | vars(history))
+
+
+def stage_alone(run: Run, index: int, previous: Data | None) -> Data:
+    """For a cell of a sweep, which needs only the end. A failure is handed on as undecided."""
+    if previous and is_undecided(previous):
+        return previous
+    try:
+        return Data(
+            arrays=vars(evolution.advance(run, index, tally_of(previous) if previous else None)[0])
+        )
+    except SolverError:
+        return undecided()
+
+
+def tally_of(stage: Data) -> Tally:
+    return Tally(**{field.name: stage.arrays[field.name] for field in dataclasses.fields(Tally)})
+
+
+def summarise(run: Run, tally: Tally, focus: Species) -> dict[str, Any]:
+    """Of a finished run."""
+    summary: dict[str, Any] = {}
+    means = tally.late_mean[2 : mutation.HEAD]
+    for one in SPECIES:
+        fate = vars(evolution.fate(run, tally, one.index)) if one.index in run.evolving else {}
+        summary |= {f"{one.name}_{f.name}": fate.get(f.name) for f in dataclasses.fields(Fate)}
+        summary[f"{one.name}_mean"] = means[one.index]
+    growth = mutation.PREY_SOURCE + 2 * focus.index
+    return summary | {
+        "growth_mean": means[growth],
+        "growth_min": tally.late_least[growth],
+        "growth_max": tally.late_most[growth],
+    }

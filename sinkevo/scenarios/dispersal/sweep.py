@@ -1,0 +1,238 @@
+"""The `sweep` view: the evolutionary bifurcation diagram along one parameter."""
+
+import itertools
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinkevo.models.dispersal import adaptive
+from sinkevo.models.dispersal.community import Community, stable_ranges
+from sinkevo.plots import bifurcation, phenotypes
+from sinkevo.plots.panel import Panel
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.regions import cell_axis
+from sinkevo.plots.theme import MUTED
+from sinkevo.scenarios import sweeps
+from sinkevo.scenarios.dispersal import cells, runs
+from sinkevo.scenarios.dispersal.cells import NAMES
+from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.sweeps import DONE, OUTSIDE, UNDECIDED
+from sinkevo.scenarios.work import Data, Work
+
+_GROWTH = ("growth_min", "growth_mean", "growth_max")
+_SWITCH_WIDTH = 0.001  # Of the range.
+_STABILITY_POINTS = 60  # At least.
+
+
+def view(page: Page) -> View:
+    key = ("x_param", "method", *cells.KEY[page.prey])
+    # Where both evolve, the other species' constant rate still decides what is stable.
+    names = (*cells.names(page, "x"), *page.rates * (page.prey is None))
+    return View(
+        name="sweep",
+        title="Sweep",
+        key=key,
+        more=tuple(name for name in names if name not in key),
+        idle=partial(cells.idle, page, "x"),
+        compute=partial(compute, page),
+        draw=partial(draw, page),
+        verdict=partial(verdict, page),
+        table=table,
+        long=True,
+        hint="Click a setting to watch it evolve.",
+        on_click=lambda p, click: cells.open_run(p, x=click.x),
+    )
+
+
+def compute(page: Page, p: Values, work: Work) -> Data:
+    grid, x = cells.evaluate(page, p, work), cells.ticks(p, "x")
+    keys = ("outcome", "end_rate", *_GROWTH, *cells.COEVOLUTION_KEYS * (page.prey is None))
+    summary = {"x": x, **cells.tables(grid, keys), "oscillating": None, "switches": None}
+    between = -(-_STABILITY_POINTS // (x.size - 1))
+    fine = sweeps.evenly(x[0], x[-1], between * (x.size - 1) + 1)
+    arrays: dict[str, Any] = {"state": grid.state, "fine": fine}
+    for one in runs.evolving(page):
+        spans = np.array([_stable_span(page, {**p, p["x_param"]: at}, one) for at in fine.tolist()])
+        arrays[f"{one.name}_stable"] = spans
+    summary["stable_from"] = arrays[f"{runs.focal(page, p).name}_stable"][::between, 0]
+    if p["method"] == "adaptive":
+        summary["oscillating"] = grid.table("oscillating")
+        if not np.any(grid.state == sweeps.PENDING):
+            summary["switches"], kinds = _switches(page, p, work, x, grid.table("outcome"))
+            return Data(summary, arrays, {"kinds": kinds})
+    elif done := [cell for cell in grid.cells if cell]:
+        for name, spread in done[0].arrays.items():
+            blank = np.full_like(spread, np.nan)
+            arrays[name] = np.array([cell.arrays[name] if cell else blank for cell in grid.cells])
+    return Data(summary, arrays)
+
+
+def _stable_span(page: Page, point: Values, one: runs.Species) -> tuple[float, float]:
+    """The lowest span of one species' rate over which the equilibrium is stable, or NaN."""
+    allowed = cells.is_allowed(point)
+    spans = allowed and stable_ranges(page.community(point), one.index == 0, point["rate_max"])
+    return spans[0] if spans else (np.nan, np.nan)
+
+
+def _switches(
+    page: Page, p: Values, work: Work, x: np.ndarray, outcomes: list[str | None]
+) -> tuple[list[float], list[tuple[str, str]]]:
+    """Where the outcome changes between neighbours, and from what to what."""
+    width = _SWITCH_WIDTH * (x[-1] - x[0])
+
+    def bisect(work: Work, bracket: tuple[Any, Any]) -> list[tuple[float, str, str]]:
+        (low, below), (high, above) = bracket
+        if below == above:
+            return []
+        # An undecided midpoint is stepped around. A third outcome there makes two switches.
+        for fraction in (0.5, 0.3, 0.7) if high - low > width else ():
+            at = low + fraction * (high - low)
+            community = cells.focal_community(page, {**p, p["x_param"]: at})
+            found = work.piece(sweeps.or_undecided, _outcome, *community, p["rate_max"])
+            if not sweeps.is_undecided(found):
+                middle = (at, found.summary["outcome"])
+                return bisect(work, (bracket[0], middle)) + bisect(work, (middle, bracket[1]))
+        return [((low + high) / 2, below, above)] if high - low <= 10 * width else []
+
+    known = [(at, kind) for at, kind in zip(x.tolist(), outcomes, strict=True) if kind]
+    brackets = [pair for pair in itertools.pairwise(known) if pair[0][1] != pair[1][1]]
+    switches = [one for found in work.each(bisect, brackets) for one in found or ()]
+    return [at for at, _, _ in switches], [(below, above) for _, below, above in switches]
+
+
+def _outcome(c: Community, prey: bool, rate_max: float) -> Data:
+    return Data({"outcome": adaptive.outcome(c, prey, rate_max)})
+
+
+def draw(page: Page, p: Values, data: Data) -> Picture:
+    species, found, state = runs.evolving(page), data.summary, data.arrays["state"]
+    x, both = np.array(found["x"]), len(species) == 2
+    picture = Picture(
+        " / ".join([*(one.name for one in species), "growth"]),
+        heights=(1.1, 1.1, 1) if both else (1.75, 1),
+    )
+    for one in species:
+        panel = picture.panel(
+            one.name,
+            cell_axis("", x),
+            bifurcation.rate_axis(f"Dispersal rate {one.symbol}", p["rate_max"], 0.1 + 0.12 * both),
+            f"Where the {one.plural} end up",
+        )
+        bifurcation.shade_span(
+            panel,
+            data.arrays["fine"],
+            data.arrays[f"{one.name}_stable"],
+            "rates that stop the cycles",
+        )
+        if p["method"] == "adaptive":
+            _draw_endpoints(panel, x, data, one)
+        elif one.name in data.arrays:
+            spread = sweeps.filled(data.arrays[one.name], state)
+            rates = np.linspace(0, p["rate_max"], spread.shape[1])
+            phenotypes.draw_heatmap(panel, x, rates, spread, one.color, smooth=False)
+        stretches = _stretches(data, cells.keys_of(page, one)[0])
+        bifurcation.name_stretches(panel, [(a, b, NAMES[kind]) for a, b, kind in stretches])
+        for kind, name, symbol in (
+            (UNDECIDED, "undecided", "diamond"),
+            (OUTSIDE, "outside the model's limits", "x"),
+        ):
+            if (at := x[state == kind]).size:
+                middle = np.full(at.size, p["rate_max"] / 2)
+                listed = one is species[0]
+                panel.points(at, middle, MUTED, name=name, symbol=symbol, showlegend=listed)
+    focus = runs.focal(page, p)
+    bifurcation.draw_range(
+        picture,
+        "growth",
+        cell_axis(cells.title(p, "x"), x),
+        x,
+        np.array([found[key] for key in _GROWTH], float),
+        f"Growth of the {focus.plural} in the source, at the end",
+        focus.color,
+        shown=state != sweeps.PENDING,
+    )
+    return picture
+
+
+def _draw_endpoints(panel: Panel, x: np.ndarray, data: Data, one: runs.Species) -> None:
+    shown = data.arrays["state"] != sweeps.PENDING
+    x, kind = x[shown], np.array(data.summary["outcome"], object)[shown]
+    rate = np.array(data.summary["end_rate"], float)[shown]
+    swinging = np.array(data.summary["oscillating"], bool)[shown]
+    stayers = np.where((kind == "sedentary") | (kind == "coalition"), 0.0, np.nan)
+    for rates, name in ((stayers, "stayers"), (np.where(rate > 0, rate, np.nan), "movers")):
+        panel.line(x, rates, one.color, width=1.6)
+        panel.points(x[~swinging], rates[~swinging], one.color, name=name, size=9)
+        if swinging.any():
+            panel.points(
+                x[swinging], rates[swinging], one.color, size=8, hollow=True,
+                name="shares keep oscillating", showlegend=name == "movers",
+            )  # fmt: skip
+    if (lost := x[(kind == "coalition") & np.isnan(rate)]).size:
+        panel.points(
+            lost, np.full(lost.size, np.mean(panel.y.range)), MUTED, symbol="diamond", hollow=True,
+            size=8, name="movers' rate undecided", showlegend=True,
+        )  # fmt: skip
+
+
+def _stretches(data: Data, key: str) -> list[tuple[float, float, str]]:
+    """The spans of x that share an outcome: between switches if known, else halfway between."""
+    x = data.summary["x"]
+    outcomes = sweeps.filled(data.summary[key], data.arrays["state"], object)
+    half = (x[1] - x[0]) / 2
+    switches = list(zip(data.summary["switches"] or (), data.facts.get("kinds", ()), strict=True))
+    marks = [(x[0] - half, outcomes[0])]
+    for (low, below), (high, above) in itertools.pairwise(zip(x, outcomes, strict=True)):
+        inside = [(at, kinds[1]) for at, kinds in switches if low < at < high]
+        if below != above:
+            known = inside and inside[-1][1] == above and below in NAMES
+            marks += inside if known else [(low + half, above)]
+    ends = [at for at, _ in marks[1:]] + [x[-1] + half]
+    return [(at, end, kind) for (at, kind), end in zip(marks, ends, strict=True) if kind in NAMES]
+
+
+def verdict(page: Page, p: Values, data: Data) -> Verdict:
+    state, species = data.arrays["state"], runs.evolving(page)
+    if sentence := cells.unfinished(state):
+        return Verdict(sentence, warning=sweeps.gaps(state))
+    stories, numbers = [], []
+    for one in species:
+        outcome, rate = cells.keys_of(page, one)
+        stretches = _stretches(data, outcome)
+        kinds = [f"“{NAMES[kind]}”" for kind, _ in itertools.groupby(s[2] for s in stretches)]
+        if len(kinds) == 1:
+            story = f"keep to {kinds[0]}"
+        elif len(kinds) > 5 - len(species):
+            story = f"change {len(kinds) - 1} times, ending at {kinds[-1]}"
+        else:
+            story = f"go from {' to '.join(kinds)}"
+        stories.append(f"the {one.plural} {story}")
+        rates = zip(data.summary[rate], data.summary[outcome], strict=True)
+        fastest = max((value or 0 for value, kind in rates if kind != "no-predator"), default=0)
+        numbers.append((f"Fastest {one.plural}", rounded(fastest)))
+    switches = data.summary["switches"] or ()
+    for at, (_, kind) in list(zip(switches, data.facts.get("kinds", ()), strict=True))[:3]:
+        numbers.insert(-1, (f"{NAMES[kind].capitalize()} from", rounded(at)))
+    if len(numbers) == 1:
+        numbers.append(("Settings tried", str(np.count_nonzero(state == DONE))))
+    sentence = f"From left to right, {'; '.join(stories)}."
+    return Verdict(sentence, numbers, sweeps.gaps(state))
+
+
+def table(p: Values, data: Data) -> dict[str, ArrayLike]:
+    lists = {key: data.summary[key] for key in data.summary if key not in ("x", "switches")}
+    columns = {p["x_param"]: data.summary["x"]} | {k: v for k, v in lists.items() if v is not None}
+    spreads = {one.name: data.arrays[one.name] for one in runs.SPECIES if one.name in data.arrays}
+    if spreads:  # A row for each setting and rate.
+        count = next(iter(spreads.values())).shape[1]
+        columns = {
+            key: [v for v in values for _ in range(count)] for key, values in columns.items()
+        }
+        columns["rate"] = np.tile(np.linspace(0, p["rate_max"], count), p["x_n"])
+        columns |= {f"{name}_frequency": spread for name, spread in spreads.items()}
+    return columns
