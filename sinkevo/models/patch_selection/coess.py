@@ -1,0 +1,127 @@
+"""Mean densities at given strategies (eq. 5), invasion (eq. 7) and the coESS (eq. 9)."""
+
+import functools
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinkevo.models.patch_selection.community import Community
+from sinkevo.numerics import complementarity
+from sinkevo.numerics.covariance import Covariance, Floats
+
+OCCUPIED = 1e-6  # The least share that counts as living in a patch.
+BALANCED = 1e-7  # Growth rates smaller than this count as 0.
+CLASSES = ("source", "balanced", "stochastic sink", "deterministic sink")
+
+
+@dataclass(frozen=True, eq=False)
+class Residents:
+    """A community that plays the strategies `p` and has settled about its mean densities `x`."""
+
+    community: Community
+    x: Floats
+    p: Floats  # Rows sum to 1, even for an absent species; see `strategy`.
+
+    @property
+    def persists(self) -> NDArray[np.bool_]:
+        return self.x > 0
+
+    @property
+    def strategy(self) -> Floats:
+        """`p`, with zeros for absent species."""
+        return self.p * self.persists[:, None]
+
+    @property
+    def occupied(self) -> NDArray[np.bool_]:
+        return self.strategy > OCCUPIED
+
+    @property
+    def density(self) -> Floats:
+        return self.x[:, None] * self.p
+
+    @functools.cached_property
+    def mu(self) -> Floats:
+        """Mean local growth rates, eq. 4."""
+        return self.community.b + np.einsum("ijl,jl->il", self.community.a, self.density)
+
+    @property
+    def local_growth(self) -> Floats:
+        return self.mu - self.community.variance / 2
+
+    def moments(self, q: Floats) -> tuple[Floats, Floats]:
+        """The mean M and variance V of the growth rate of a mutant of each species playing `q`."""
+        variance = np.maximum((q * self.community.sigma.times(q)).sum(axis=1), 0.0)
+        return (q * self.mu).sum(axis=1), variance
+
+    def growth_of(self, q: Floats) -> Floats:
+        """Eq. 7: the long-term growth rate of a rare mutant of each species playing `q`."""
+        mean, variance = self.moments(q)
+        return mean - variance / 2
+
+    @functools.cached_property
+    def best_reply(self) -> Floats:
+        """`p`, with each absent species' row replaced by its fastest-growing strategy."""
+        q = self.p.copy()
+        for i in np.flatnonzero(~self.persists).tolist():
+            (q[i],) = complementarity.best_shares(self.mu[i], self.community.sigma.of(i), [1.0])
+        return q
+
+    @property
+    def invasion_rate(self) -> Floats:
+        """The best that each absent species can do; 0 for the others."""
+        return np.where(self.persists, 0.0, self.growth_of(self.best_reply))
+
+    @property
+    def residual(self) -> float:
+        """How far eq. 9 is from holding, or an absent species from being unable to invade."""
+        c = self.community.sigma.times(self.p)
+        g = self.mu - c + (self.p * c).sum(axis=1, keepdims=True) / 2
+        misfit = np.abs(np.minimum(self.p, -g))[self.persists]
+        return float(max(misfit.max(initial=0.0), self.invasion_rate.max(), 0.0))
+
+    @property
+    def unique(self) -> bool:
+        """False where tied species could share the same patches in other proportions."""
+        community = self.community
+        return complementarity.is_isolated(
+            community.b, community.a, community.sigma, self.x, self.p
+        )
+
+    @property
+    def stable(self) -> bool:
+        """Whether the mean densities resist a small push; always so under eqs. 11 and 16."""
+        _, A, _ = global_rates(self.community, self.p)
+        jacobian = self.x[:, None] * A
+        return bool(np.linalg.eigvals(jacobian).real.max() <= 1e-9 * np.abs(jacobian).max())
+
+
+def coess(community: Community) -> Residents:
+    """The strategies that no mutant can invade. Tied species get an even split."""
+    return Residents(community, *complementarity.solve(community.b, community.a, community.sigma))
+
+
+def global_rates(community: Community, p: Floats) -> tuple[Floats, Floats, Floats]:
+    """R, A and V of d ln X = (R + A X) dt + sqrt(V) dW at the strategies `p`."""
+    V = np.maximum((p * community.sigma.times(p)).sum(axis=1), 0.0)
+    return (p * community.b).sum(axis=1) - V / 2, np.einsum("il,ijl,jl->ij", p, community.a, p), V
+
+
+def frozen(community: Community, p: Floats) -> Residents:
+    """The species that persist and their means (eq. 5), if the strategies `p` cannot evolve."""
+    R, A, _ = global_rates(community, p)
+    calm = Covariance.chain(np.zeros((len(R), 1)), 0.0)
+    x, _ = complementarity.solve(R[:, None], A[:, :, None], calm)
+    return Residents(community, x, p)
+
+
+def ideal_free(community: Community) -> Residents:
+    """Residents that meet the noise with the strategies that would evolve without it."""
+    calm = replace(community, sigma=Covariance.chain(np.zeros(community.b.shape), 0.0))
+    return frozen(community, coess(calm).best_reply)
+
+
+def classify(mu: Floats, variance: Floats) -> NDArray[np.int64]:
+    """Each patch's place in CLASSES, from its mean growth rate and variance."""
+    r = mu - variance / 2
+    return np.where(r > BALANCED, 0, np.where(r >= -BALANCED, 1, np.where(mu > BALANCED, 2, 3)))

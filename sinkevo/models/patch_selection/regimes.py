@@ -1,0 +1,54 @@
+"""Who lives where in the source-sink landscape, at one setting or over the plane of fig. 2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinkevo.models.patch_selection.coess import OCCUPIED
+from sinkevo.models.patch_selection.community import Community
+from sinkevo.numerics import complementarity
+from sinkevo.numerics.covariance import Floats
+
+REGIMES = (
+    "undecided",
+    "extinct",
+    "prey only",
+    "enemy-free source",
+    "both in sink",
+    "enemy-free sink",
+    "victimless sink",
+    "source only",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    regime: NDArray[np.int64]  # Places in REGIMES.
+    f: Floats  # (..., 2): the shares of prey and predators in the sink; NaN if absent.
+
+
+def outcome(x: Floats, p: Floats) -> Outcome:
+    """From mean densities (..., 2) and strategies (..., 2, 2), source first."""
+    f = np.where(x > 0, p[..., 1], np.nan)
+    prey_in_sink, predator_in_sink = f[..., 0] > OCCUPIED, f[..., 1] > OCCUPIED
+    first_match = [
+        np.isnan(x[..., 0]),
+        x[..., 0] == 0,
+        x[..., 1] == 0,
+        p[..., 1, 0] <= OCCUPIED,
+        prey_in_sink & predator_in_sink,
+        prey_in_sink,
+        predator_in_sink,
+    ]
+    return Outcome(np.select(first_match, range(len(first_match)), len(first_match)), f)
+
+
+def regime_map(community: Community, v_prey: Floats, v_pred: Floats) -> Outcome:
+    """The outcome at each [v_pred, v_prey], which replace the community's variances."""
+    variances = np.zeros((v_pred.size, v_prey.size, 2, 2))
+    variances[..., 0, 0], variances[..., 1, 0] = v_prey, v_pred[:, None]
+    x, p = complementarity.solve_for_each(
+        community.b, community.a, community.sigma, variances.reshape(-1, 2, 2)
+    )
+    return outcome(x.reshape(variances.shape[:3]), p.reshape(variances.shape))

@@ -1,0 +1,125 @@
+"""Eq. 8, the paper's own route to the coESS: selection shifts each strategy towards its better
+patches, while the mean densities keep to eq. 5. Time is scaled so that the mutation rate is 1."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinkevo.models.patch_selection.community import Community
+from sinkevo.numerics.covariance import Floats, eliminate, multiply
+from sinkevo.numerics.interior import Problem
+from sinkevo.numerics.jit import kernel
+from sinkevo.numerics.stepper import STAGES, accept, attempt, interpolate
+
+TOLERANCE = 1e-8  # On ln p.
+
+_RIDGE = 1e-9  # Keeps eq. 5 solvable for competitors with the same strategy.
+_WORK = 1_500_000  # The most steps in one call, times the unknowns.
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """The state at the times that were reached, which may be fewer than were asked for."""
+
+    x: Floats  # (times, n)
+    p: Floats  # (times, n, k)
+    log_p: Floats  # (n, k), at the last of them.
+
+
+def first_guess(community: Community) -> Floats:
+    """ln p for species that are twice as common in their best patch as in their worst.
+
+    An even start would not do: eq. 5 has no single solution for competitors that act alike.
+    """
+    lead = community.b - community.b.min(axis=1, keepdims=True)
+    span = lead.max(axis=1, keepdims=True)
+    weight = 1 + lead / np.where(span > 0, span, 1.0)
+    return np.log(weight / weight.sum(axis=1, keepdims=True))
+
+
+def follow(community: Community, log_p: Floats, times: Floats) -> Course:
+    """From `log_p` at time 0 through the ascending `times`, as far as a bounded effort reaches."""
+    n, k = community.b.shape
+    problem = Problem(np.array(community.b), np.array(community.a), community.sigma)
+    x, p, last = np.empty((times.size, n)), np.empty((times.size, n, k)), log_p.flatten()
+    reached = _follow(problem, last, np.array(times), _WORK // (n * k + 20), x, p)
+    return Course(x[:reached], p[:reached], last.reshape(n, k))
+
+
+@kernel
+def _follow(problem: Problem, last: Floats, times: Floats, steps: int, x: Floats, p: Floats) -> int:
+    """Fill x and p, leave ln p at the latest record in `last`, and count the records."""
+    n, k = problem.b.shape
+    y, y_new, slopes = last.copy(), last.copy(), np.zeros((STAGES, last.size))
+    atol, unused = np.full(y.size, TOLERANCE), last.copy()
+    args = (problem, np.zeros(n), np.zeros((n, k)))
+    _selection(y, args, slopes[0])
+    t, h, reached = 0.0, 1e-3, 0
+    for _ in range(steps):
+        taken, h = attempt(_selection, args, y, y_new, slopes, h, TOLERANCE, atol)
+        if taken == 0.0:
+            break
+        while reached < times.size and times[reached] <= t + taken:
+            interpolate(y, slopes, taken, (times[reached] - t) / taken, last)
+            _selection(last, (problem, x[reached], p[reached]), unused)
+            reached += 1
+        if reached == times.size:
+            break
+        t += taken
+        accept(y, y_new, slopes)
+    return reached
+
+
+@kernel
+def _selection(log_p: Floats, args: tuple[Problem, Floats, Floats], out: Floats) -> None:
+    """d ln p / dt = mu - c - (M - V). The mean densities and strategies are left in `args`."""
+    (b, a, sigma, _), x, p = args
+    n, k = p.shape
+    for i in range(n):
+        total = 0.0
+        for l in range(k):
+            p[i, l] = math.exp(max(log_p[i * k + l], -200.0))
+            total += p[i, l]
+        for l in range(k):
+            p[i, l] /= total
+    c, R, A = np.zeros((n, k)), np.zeros(n), np.zeros((n, n))
+    multiply(sigma.sd, sigma.rho, sigma.correlation, p, c)
+    for i in range(n):
+        for l in range(k):
+            R[i] += p[i, l] * (b[i, l] - c[i, l] / 2)
+            for j in range(n):
+                A[i, j] += p[i, l] * a[i, j, l] * p[j, l]
+        A[i, i] *= 1 + _RIDGE
+    _mean_densities(R, A, x)
+    for i in range(n):
+        average = 0.0
+        for l in range(k):
+            out[i * k + l] = b[i, l] - c[i, l]
+            for j in range(n):
+                out[i * k + l] += a[i, j, l] * p[j, l] * x[j]
+            average += p[i, l] * out[i * k + l]
+        for l in range(k):
+            out[i * k + l] -= average
+
+
+@kernel
+def _mean_densities(R: Floats, A: Floats, x: Floats) -> None:
+    """Eq. 5 for the species that persist, found by Murty's rule: change the first that misfits."""
+    n = R.size
+    system, absent = np.zeros((n, n + 1)), 0  # One bit for each species.
+    for _ in range(2**n):
+        for i in range(n):
+            for j in range(n):
+                # An absent species' unknown is minus its invasion rate.
+                system[i, j] = (1.0 if i == j else 0.0) if absent >> j & 1 else A[i, j]
+            system[i, n] = -R[i]
+        eliminate(system)
+        misfit = -1
+        for i in range(n - 1, -1, -1):
+            x[i] = 0.0 if absent >> i & 1 else max(system[i, n], 0.0)
+            if system[i, n] < 0.0:
+                misfit = i
+        if misfit < 0:
+            break
+        absent ^= 1 << misfit
