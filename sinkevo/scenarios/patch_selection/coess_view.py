@@ -1,0 +1,146 @@
+"""The coESS as bars: where each species lives, and what kind of patch that is."""
+
+from typing import Any
+
+import numpy as np
+
+from sinkevo.models.patch_selection.coess import CLASSES, Residents, classify, coess
+from sinkevo.plots.patches import coess_picture
+from sinkevo.plots.picture import Picture
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.patch_selection.page import (
+    TIED,
+    Page,
+    by_patch,
+    called,
+    capitalised,
+    cast_of,
+    counted,
+    spoken,
+)
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_ALIKE = 1e-7  # Shares that vary less than this have no correlation.
+
+
+def coess_view(page: Page) -> View:
+    def compute(p: Values, _: Work) -> Data:
+        landscape = page.landscape(p)
+        community, residents = landscape.community, coess(landscape.community)
+        summary = _summary(residents) | dict(page.findings(p, residents) if page.findings else {})
+        arrays = {"b": community.b, "variance": community.variance, "density": residents.density}
+        return Data(summary, arrays, landscape.facts)
+
+    def verdict(p: Values, data: Data) -> Verdict:
+        told = page.story(p, data) if page.story and all(data.summary["persists"]) else None
+        told = told or _general_verdict(data, page.remedy)
+        return Verdict(told.sentence, told.numbers, "" if data.summary["unique"] else TIED)
+
+    return View(
+        name="coess",
+        title="Patch use",
+        **page.controls(),
+        compute=compute,
+        draw=_draw,
+        verdict=verdict,
+        table=_table,
+    )
+
+
+def choice_correlation(residents: Residents) -> float | None:
+    """Between the first two species' strategies, over all patches."""
+    pair = residents.strategy[:2]
+    return float(np.corrcoef(pair).flat[1]) if pair.std(axis=1).min() > _ALIKE else None
+
+
+def mean_densities(data: Data) -> list[tuple[str, str]]:
+    """Labelled numbers for a verdict: each species' mean density, or the total of many."""
+    cast, means = cast_of(data), data.summary["mean_density"]
+    if len(means) > 3:
+        return [("Mean density of all species", rounded(sum(means)))]
+    return [
+        (f"Mean density, {spoken(name)}", rounded(mean))
+        for name, mean in zip(cast.species, means, strict=True)
+    ]
+
+
+def _summary(residents: Residents) -> dict[str, Any]:
+    community, classes = residents.community, np.array(CLASSES)
+    richness = residents.occupied.sum(axis=0)
+    return {
+        "persists": residents.persists,
+        "mean_density": residents.x,
+        "total_density": residents.x.sum(),
+        "strategy": residents.strategy,
+        "local_growth": residents.local_growth,
+        "patch_class": classes[classify(residents.mu, community.variance)],
+        "intrinsic_class": classes[classify(community.b, community.variance)],
+        "n_occupied": residents.occupied.sum(axis=1),
+        "patches_by_richness": np.bincount(richness, minlength=residents.x.size + 1),
+        "invasion_rate": np.minimum(residents.invasion_rate, 0.0),
+        "residual": residents.residual,
+        "unique": residents.unique,
+    }
+
+
+def _draw(_: Values, data: Data) -> Picture:
+    summary = data.summary
+    return coess_picture(
+        cast_of(data),
+        **data.arrays,
+        strategy=np.array(summary["strategy"]),
+        local_growth=np.array(summary["local_growth"]),
+        patch_class=summary["patch_class"],
+        intrinsic_class=summary["intrinsic_class"],
+    )
+
+
+def _general_verdict(data: Data, remedy: str) -> Verdict:
+    cast, summary = cast_of(data), data.summary
+    absent = [i for i, present in enumerate(summary["persists"]) if not present]
+    n, richness = len(cast.species), summary["patches_by_richness"]
+    used, shared = sum(richness[1:]), sum(richness[2:])
+    if absent:
+        best = max(summary["invasion_rate"][i] for i in absent)
+        outlook = ("Best growth when rare", rounded(round(best, 12)))
+    if len(absent) == n:
+        sentence = (
+            f"No species can persist, however it divides its time among the patches. {remedy}"
+        )
+        return Verdict(sentence, [("Patches in use", "0"), outlook])
+    if absent:
+        who = capitalised(called(cast, absent[0])) if len(absent) == 1 else f"{len(absent)} species"
+        left = called(cast, summary["persists"].index(True))
+        rest = (
+            f"{left} has the landscape to itself" if n - len(absent) == 1 else "the others remain"
+        )
+        advice = "Try less noise, or weaker self-limitation." if cast.predation else ""
+        sentence = f"{who} cannot persist with any choice of patches, and {rest}. {advice}"
+        return Verdict(sentence.strip(), [*mean_densities(data), outlook])
+    uses = np.array(summary["strategy"]) > 0
+    sinks = np.count_nonzero((uses & (np.array(summary["patch_class"]) != "balanced")).any(axis=0))
+    who = f"{capitalised(called(cast, 0))} persists" if n == 1 else "Every species persists"
+    sharing = f", with {shared or 'none'} of them shared" * (n > 1)
+    risk = (
+        f"; in {counted(int(sinks))} a population lives in a sink"
+        if sinks
+        else ", and no population lives in a sink"
+    )
+    numbers = [*mean_densities(data), ("Patches in use", f"{used} of {cast.k}")]
+    return Verdict(f"{who} in {counted(used)}{sharing}{risk}.", numbers)
+
+
+def _table(_: Values, data: Data) -> dict[str, Any]:
+    arrays, summary = data.arrays, data.summary
+    return by_patch(
+        cast_of(data),
+        intrinsic_growth=arrays["b"],
+        variance=arrays["variance"],
+        share=summary["strategy"],
+        mean_density=arrays["density"],
+        local_growth=summary["local_growth"],
+        patch_class=summary["patch_class"],
+        intrinsic_class=summary["intrinsic_class"],
+    )

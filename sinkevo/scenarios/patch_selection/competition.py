@@ -1,0 +1,176 @@
+"""The page `competition`: figs. 4 and 5."""
+
+from pathlib import Path
+from typing import Any
+
+from sinkevo.models.patch_selection import closed_forms, community
+from sinkevo.models.patch_selection.coess import Residents
+from sinkevo.scenarios.numerals import percent
+from sinkevo.scenarios.parameter import Choice, Number, Rule, Values
+from sinkevo.scenarios.patch_selection import parameters as shared
+from sinkevo.scenarios.patch_selection.coess_view import coess_view, mean_densities
+from sinkevo.scenarios.patch_selection.evolve_view import evolve_view
+from sinkevo.scenarios.patch_selection.invade_view import invade_view
+from sinkevo.scenarios.patch_selection.page import Landscape, Page
+from sinkevo.scenarios.patch_selection.parameters import pick, rate
+from sinkevo.scenarios.patch_selection.simulate_view import simulate_view
+from sinkevo.scenarios.patch_selection.sweep_view import Sweeps, sweep_view
+from sinkevo.scenarios.scenario import Preset, Scenario, Verdict
+from sinkevo.scenarios.work import Data
+
+_LAYOUT = Choice(
+    name="layout",
+    meaning="Landscape",
+    default="symmetric",
+    options={"symmetric": "Two halves", "gradient": "Gradient"},
+)
+_MODEL = (
+    shared.VARIANCE,
+    rate("delta_r", "Handicap away from home", "Δr", 0.1, (0, 1)),
+    Number(
+        name="spacing",
+        meaning="Distance between optima",
+        default=1.0,
+        slider=(0, 2),
+        limits=(0, 10),
+    ),
+    _LAYOUT,
+    shared.patches(10, slider_from=2, step=2),
+    shared.RHO,
+    rate("r_bar", "Growth rate at home", "r̄", 1.0, (0.1, 2)),
+    rate("r_peak", "Peak birth rate", "r_{peak}", 0.1, (0.02, 0.5)),
+    rate("r_loss", "Loss rate everywhere", "r_{loss}", 0.01, (0, 0.05)),
+    shared.CROWDING,
+)
+_COMMON = ("k", "v", "a", "rho")
+_OWN = {"symmetric": ("r_bar", "delta_r"), "gradient": ("r_peak", "r_loss", "spacing")}
+
+
+def _is_symmetric(p: Values) -> bool:
+    return bool(p["layout"] == "symmetric")
+
+
+def _landscape(p: Values) -> Landscape:
+    build = community.mirrored_rivals if _is_symmetric(p) else community.graded_rivals
+    model = build(**pick(p, _COMMON + _OWN[p["layout"]]))
+    return Landscape(model, [f"species {i + 1}" for i in range(len(model.b))])
+
+
+def _findings(p: Values, residents: Residents) -> dict[str, Any]:
+    known = _is_symmetric(p) and residents.persists[0]
+    return {"f": residents.p[0, p["k"] // 2 :].sum() if known else None}
+
+
+def _story(p: Values, data: Data) -> Verdict:
+    summary = data.summary
+    richness, f = summary["patches_by_richness"], summary["f"]
+    shared_patches = sum(richness[2:])
+    if not shared_patches:
+        sentence = (
+            "The ghost of competition past: each species keeps to the patches where it is best, "
+            "and the rivals never meet."
+        )
+    elif not summary["unique"]:
+        sentence = (
+            f"The species are evenly matched in {shared_patches} of the {p['k']} patches, and "
+            "share them."
+        )
+    elif f is not None:
+        sentence = (
+            f"Noise makes the rivals mix: each spreads its risk by living {percent(f)} of the "
+            "time where it is the weaker competitor."
+        )
+    else:
+        sentence = (
+            f"Noise makes the rivals mix: they share {shared_patches} of the {p['k']} patches, "
+            f"and all three meet in {richness[3] or 'none'}."
+        )
+    return Verdict(
+        sentence, [("Shared patches", f"{shared_patches} of {p['k']}"), *mean_densities(data)]
+    )
+
+
+def _has_formula(p: Values) -> bool:
+    return _is_symmetric(p) and p["rho"] == 0
+
+
+def _constants(p: Values) -> dict[str, Any]:
+    """Eq. 17, solved for either side."""
+    return {
+        "v_critical": p["k"] * p["delta_r"] / 2 if _has_formula(p) else None,
+        "delta_r_critical": 2 * p["v"] / p["k"] if _has_formula(p) else None,
+    }
+
+
+def _formula(p: Values) -> closed_forms.Formula | None:
+    names = ("k", "v", "a", *_OWN["symmetric"])
+    return closed_forms.mirrored_rivals(**pick(p, names)) if _has_formula(p) else None
+
+
+def _thresholds(p: Values) -> dict[str, float | None]:
+    label = "rivals begin to mix" if p["sweep"] == "v" else "rivals part"
+    return {label: _constants(p).get(f"{p['sweep']}_critical")}
+
+
+def _halves(p: Values) -> str | None:
+    if _is_symmetric(p) and p["k"] % 2:
+        return (
+            f"The symmetric layout has two equal halves, so the number of patches (k = {p['k']}) "
+            "must be even."
+        )
+    return None
+
+
+_PAGE = Page(
+    landscape=_landscape,
+    names=tuple(parameter.name for parameter in _MODEL),
+    idle=lambda p: _OWN["gradient" if _is_symmetric(p) else "symmetric"],
+    findings=_findings,
+    story=_story,
+    remedy="Lower the variance, or add patches.",
+)
+_SWEEPS = Sweeps(
+    choices=tuple(each for each in _MODEL if isinstance(each, Number) and not each.integer),
+    span=(0, 3),
+    reported=("f",),
+    constants=_constants,
+    formula=_formula,
+    thresholds=_thresholds,
+    share_title=lambda p: "Share in the rival's half" if _is_symmetric(p) else "",
+)
+_FIG5 = {"layout": "gradient", "k": 40, "a": 0.001, "v": 0, "sweep_max": 1}
+
+COMPETITION = Scenario(
+    slug="competition",
+    title="Ghost of competition",
+    question="Why would a species live where its rival is the better competitor?",
+    prose=Path(__file__).with_name("competition.md"),
+    diagram="competition",
+    parameters=(
+        *_MODEL,
+        *_SWEEPS.parameters,
+        *shared.INVASION,
+        shared.T_EVOLVE,
+        *shared.SIMULATION,
+    ),
+    presets=(
+        Preset("fig4a", "Fig. 4A, B: noise mixes two rivals", "coess"),
+        Preset(
+            "fig4c",
+            "Fig. 4C, D: a growing handicap",
+            "sweep",
+            {"sweep": "delta_r", "sweep_min": 0.02, "sweep_max": 0.5},
+        ),
+        Preset("fig5b", "Fig. 5B: three rivals, no noise", "coess", _FIG5),
+        Preset("fig5c", "Fig. 5C: three rivals with noise", "coess", _FIG5 | {"v": 0.75}),
+        Preset("overlap", "Every patch shared", "coess", _FIG5 | {"v": 1, "spacing": 1.1}),
+    ),
+    views=(
+        coess_view(_PAGE),
+        sweep_view(_PAGE, _SWEEPS),
+        invade_view(_PAGE),
+        evolve_view(_PAGE),
+        simulate_view(_PAGE),
+    ),
+    rules=(Rule(("layout", "k"), _halves), *_SWEEPS.rules),
+)

@@ -1,0 +1,152 @@
+"""The paper's eq. 8 over time, against the exact coESS."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sinkevo.models.patch_selection import replicator
+from sinkevo.models.patch_selection.coess import coess
+from sinkevo.models.patch_selection.community import Community
+from sinkevo.numerics.covariance import Floats
+from sinkevo.plots.panel import Axis, steady
+from sinkevo.plots.patches import bars, share_axis
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import MUTED, tint
+from sinkevo.scenarios.numerals import percent, rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.patch_selection.page import TIED, Page, by_time, called, cast_of, spoken
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+_RECORDS = 600
+_STAGE = 1e5  # Time times the fastest growth rate times the unknowns.
+_MOST_STAGES = 100
+_ARRIVED = 1e-3  # The share of individuals that may still be misplaced.
+_FLOOR = 1e-6
+
+
+def evolve_view(page: Page) -> View:
+    """Uses `parameters.T_EVOLVE`."""
+
+    def compute(p: Values, work: Work) -> Data:
+        landscape = page.landscape(p)
+        community, exact = landscape.community, coess(landscape.community)
+        pace = max(np.abs(community.b).max(), community.variance.max() / 4, 0.2)
+        effort = p["t_evolve"] * pace * (community.b.size + 20)
+        count = min(math.ceil(effort / _STAGE), _MOST_STAGES)
+        records = math.ceil(_RECORDS / count)
+        interval = p["t_evolve"] / (count * records)
+        stages = work.chain(_stage, community, exact.p, interval, records, count=count)
+        x, misplaced = (
+            np.concatenate([s.arrays[key] for s in stages]) for key in ("x", "misplaced")
+        )
+        time = interval * np.arange(len(x))
+        last = np.exp(stages[-1].arrays["log_p"])
+        summary = {
+            "time_reached": time[-1],
+            "mean_density": exact.x,
+            "final_density": x[-1],
+            "misplaced": np.where(exact.persists, misplaced[-1], np.nan),
+        }
+        arrays = {"time": time, "x": x, "misplaced": np.where(exact.persists, misplaced, np.nan)}
+        arrays |= {"exact": exact.strategy, "last": last / last.sum(axis=1, keepdims=True)}
+        facts = {"stalled": stages[-1].facts["stalled"], "unique": exact.unique}
+        return Data(summary, arrays, landscape.facts | facts)
+
+    return View(
+        name="evolve",
+        title="Evolution",
+        **page.controls("t_evolve"),
+        compute=compute,
+        draw=_draw,
+        verdict=_verdict,
+        table=_table,
+    )
+
+
+def _stage(
+    community: Community, goal: Floats, interval: float, records: int, _: int, previous: Data | None
+) -> Data:
+    """The first stage also records time 0. After one that stalls, the rest are empty."""
+    start = replicator.first_guess(community) if previous is None else previous.arrays["log_p"]
+    if previous is not None and previous.facts["stalled"]:
+        nothing = np.empty((0, len(goal)))
+        return Data({}, {"x": nothing, "misplaced": nothing, "log_p": start}, previous.facts)
+    times = interval * np.arange(0.0 if previous is None else 1.0, records + 1)
+    course = replicator.follow(community, start, times)
+    misplaced = np.abs(course.p - goal).sum(axis=2) / 2
+    arrays = {"x": course.x, "misplaced": misplaced, "log_p": course.log_p}
+    return Data({}, arrays, {"stalled": len(course.x) < times.size})
+
+
+def _draw(p: Values, data: Data) -> Picture:
+    cast, arrays, means = cast_of(data), data.arrays, data.summary["mean_density"]
+    time, span = arrays["time"], (0, p["t_evolve"])
+    picture = Picture(
+        "means use / misplaced use", widths=(3, 2), heights=(1, 1.2), barmode="overlay"
+    )
+    top = max(1.3 * max(means), 1.05 * np.quantile(arrays["x"], 0.95, axis=0).max())
+    title = "Mean densities, and the coESS (dotted)"
+    densities = picture.panel("means", Axis("", span), Axis("Density", steady(0, top)), title)
+    up = Axis("Share", (_FLOOR / 2, 1), log=True)
+    errors = picture.panel("misplaced", Axis("Evolutionary time", span), up, "In the wrong patch")
+    up = share_axis("Share", np.maximum(arrays["exact"], arrays["last"]))
+    use = picture.panel("use", cast.axis(), up, "At the end, over the coESS (bars)")
+    for i, mean in enumerate(means):
+        color = cast.color(i)
+        densities.hline(mean, color, width=1.5)
+        cast.curve(densities, i, time, arrays["x"][:, i], dash="solid", width=1.8)
+        densities.tag(mean, cast.name(i), color)
+        if mean > 0:
+            misplaced = np.maximum(arrays["misplaced"][:, i], _FLOOR)
+            cast.curve(errors, i, time, misplaced, dash="solid", width=1.8)
+            errors.tag(misplaced[-1], cast.name(i), color)
+            x, width = cast.slot(i)
+            marker = {"color": tint(color, 0.25), "line": {"width": 0}}
+            bars(use, x, arrays["exact"][i], width, marker=marker, name="coESS", **cast.hover())
+    for i in np.flatnonzero(means).tolist():
+        cast.profile(use, i, arrays["last"][i], showlegend=True, cliponaxis=False)
+    if not any(means):
+        errors.note("no species persists", color=MUTED)
+    return picture
+
+
+def _verdict(_: Values, data: Data) -> Verdict:
+    cast, summary = cast_of(data), data.summary
+    elapsed, present = rounded(summary["time_reached"]), np.flatnonzero(summary["mean_density"])
+    warning = "" if data.facts["unique"] else TIED
+    if data.facts["stalled"]:
+        warning = f"The run stopped at time {elapsed}: equation 8 changes too abruptly to follow."
+    if not present.size:
+        sentence = (
+            "No species can persist here, whichever patches it evolves to use. Try less noise."
+        )
+        return Verdict(sentence, [("Species that persist", "0"), ("Time", elapsed)], warning)
+    misplaced = np.array(summary["misplaced"], float)
+    worst = int(np.nanargmax(misplaced))
+    if misplaced[worst] < _ARRIVED:
+        sentence = (
+            f"By time {elapsed} gradual evolution has all but reached the coESS: "
+            "fewer than 1 in 1,000 individuals are in the wrong patch."
+        )
+    else:
+        sentence = (
+            f"At time {elapsed} gradual evolution has not reached the coESS: "
+            f"{called(cast, worst)} has {percent(misplaced[worst])} of its numbers misplaced."
+        )
+    numbers = [
+        (
+            f"Mean density, {spoken(name)}",
+            f"{rounded(summary['final_density'][i])} (coESS {rounded(summary['mean_density'][i])})",
+        )
+        for i, name in enumerate(cast.species)
+    ]
+    return Verdict(sentence, numbers, warning)
+
+
+def _table(_: Values, data: Data) -> dict[str, Any]:
+    arrays = data.arrays
+    return by_time(
+        cast_of(data), arrays["time"], mean_density=arrays["x"], misplaced=arrays["misplaced"]
+    )

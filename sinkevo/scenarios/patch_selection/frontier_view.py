@@ -1,0 +1,95 @@
+"""Fig. 6C, D: patches in the plane of mean and variance, and the efficient frontier."""
+
+from typing import Any
+
+import numpy as np
+
+from sinkevo.models.patch_selection.coess import BALANCED, coess
+from sinkevo.models.patch_selection.frontier import frontier, least_variance
+from sinkevo.plots.frontier import frontier_picture
+from sinkevo.plots.picture import Picture
+from sinkevo.scenarios.numerals import percent, rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.patch_selection.page import Page, called, capitalised, cast_of
+from sinkevo.scenarios.scenario import Verdict, View
+from sinkevo.scenarios.work import Data, Work
+
+# Aversions to risk, from the safest strategy to the best single patch. Powers of 2 are exact.
+_THETA = 2.0 ** np.r_[10:4:-1, 4:-8:-0.25, -8:-15:-1]
+_REPORTED = [int(np.flatnonzero(theta == _THETA)[0]) for theta in (4, 1, 0.25)]
+
+
+def frontier_view(page: Page) -> View:
+    def compute(p: Values, _: Work) -> Data:
+        landscape = page.landscape(p)
+        residents = coess(landscape.community)
+        curve = frontier(residents, _THETA)
+        summary = {
+            "persists": residents.persists,
+            "invasion_rate": residents.invasion_rate,
+            "mu_max": residents.mu.max(axis=1),
+            "V_min": least_variance(residents),
+            "frontier_M": curve.M[:, _REPORTED],
+            "frontier_V": curve.V[:, _REPORTED],
+        }
+        arrays = {"M": curve.M, "V": curve.V, "mu": residents.mu, "strategy": residents.strategy}
+        return Data(summary, arrays | {"variance": landscape.community.variance}, landscape.facts)
+
+    return View(
+        name="frontier",
+        title="Risk and return",
+        **page.controls(),
+        compute=compute,
+        draw=_draw,
+        verdict=_verdict,
+        table=_table,
+    )
+
+
+def _draw(_: Values, data: Data) -> Picture:
+    return frontier_picture(cast_of(data), **data.arrays, best=_REPORTED[1])
+
+
+def _verdict(_: Values, data: Data) -> Verdict:
+    cast, summary, arrays = cast_of(data), data.summary, data.arrays
+    if not all(summary["persists"]):
+        absent = summary["persists"].index(False)
+        who = (
+            f"{called(cast, absent)} cannot" if any(summary["persists"]) else "neither species can"
+        )
+        sentence = (
+            f"{who} persist: no mix of patches lifts its frontier above the line of zero growth."
+        )
+        rates = zip(cast.species, summary["invasion_rate"], strict=True)
+        numbers = [(f"Best growth, {name}", rounded(round(rate, 12))) for name, rate in rates]
+        return Verdict(capitalised(sentence), numbers)
+    M, V = summary["frontier_M"][0][1], summary["frontier_V"][0][1]
+    alone = float(arrays["strategy"][0] @ arrays["variance"][0])
+    if (arrays["mu"][0] - arrays["variance"][0] / 2).max() < -BALANCED:
+        sentence = (
+            "Every patch is a sink for species 1, yet its mix of them breaks even: spreading out "
+            f"cuts its variance by {percent(1 - V / alone)}."
+        )
+    else:
+        sentence = (
+            "Species 1 gains nothing by spreading its risk here: a single patch breaks even by "
+            "itself."
+        )
+    numbers = [
+        ("Variance of its patches", rounded(alone)),
+        ("Variance of its mix", rounded(round(V, 12))),
+        ("Mean of its best patch", rounded(round(summary["mu_max"][0], 12))),
+        ("Mean of its mix", rounded(round(M, 12))),
+    ]
+    return Verdict(sentence, numbers)
+
+
+def _table(_: Values, data: Data) -> dict[str, Any]:
+    cast, arrays = cast_of(data), data.arrays
+    points = [f"patch {l + 1}" for l in range(cast.k)] + ["frontier"] * _THETA.size
+    return {
+        "species": [name for name in cast.species for _ in points],
+        "point": points * len(cast.species),
+        "variance": np.hstack([arrays["variance"], arrays["V"]]),
+        "mean": np.hstack([arrays["mu"], arrays["M"]]),
+    }

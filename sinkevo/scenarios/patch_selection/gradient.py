@@ -1,0 +1,131 @@
+"""The page `gradient`: fig. 3."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sinkevo.models.patch_selection import community
+from sinkevo.models.patch_selection.coess import CLASSES, Residents, classify
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.patch_selection import parameters as shared
+from sinkevo.scenarios.patch_selection.coess_view import (
+    choice_correlation,
+    coess_view,
+    mean_densities,
+)
+from sinkevo.scenarios.patch_selection.evolve_view import evolve_view
+from sinkevo.scenarios.patch_selection.invade_view import invade_view
+from sinkevo.scenarios.patch_selection.page import Landscape, Page, counted
+from sinkevo.scenarios.patch_selection.parameters import pick, rate
+from sinkevo.scenarios.patch_selection.simulate_view import simulate_view
+from sinkevo.scenarios.patch_selection.sweep_view import Sweeps, sweep_view
+from sinkevo.scenarios.scenario import Preset, Scenario, Verdict
+from sinkevo.scenarios.work import Data
+
+_MODEL = (
+    shared.RHO,
+    rate("v_prey", "Peak prey variance", "v_{prey}", 3.0, (0, 6)),
+    rate("v_pred", "Peak predator variance", "v_{pred}", 3.0, (0, 6)),
+    rate("r", "Prey growth rate", "r", 0.1, (0.01, 0.5), positive=True),
+    shared.patches(40, slider_from=4, least=3),
+    shared.DEATH,
+    replace(shared.ALPHA, default=1e-5),
+    shared.ATTACK,
+    shared.CONVERSION,
+)
+_NAMES = tuple(parameter.name for parameter in _MODEL)
+_EVEN = 0.02  # Shares that differ by less than this part of their mean look the same.
+_CLEAR = 0.3  # The least correlation of choices that is worth a word.
+
+
+def _landscape(p: Values) -> Landscape:
+    model = community.noise_gradient(**pick(p, _NAMES))
+    return Landscape(model, ("prey", "predator"), predation=True)
+
+
+def _findings(_: Values, residents: Residents) -> dict[str, Any]:
+    (prey, predators), model = residents.occupied, residents.community
+    sources = classify(model.b[0], model.variance[0]) == CLASSES.index("source")
+    return {
+        "n_enemy_free": np.count_nonzero(prey & ~predators),
+        "n_victimless": np.count_nonzero(predators & ~prey),
+        "n_prey_sources": np.count_nonzero(sources),
+        "choice_correlation": choice_correlation(residents),
+    }
+
+
+def _story(p: Values, data: Data) -> Verdict:
+    summary = data.summary
+    correlation, empty = summary["choice_correlation"], summary["patches_by_richness"][0]
+    kinds = {
+        ("is empty", "are empty"): empty,
+        ("holds prey but no enemies", "hold prey but no enemies"): summary["n_enemy_free"],
+        ("holds predators but no prey", "hold predators but no prey"): summary["n_victimless"],
+    }
+    parts = [counted(number, *verbs) for verbs, number in kinds.items() if number]
+    if parts:
+        sentence = f"Of the {p['k']} patches, {' and '.join(parts)}."
+    elif (even := np.ptp(summary["strategy"], axis=1) * p["k"] < _EVEN).any():
+        who = "both" if even.all() else "the prey" if even[0] else "the predators"
+        sentence = f"Both species use every patch, and {who} spread almost evenly."
+    elif correlation is not None and correlation < -_CLEAR:
+        sentence = (
+            "Contrary choices: both species use every patch, but the prey gather where predators "
+            "are few."
+        )
+    elif correlation is not None and correlation > _CLEAR:
+        sentence = "Both species use every patch, and they favour the same ones."
+    else:
+        sentence = "Both species use every patch, and neither follows nor avoids the other."
+    likeness = "none" if correlation is None else rounded(round(correlation, 2))
+    numbers = [
+        ("Enemy-free patches", str(summary["n_enemy_free"])),
+        ("Correlation of choices", likeness),
+    ]
+    return Verdict(sentence, numbers + mean_densities(data))
+
+
+_PAGE = Page(
+    landscape=_landscape,
+    names=_NAMES,
+    findings=_findings,
+    story=_story,
+    remedy="Raise the prey growth rate.",
+)
+_SWEEPS = Sweeps(
+    choices=tuple(parameter for parameter in _MODEL if not parameter.integer),
+    span=(0, 1),
+    reported=("n_enemy_free",),
+)
+
+GRADIENT = Scenario(
+    slug="gradient",
+    title="A gradient of risk",
+    question="Where do prey and predators settle when the centre of their range is the riskiest?",
+    prose=Path(__file__).with_name("gradient.md"),
+    diagram="gradient",
+    parameters=(
+        *_MODEL,
+        *_SWEEPS.parameters,
+        *shared.INVASION,
+        shared.T_EVOLVE,
+        *shared.SIMULATION,
+    ),
+    presets=(
+        Preset("fig3b", "Fig. 3B: contrary choices", "coess"),
+        Preset("fig3c", "Fig. 3C: an enemy-free centre", "coess", {"rho": 0.5}),
+        Preset("fig3d", "Fig. 3D: an empty centre", "coess", {"rho": 0.9}),
+        Preset("damped", "Damped cycles", "simulate", {"rho": 0.5, "alpha": 0.002}),
+    ),
+    views=(
+        coess_view(_PAGE),
+        sweep_view(_PAGE, _SWEEPS),
+        invade_view(_PAGE),
+        evolve_view(_PAGE),
+        simulate_view(_PAGE),
+    ),
+    rules=_SWEEPS.rules,
+)

@@ -1,0 +1,97 @@
+"""What the shared views know of a page: its landscape, its controls and its own findings."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinkevo.models.patch_selection.coess import Residents
+from sinkevo.models.patch_selection.community import Community
+from sinkevo.plots.patches import Cast
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.scenario import Verdict
+from sinkevo.scenarios.work import Data
+
+TIED = "Tied species could divide their shared patches in other ways; the even split is shown."
+
+_MOST_KEYS = 5
+_LONGEST_NAME = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """A community and its names, which are plain text."""
+
+    community: Community
+    species: Sequence[str]
+    patches: Sequence[str] = ()  # Without names, the patches are numbered.
+    predation: bool = False
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """For `Data.facts`, from which `cast_of` reads them back."""
+        k = self.community.b.shape[1]
+        return {"cast": [list(self.species), k, list(self.patches), self.predation]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    landscape: Callable[[Values], Landscape]
+    names: tuple[str, ...]  # The parameters that `landscape` reads, the most telling first.
+    shown: int = _MOST_KEYS  # How many of them may be key controls.
+    idle: Callable[[Values], Collection[str]] | None = None
+    # Further keys for the summary of the coESS.
+    findings: Callable[[Values, Residents], Mapping[str, Any]] | None = None
+    # The verdict on the coESS when all species persist; without it, or on None, a general one.
+    story: Callable[[Values, Data], Verdict | None] | None = None
+    remedy: str = "Lower the variances or raise the growth rates."  # For an extinction.
+
+    def controls(self, *own: str, more: tuple[str, ...] = ()) -> dict[str, Any]:
+        """A view's `key`, `more` and `idle`: its `own` controls first, then the page's."""
+        room = min(self.shown, _MOST_KEYS - len(own))
+        return {
+            "key": (*own, *self.names[:room]),
+            "more": (*more, *self.names[room:]),
+            "idle": self.idle,
+        }
+
+
+def cast_of(data: Data) -> Cast:
+    return Cast(*data.facts["cast"])
+
+
+def spoken(name: str) -> str:
+    """A name for a verdict, which is plain text."""
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def called(cast: Cast, i: int) -> str:
+    """Species i inside a sentence."""
+    name = cast.species[i]
+    return f"the {name}" if name in ("prey", "predator") else spoken(name)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def counted(number: int, noun: str = "patch", plural: str = "patches") -> str:
+    return f"{number} {noun if number == 1 else plural}"
+
+
+def by_patch(cast: Cast, **tables: Any) -> dict[str, Any]:
+    """Columns with one row for each species and patch, from [species][patch] tables."""
+    patches = list(cast.patches or range(1, cast.k + 1))
+    return {
+        "species": [name for name in cast.species for _ in patches],
+        "patch": patches * len(cast.species),
+    } | {name: np.ravel(table) for name, table in tables.items()}
+
+
+def by_time(cast: Cast, time: Any, **tables: Any) -> dict[str, Any]:
+    """Columns with one row for each species and time, from [time][species] tables."""
+    return {
+        "species": [name for name in cast.species for _ in time],
+        "time": np.tile(time, len(cast.species)),
+    } | {name: np.transpose(table).ravel() for name, table in tables.items()}

@@ -1,0 +1,89 @@
+"""The page `portfolio`: fig. 6."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sinkevo.models.patch_selection import community
+from sinkevo.models.patch_selection.coess import Residents
+from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.parameter import Number, Values
+from sinkevo.scenarios.patch_selection import parameters as shared
+from sinkevo.scenarios.patch_selection.coess_view import (
+    choice_correlation,
+    coess_view,
+    mean_densities,
+)
+from sinkevo.scenarios.patch_selection.evolve_view import evolve_view
+from sinkevo.scenarios.patch_selection.frontier_view import frontier_view
+from sinkevo.scenarios.patch_selection.invade_view import invade_view
+from sinkevo.scenarios.patch_selection.page import Landscape, Page
+from sinkevo.scenarios.patch_selection.parameters import pick, rate
+from sinkevo.scenarios.patch_selection.simulate_view import simulate_view
+from sinkevo.scenarios.scenario import Preset, Scenario, Verdict
+from sinkevo.scenarios.work import Data
+
+_MODEL = (
+    replace(shared.VARIANCE, meaning="Typical variance"),
+    shared.RHO,
+    shared.patches(20, slider_from=4),
+    rate("r_amp", "Spread of growth rates", "r_{amp}", 0.1, (0, 0.5)),
+    rate("advantage", "Advantage of species 1", "", 0.0, (0, 0.5)),
+    Number(
+        name="v_amp",
+        meaning="Spread of variances",
+        symbol="v_{amp}",
+        default=0.5,
+        slider=(0, 0.9),
+        limits=(0, 1),
+    ),
+    rate("r_mean", "Typical growth rate", "r_{mean}", 1.0, (0, 2)),
+)
+_NAMES = tuple(parameter.name for parameter in _MODEL)
+_OPPOSITE = -0.5
+
+
+def _landscape(p: Values) -> Landscape:
+    return Landscape(community.portfolio(**pick(p, _NAMES)), ("species 1", "species 2"))
+
+
+def _findings(_: Values, residents: Residents) -> dict[str, Any]:
+    return {"choice_correlation": choice_correlation(residents)}
+
+
+def _story(p: Values, data: Data) -> Verdict | None:
+    correlation = data.summary["choice_correlation"]
+    if correlation is None or correlation > _OPPOSITE:
+        return None
+    both = data.summary["patches_by_richness"][2]
+    return Verdict(
+        "The rivals hold opposite portfolios: each favours the patches that the other neglects, "
+        f"and they share {both or 'none'} of the {p['k']}.",
+        [("Correlation of choices", rounded(correlation)), *mean_densities(data)],
+    )
+
+
+_PAGE = Page(
+    landscape=_landscape,
+    names=_NAMES,
+    findings=_findings,
+    story=_story,
+    remedy="Lower the variance, or raise the growth rate.",
+)
+
+PORTFOLIO = Scenario(
+    slug="portfolio",
+    title="Patches as a portfolio",
+    question="How can a species persist on patches that are all losing investments?",
+    prose=Path(__file__).with_name("portfolio.md"),
+    diagram="portfolio",
+    parameters=(*_MODEL, *shared.INVASION, shared.T_EVOLVE, *shared.SIMULATION),
+    presets=(Preset("fig6", "Fig. 6: two rivals in 20 patches", "frontier"),),
+    views=(
+        frontier_view(_PAGE),
+        coess_view(_PAGE),
+        invade_view(_PAGE),
+        evolve_view(_PAGE),
+        simulate_view(_PAGE),
+    ),
+)

@@ -1,0 +1,150 @@
+"""The page `source-sink`: figs. 1 and 2."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sinkevo.models.patch_selection import closed_forms, community
+from sinkevo.models.patch_selection.coess import Residents
+from sinkevo.models.patch_selection.regimes import REGIMES, outcome
+from sinkevo.scenarios.numerals import percent
+from sinkevo.scenarios.parameter import Values
+from sinkevo.scenarios.patch_selection import parameters as shared
+from sinkevo.scenarios.patch_selection.coess_view import coess_view, mean_densities
+from sinkevo.scenarios.patch_selection.evolve_view import evolve_view
+from sinkevo.scenarios.patch_selection.invade_view import invade_view
+from sinkevo.scenarios.patch_selection.map_view import AXES, map_view
+from sinkevo.scenarios.patch_selection.page import Landscape, Page
+from sinkevo.scenarios.patch_selection.parameters import pick, rate
+from sinkevo.scenarios.patch_selection.simulate_view import simulate_view
+from sinkevo.scenarios.patch_selection.sweep_view import Sweeps, sweep_view
+from sinkevo.scenarios.scenario import Preset, Scenario, Verdict
+from sinkevo.scenarios.work import Data
+
+_MODEL = (
+    rate("v_prey", "Prey variance", "v_{prey}", 1.0, (0, 3)),
+    rate("v_pred", "Predator variance", "v_{pred}", 0.0, (0, 3)),
+    rate("r_sink", "Prey loss rate in the sink", "r_{sink}", 0.1, (0.01, 0.5), positive=True),
+    rate("r_source", "Prey growth in the source", "r_{source}", 0.5, (0.05, 1), positive=True),
+    shared.DEATH,
+    shared.ALPHA,
+    shared.ATTACK,
+    shared.CONVERSION,
+)
+_NAMES = tuple(parameter.name for parameter in _MODEL)
+_SENTENCES = {
+    "source only": (
+        "Both species stay in the source: its ups and downs are too mild to make the sink worth "
+        "its losses."
+    ),
+    "enemy-free sink": (
+        "An enemy-free sink: some prey shelter from the source's bad years there, and no "
+        "predator follows them."
+    ),
+    "victimless sink": (
+        "A victimless sink: some predators sit out the source's bad years there, although it "
+        "holds no prey."
+    ),
+    "both in sink": (
+        "Both species use the sink: the prey shelter there from the source's bad years, and "
+        "predators live there too."
+    ),
+    "enemy-free source": (
+        "An enemy-free source: the predators have left it to the few prey that risk it, and hunt "
+        "only in the sink."
+    ),
+}
+
+
+def _landscape(p: Values) -> Landscape:
+    model = community.source_sink(**pick(p, _NAMES))
+    return Landscape(model, ("prey", "predator"), ("source", "sink"), predation=True)
+
+
+def _findings(_: Values, residents: Residents) -> dict[str, Any]:
+    found = outcome(residents.x, residents.p)
+    return {"f": found.f, "regime": REGIMES[int(found.regime)]}
+
+
+def _story(_: Values, data: Data) -> Verdict:
+    prey, predators = map(percent, data.summary["f"])
+    shares = [("Prey in the sink", prey), ("Predators in the sink", predators)]
+    return Verdict(_SENTENCES[data.summary["regime"]], shares + mean_densities(data))
+
+
+def _constants(p: Values) -> dict[str, Any]:
+    changes = closed_forms.prey_thresholds(p["r_source"], p["r_sink"])
+    return {"v_prey_thresholds": changes, "v_pred_threshold": 2 * p["d"]}
+
+
+def _formula(p: Values) -> closed_forms.Formula | None:
+    return closed_forms.source_sink(**{name: p[name] for name in _NAMES if name != "alpha"})
+
+
+def _thresholds(p: Values) -> dict[str, float | None]:
+    if p["sweep"] == "v_pred" and p["v_prey"] == 0:
+        return {"predators enter the sink": 2 * p["d"]}
+    if p["sweep"] != "v_prey":
+        return {}
+    labels = ("prey enter the sink", "predators follow", "predators leave the source", "extinction")
+    changes = dict(
+        zip(labels, closed_forms.prey_thresholds(p["r_source"], p["r_sink"]), strict=True)
+    )
+    return changes if p["v_pred"] == 0 else {"extinction": changes["extinction"]}
+
+
+_PAGE = Page(
+    landscape=_landscape,
+    names=_NAMES,
+    findings=_findings,
+    story=_story,
+    remedy="Lower the prey variance.",
+)
+_SWEEPS = Sweeps(
+    choices=_MODEL,
+    span=(0, 1.75),
+    reported=("f", "regime"),
+    constants=_constants,
+    formula=_formula,
+    thresholds=_thresholds,
+    share_title=lambda _: "Share in the sink",
+)
+
+SOURCE_SINK = Scenario(
+    slug="source-sink",
+    title="Source and sink",
+    question="Who should move to a safe sink when the source turns fickle: prey or predator?",
+    prose=Path(__file__).with_name("source-sink.md"),
+    diagram="source-sink",
+    parameters=(
+        *_MODEL,
+        *_SWEEPS.parameters,
+        *AXES,
+        replace(shared.MUTANT_SHARE, meaning="Mutant's share in the sink"),
+        shared.RESIDENTS,
+        shared.T_EVOLVE,
+        *shared.SIMULATION,
+    ),
+    presets=(
+        Preset("fig1a", "Fig. 1A, B: noise for the prey", "coess"),
+        Preset(
+            "fig1c",
+            "Fig. 1C, D: noise for the predator",
+            "sweep",
+            {"v_prey": 0, "v_pred": 1, "sweep": "v_pred"},
+        ),
+        Preset("fig2", "Fig. 2: noise for both", "map", {"v_pred": 0.5}),
+        Preset(
+            "damped", "Damped cycles", "simulate", {"alpha": 0.002, "v_prey": 0.4, "v_pred": 0.1}
+        ),
+    ),
+    views=(
+        coess_view(_PAGE),
+        sweep_view(_PAGE, _SWEEPS),
+        map_view(_PAGE),
+        invade_view(_PAGE, patch=1),
+        evolve_view(_PAGE),
+        simulate_view(_PAGE),
+    ),
+    rules=_SWEEPS.rules,
+)
