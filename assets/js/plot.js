@@ -5,6 +5,8 @@ import { element, root } from "./dom.js";
 import { isDark } from "./theme.js";
 
 const NARROW = 600; // As in plots/theme.py.
+const PHONE = 760; // As in scenario.css.
+const ROOMY = 740; // Below this, a picture beside another shows its first column of panels only.
 const SETTINGS = {
   displayModeBar: false,
   showSendToCloud: false,
@@ -41,9 +43,11 @@ export class Plot extends EventTarget {
   /** What the server needs to know to lay a picture out here. */
   look() {
     const width = this.canvas.clientWidth;
-    const large = root.classList.contains("presenting") && innerWidth > 760;
-    const height = width < NARROW && !large ? null : this.canvas.clientHeight;
-    return { width, height, large, dark: isDark() };
+    const phone = innerWidth <= PHONE;
+    const large = root.classList.contains("presenting") && !phone;
+    const brief = Boolean(this.canvas.closest(".comparing")) && (large || width < ROOMY);
+    const height = width < NARROW && (phone || !(large || brief)) ? null : this.canvas.clientHeight;
+    return { width, height, large, brief, dark: isDark() };
   }
 
   /** Draw on the next frame, unless a newer figure has come by then. Calls `done(error)` after. */

@@ -55,6 +55,8 @@ class Picture:
 
     def figure(self, look: Look) -> Settings:
         """Plotly's `data` and `layout`, holding NumPy arrays."""
+        if look.brief and self._grid.shape[1] > 1:
+            return self._first_column().figure(look)
         legend = self._legend_height(look)
         height, cells = self._cells(look, legend)
         layout = _base_layout(look, height) | self._layout
@@ -62,6 +64,12 @@ class Picture:
         for number, (name, box) in enumerate(self._plot_areas(cells, look).items(), start=1):
             self._place(name, "" if number == 1 else str(number), box, look, data, layout)
         return look.apply({"data": data, "layout": layout})
+
+    def _first_column(self) -> "Picture":
+        names = self._grid[:, 0].tolist()
+        column = Picture(" / ".join(names), heights=self._heights.tolist(), **self._layout)
+        column.panels = {name: panel for name, panel in self.panels.items() if name in names}
+        return column
 
     def _legend_height(self, look: Look) -> float:
         traces = (trace for panel in self.panels.values() for trace in panel.traces)

@@ -52,16 +52,17 @@ class Look:
     height: int | None = 540  # None: as tall as it needs, as on a phone.
     dark: bool = False
     large: bool = False  # For a projector.
+    brief: bool = False  # Only the first column of panels, as beside a pinned picture.
 
     @property
     def scale(self) -> float:
-        """How much larger type and lines are drawn: on a projector, as much as there is room for."""
+        """How much larger type and lines are drawn: on a projector, as there is room."""
         room = min(self.width / 800, (self.height or 540) / 370)
         return min(max(room, 1.2), 2.0) if self.large else 1.0
 
     @property
     def narrow(self) -> bool:
-        return self.width < 600
+        return self.height is None and self.width < 600
 
     def color(self, token: str) -> str:
         """The CSS value of a colour named above, or made by `tint` and `wash`."""

@@ -51,6 +51,7 @@ class Message:
             height=look._pixels("height") if "height" in look else None,
             dark=look.get("dark", bool, False),
             large=look.get("large", bool, False),
+            brief=look.get("brief", bool, False),
         )
 
     def click(self) -> Click:
