@@ -37,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("view")
     run.add_argument("--preset", metavar="P", help="default: the one the page opens on")
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="may repeat")
+    run.add_argument("--table", type=Path, metavar="FILE", help="your own landscape: CSV or .xlsx")
     run.add_argument("--out", type=Path, metavar="FILE", help="also write a .csv, .json or .html")
     run.set_defaults(command=_run)
 
@@ -86,10 +87,17 @@ def _run(options: argparse.Namespace) -> None:
         if not equals:
             raise InputError(f"--set takes NAME=VALUE, as in d2=0.6; got {quoted(assignment)}.")
         given[name.strip()] = value
+    notes: list[str] = []
+    if options.table:
+        if "table" in given:
+            raise InputError("Give the table once: with --table or with --set.")
+        given["table"], notes = _read_table(options.table)
     setting = resolve(options.scenario, options.view, options.preset, given)
     form = options.out.suffix.lower().removeprefix(".") if options.out else None
     if options.out and form not in exports.FILES:
         raise InputError(f"--out must end in .csv, .json or .html; got {quoted(options.out.name)}.")
+    for note in notes:
+        print("sinkevo:", note, file=sys.stderr)
     with _ProgressLine() as report:
         result = Result(setting, compute.complete(setting, report))
     if form:
@@ -98,6 +106,17 @@ def _run(options: argparse.Namespace) -> None:
         except OSError as error:
             raise InputError(f"--out: cannot write {options.out}: {error.strerror}.") from None
     print(exports.as_json(result), end="")
+
+
+def _read_table(path: Path) -> tuple[str, list[str]]:
+    from sinkevo.scenarios import spreadsheet, table
+
+    try:
+        with path.open("rb") as file:
+            landscape, notes = table.read(file.read(spreadsheet.MOST_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"--table: cannot read {path}: {error.strerror}.") from None
+    return landscape.text(), notes
 
 
 def _list(options: argparse.Namespace) -> None:
