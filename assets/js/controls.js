@@ -2,12 +2,14 @@
 
 import { all, buttonFor, byId, on, onAction, setLabel, setProps } from "./dom.js";
 
-export class Controls {
+/** The event "blame" carries the places at fault, or none. */
+export class Controls extends EventTarget {
   #known = new Map(); // What each Dash component holds, to tell the user's edits from our own.
   #arrangement = "";
   #atFault = [];
 
   constructor(settings) {
+    super();
     this.settings = settings;
     this.parameters = settings.spec.parameters;
     this.elements = new Map(all("[data-param]").map((control) => [control.dataset.param, control]));
@@ -45,6 +47,7 @@ export class Controls {
 
   /** Put `message` beside the control at fault; with no fields, clear it. */
   blame(fields = [], message = "") {
+    this.dispatchEvent(new CustomEvent("blame", { detail: fields }));
     this.#atFault = fields.filter((name) => this.elements.has(name));
     const { lastEdited, values } = this.settings;
     const first = [lastEdited, ...Object.keys(values), ...fields].find((name) => this.#atFault.includes(name));
@@ -52,7 +55,7 @@ export class Controls {
       const problem = byId(`problem-${name}`);
       const text = name === first ? message : "";
       if (problem.textContent !== text) problem.textContent = text;
-      control.querySelector("input, select")?.setAttribute("aria-invalid", this.#atFault.includes(name));
+      fieldOf(control)?.setAttribute("aria-invalid", this.#atFault.includes(name));
     }
     if (!first) return false;
     this.#arrange();
@@ -103,7 +106,7 @@ export class Controls {
   #label() {
     for (const [name, control] of this.elements) {
       control.querySelector("[role=slider]")?.setAttribute("aria-label", this.parameters[name].meaning);
-      control.querySelector("input, select")?.setAttribute("aria-describedby", `problem-${name}`);
+      fieldOf(control)?.setAttribute("aria-describedby", `problem-${name}`);
       if (this.settings.state) this.#speak(name, this.settings.state.texts[name]);
     }
   }
@@ -146,3 +149,4 @@ export class Controls {
 }
 
 export const nameOf = (part) => part.closest("[data-param]").dataset.param;
+const fieldOf = (control) => control.querySelector(".dash-input-container input, :scope > select");

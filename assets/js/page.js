@@ -7,6 +7,7 @@ import { all, byId, element, onAction } from "./dom.js";
 import { startDownloads } from "./downloads.js";
 import { startGestures } from "./gestures.js";
 import { Lesson } from "./lesson.js";
+import { leftOut, recall, remember } from "./memory.js";
 import { Pin } from "./pin.js";
 import { startPresent } from "./present.js";
 import { Settings } from "./settings.js";
@@ -32,8 +33,14 @@ export async function start(spec) {
   startDownloads(settings, stage.plot);
   showDiagram(spec.diagram);
 
+  const table = Object.keys(spec.parameters).find((name) => spec.parameters[name].kind === "table");
+  const editor = table && new (await import("./table-editor.js")).TableEditor(table, settings, controls);
+  stage.addEventListener("shown", ({ detail }) => remember("shown", leftOut(detail)));
+  pin.addEventListener("change", () => remember("pinned", leftOut(pin.state)));
+
   const pinned = new URLSearchParams(query).get("pin");
-  const [pinnedState] = await Promise.all([pinned && settings.read(pinned), settings.open(query)]);
+  const [pinnedState] = await Promise.all([pinned && settings.read(pinned, recall("pinned")), settings.open(query, recall("shown"))]);
+  editor?.restore();
   if (pinnedState) pin.set(pinnedState);
 }
 

@@ -43,31 +43,33 @@ export class Settings extends EventTarget {
 
   /** Take the server's reading of the present choices. */
   confirm(state) {
+    // Long values are not sent back with each picture.
+    for (const name of state.link.left_out) state.values[name] = state.changed[name] ??= this.values[name];
     this.state = state;
     this.dispatchEvent(new Event("state"));
   }
 
-  /** What a query string stands for. Keeps asking until the server answers. */
-  async read(query) {
+  /** What a query string stands for, with any values `kept` out of it. Asks until it is answered. */
+  async read(query, kept) {
     for (;;) {
       try {
-        const { state, notices } = await call("link", { scenario: this.spec.slug, query });
+        const { state, notices } = await call("link", { scenario: this.spec.slug, query, kept });
         notices.forEach((notice) => this.notify(notice));
         return state;
       } catch (error) {
         if (error instanceof Refusal && !query) throw error;
         this.notify(explain(error));
-        if (error instanceof Refusal) query = "";
+        if (error instanceof Refusal) [query, kept] = [""];
         await pause(1000);
       }
     }
   }
 
   /** Go to a link's settings, unless the user does something else first. */
-  async open(query) {
+  async open(query, kept) {
     const turn = ++this.#turn;
     this.dispatchEvent(new Event("pending"));
-    const state = await this.read(query);
+    const state = await this.read(query, kept);
     if (turn === this.#turn) this.#adopt(state);
   }
 

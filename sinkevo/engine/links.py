@@ -1,6 +1,6 @@
 """Settings to and from the query string of a link."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlencode
 
@@ -12,6 +12,7 @@ from sinkevo.scenarios.scenario import Scenario
 PAGE_KEYS = ("present", "embed", "theme", "pin")
 # Proxies and gunicorn refuse request lines of about 4,000 characters, and a pin doubles a link.
 LONGEST_VALUE = 1500
+_LEFT_OUT = "left_out"  # Names what was too long, so that whoever opens the link is told.
 _MOST_PAIRS = 100
 
 
@@ -31,12 +32,28 @@ def write(setting: Setting) -> Link:
             pairs[name] = text
         else:
             left_out.append(name)
+    if left_out:
+        pairs[_LEFT_OUT] = " ".join(left_out)
     return Link(urlencode(pairs), tuple(left_out))
 
 
-def read(scenario: Scenario, query: str) -> tuple[Setting, list[str]]:
-    """The usable part of a link, and a sentence for each part that was ignored."""
+def read(
+    scenario: Scenario, query: str, kept: Mapping[str, str] | None = None
+) -> tuple[Setting, list[str]]:
+    """The usable part of a link, and a sentence for each part that was ignored.
+
+    `kept` holds values that the link left out, if the browser still has them.
+    """
     pairs, notices = _distinct(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+    left_out = pairs.pop(_LEFT_OUT, "").split()
+    for parameter in (p for p in scenario.parameters if p.name in left_out):
+        if kept and parameter.name in kept:
+            pairs[parameter.name] = kept[parameter.name]
+        else:
+            notices.append(
+                f"“{parameter.meaning}” was too large for this link, so an example is shown in "
+                "its place. Ask for the file, and upload it."
+            )
 
     def ignore(names: Iterable[str], error: InputError) -> None:
         notices.append(f"Ignored {' and '.join(names)} in the link. {error}")

@@ -4,7 +4,7 @@ import csv
 import functools
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sinkevo._errors import InputError, quoted
@@ -32,7 +32,7 @@ class CellError(InputError):
 
 
 @dataclass(frozen=True)
-class Landscape:
+class PatchTable:
     patches: tuple[str, ...]
     species: tuple[str, ...]
     growth: tuple[tuple[float, ...], ...]  # By species, then by patch.
@@ -50,7 +50,9 @@ class Landscape:
 
 @dataclass(frozen=True, kw_only=True)
 class Table(Parameter):
-    """Its value is canonical CSV text, which `landscape` turns into numbers."""
+    """Its value is canonical CSV text, which `parsed` turns into numbers."""
+
+    samples: Mapping[str, str]  # Tables to download and start from, by name.
 
     kind = "table"
 
@@ -67,7 +69,7 @@ class Table(Parameter):
         return value
 
     def shown(self, value: str) -> str:
-        table = landscape(value)
+        table = parsed(value)
         count = len(table.patches)
         return f"{count} patch{'es' * (count > 1)}: {', '.join(table.species)}"
 
@@ -85,16 +87,16 @@ def as_csv(rows: Sequence[Sequence[str | float]]) -> str:
 
 # Each move of a slider brings the same text again.
 @functools.lru_cache(maxsize=8)
-def landscape(text: str) -> Landscape:
+def parsed(text: str) -> PatchTable:
     return read(text)[0]
 
 
 @functools.lru_cache(maxsize=8)
 def _canonical(text: str) -> str:
-    return landscape(text).text()
+    return parsed(text).text()
 
 
-def read(source: str | bytes) -> tuple[Landscape, list[str]]:
+def read(source: str | bytes) -> tuple[PatchTable, list[str]]:
     """The table in a text or a file, and a sentence on all that was guessed or passed over."""
     rows, notes = read_cells(source, is_header)
     top = next((i for i, row in enumerate(rows) if is_header(row)), None)
@@ -106,7 +108,7 @@ def read(source: str | bytes) -> tuple[Landscape, list[str]]:
             f"patch; {found}."
         )
     sheet = _Sheet(rows, top)
-    return sheet.landscape(), notes + sheet.notes()
+    return sheet.table(), notes + sheet.notes()
 
 
 def is_header(cells: Sequence[str]) -> bool:
@@ -139,7 +141,7 @@ class _Sheet:
         )
         self.decimal_comma = "," in telling and "." not in telling
 
-    def landscape(self) -> Landscape:
+    def table(self) -> PatchTable:
         growths = [(name, j) for (kind, name), j in self.columns.items() if kind == "r"]
         patches, numbers = [], []
         for i in self.body:
@@ -148,7 +150,7 @@ class _Sheet:
             numbers.append([self._number(i, j) for pair in pairs for j in pair])
         species = tuple(_heading(self.header[j])[1] for _, j in growths)
         columns = tuple(zip(*numbers, strict=True))
-        return Landscape(tuple(patches), species, columns[::2], columns[1::2])
+        return PatchTable(tuple(patches), species, columns[::2], columns[1::2])
 
     def notes(self) -> list[str]:
         others = [quoted(cell) for cell in self.header if cell and not _heading(cell)[0]]

@@ -19,7 +19,8 @@ from sinkevo.numerics.jit import is_compiling
 from sinkevo.plots import encoding
 from sinkevo.scenarios import catalog, glossary
 from sinkevo.scenarios.scenario import Change, Verdict, named
-from sinkevo.web import messages
+from sinkevo.scenarios.table import CellError
+from sinkevo.web import messages, table_editor
 from sinkevo.web.messages import Message
 
 LARGEST_BODY = 3 * 2**20
@@ -27,6 +28,7 @@ _LONGEST_LINK = 16_000
 _YEAR = 365 * 24 * 3600
 
 routes = Blueprint("api", __name__)
+routes.register_blueprint(table_editor.routes)
 _log = logging.getLogger("sinkevo")
 
 
@@ -35,7 +37,7 @@ def picture() -> tuple[Response, int]:
     """One turn of work, and the picture so far. 202 says: pause, then ask again."""
     message = Message.received()
     setting, look = message.setting(), message.look()
-    reply: dict[str, Any] = {"state": _state(setting)}
+    reply: dict[str, Any] = {"state": _state(setting, brief=True)}
     try:
         progress, busy = turns.take(setting)
     except SolverError as error:
@@ -54,7 +56,8 @@ def link() -> Response:
     message = Message.received()
     scenario = catalog.find(message.get("scenario", str))
     query = message.get("query", str)
-    setting, notices = links.read(scenario, query if len(query) <= _LONGEST_LINK else "")
+    kept = message.get("kept", dict, {})
+    setting, notices = links.read(scenario, query if len(query) <= _LONGEST_LINK else "", kept)
     if len(query) > _LONGEST_LINK:
         notices.append(f"Ignored the link's settings: it has over {_LONGEST_LINK:,} characters.")
     return jsonify(state=_state(setting), notices=notices)
@@ -112,6 +115,9 @@ def status() -> Response:
 
 @routes.errorhandler(Exception)
 def refuse(error: Exception) -> tuple[Response, int]:
+    if isinstance(error, CellError):
+        row, column = error.cell
+        return jsonify(error=str(error), fields=[*error._fields, f"cell:{row}:{column}"]), 400
     if isinstance(error, InputError):
         return jsonify(error=str(error), fields=error._fields), 400
     if isinstance(error, SolverError):
@@ -122,17 +128,21 @@ def refuse(error: Exception) -> tuple[Response, int]:
     return jsonify(error="sinkevo hit a fault at these settings. Try others.", fields=[]), 500
 
 
-def _state(setting: Setting) -> dict[str, Any]:
-    """All that the page needs to set its controls and its link."""
-    parameters = setting.scenario.parameters
+def _state(setting: Setting, *, brief: bool = False) -> dict[str, Any]:
+    """All that the page needs to set its controls and its link.
+
+    A `brief` one has None for values too long for a link: the page has just sent them.
+    """
+    parameters, link = setting.scenario.parameters, links.write(setting)
+    unsent = dict.fromkeys(link.left_out if brief else ())
     return {
         "preset": setting.preset.name,
         "view": setting.view.name,
-        "changed": codec.plain(setting.changed),
-        "values": codec.plain(setting.values),
+        "changed": codec.plain(setting.changed | unsent),
+        "values": codec.plain(setting.values | unsent),
         "texts": {p.name: p.shown(setting.values[p.name]) for p in parameters},
         "used": list(setting.used),
-        "link": dataclasses.asdict(links.write(setting)),
+        "link": dataclasses.asdict(link),
     }
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from dash import dcc, html
 
 from sinkevo.scenarios.parameter import Choice, Number, Parameter, Switch
+from sinkevo.scenarios.table import Table
+from sinkevo.web import table_editor
 from sinkevo.web.parts import attrs, button, symbol
 
 _LOG_STOPS = 160
@@ -38,6 +40,8 @@ def describe(parameter: Parameter) -> dict[str, Any]:
     described: dict[str, Any] = {"kind": parameter.kind, "meaning": parameter.meaning}
     if isinstance(parameter, Number):
         described |= {"stops": stops(parameter), "endOf": parameter.end_of}
+    elif isinstance(parameter, Table):
+        described |= table_editor.describe(parameter)
     return described
 
 
@@ -50,6 +54,8 @@ def control(parameter: Parameter) -> html.Div:
     elif isinstance(parameter, Switch):
         toggle = html.Button(id=f"switch-{name}", role="switch", **attrs(aria_checked="false"))
         parts = [_label(parameter, f"switch-{name}"), toggle]
+    elif isinstance(parameter, Table):
+        parts = table_editor.parts(parameter)
     else:
         parts = _box_and_slider(parameter)
     return html.Div(

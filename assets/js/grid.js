@@ -1,0 +1,127 @@
+// Shows rows of text in AG Grid, numbered as in a spreadsheet. The grid's script loads on demand.
+
+import { prefix } from "./api.js";
+import { headerRow, headings } from "./cells.js";
+import { byId, element, setProps } from "./dom.js";
+
+const CAPTIONS = { patch: "name", r: "growth", v: "variance", "": "not used" };
+const FINGERS = matchMedia("(pointer: coarse)").matches;
+const ROW_HEIGHT = FINGERS ? 36 : 27;
+const HEADER_HEIGHT = 22;
+const MOST_ROWS_IN_SIGHT = 9.5;
+
+/** The event "typed" carries `{ row, column, text }`. */
+export class Grid extends EventTarget {
+  holder = byId("table-holder");
+  #api = null;
+  #rows = [[""]];
+  #top = 0;
+  #captions = "";
+  #fault = null;
+
+  async load(script) {
+    await new Promise((onload, onerror) => document.head.append(element("script", { src: `${prefix}_api/${script}`, onload, onerror })));
+    const dashGridOptions = {
+      rowHeight: ROW_HEIGHT,
+      headerHeight: HEADER_HEIGHT,
+      readOnlyEdit: true,
+      singleClickEdit: FINGERS,
+      stopEditingWhenCellsLoseFocus: true,
+      enterNavigatesVerticallyAfterEdit: true,
+      suppressMovableColumns: true,
+      suppressHeaderFocus: true,
+      suppressScrollOnNewData: true,
+      suppressColumnVirtualisation: true,
+      animateRows: false,
+    };
+    const props = { id: "table-grid", rowData: [], getRowId: "params.data.id", style: { height: "100%" }, dashGridOptions };
+    setProps("table-holder", { children: { namespace: "dash_ag_grid", type: "AgGrid", props } });
+    this.#api = await window.dash_ag_grid.getApiAsync("table-grid");
+    this.#api.addEventListener("cellEditRequest", ({ rowIndex, column, newValue }) => {
+      const detail = { row: rowIndex, column: Number(column.getColId()), text: newValue ?? "" };
+      this.dispatchEvent(new CustomEvent("typed", { detail }));
+    });
+    // Tab leaves the grid, unless a cell is being edited: a table can have 5,000 cells.
+    this.holder.addEventListener("keydown", (event) => event.key === "Tab" && !this.editing() && this.#leave(event), true);
+    this.show(this.#rows);
+  }
+
+  show(rows) {
+    this.#rows = rows;
+    this.#top = headerRow(rows);
+    const height = HEADER_HEIGHT + ROW_HEIGHT * Math.min(Math.max(rows.length, 3), MOST_ROWS_IN_SIGHT);
+    this.holder.style.setProperty("--rows-height", `${height}px`);
+    if (!this.#api) return;
+    const kinds = headings(rows).map(({ kind }) => kind);
+    if (String(kinds) !== this.#captions) this.#api.setGridOption("columnDefs", this.#columns(kinds));
+    this.#captions = String(kinds);
+    this.#api.setGridOption("rowData", rows.map((cells, i) => ({ id: String(i), cells })));
+    this.#api.refreshCells();
+    this.#reveal();
+  }
+
+  /** Mark the cell at fault, given as `[row, column]`, or none. */
+  blame(cell) {
+    if (String(cell) === String(this.#fault)) return;
+    this.#fault = cell;
+    this.#api?.refreshCells();
+    this.#reveal();
+  }
+
+  /** The cell last chosen, as `[row, column]`, if it is still there. */
+  chosen() {
+    const cell = this.#api?.getFocusedCell();
+    const [row, column] = [cell?.rowIndex, Number(cell?.column.getColId())];
+    return this.#rows[row]?.[column] === undefined ? null : [row, column];
+  }
+
+  choose(row, column) {
+    this.#api?.ensureIndexVisible(row);
+    this.#api?.ensureColumnVisible(String(column));
+    this.#api?.setFocusedCell(row, String(column));
+  }
+
+  editing() {
+    return Boolean(this.#api?.getEditingCells().length);
+  }
+
+  cancelEditing() {
+    this.#api?.stopEditing(true);
+  }
+
+  #reveal() {
+    const [row, column] = this.#fault ?? [];
+    if (!this.#api || this.#rows[row]?.[column] === undefined || this.holder.contains(document.activeElement)) return;
+    this.#api.ensureIndexVisible(row);
+    this.#api.ensureColumnVisible(String(column));
+  }
+
+  #leave(event) {
+    if (!event.target.closest(".ag-cell")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const beside = event.shiftKey ? this.holder.previousElementSibling : this.holder.nextElementSibling;
+    beside.querySelector("summary, :scope > button:enabled").focus();
+  }
+
+  #columns(kinds) {
+    const fixed = { sortable: false, resizable: false, cellDataType: false };
+    const numbers = { colId: "row", headerName: "row", valueGetter: ({ node }) => Number(node.id) + 1, width: 34, minWidth: 34 };
+    const columns = kinds.map((kind, j) => ({
+      ...fixed,
+      colId: String(j),
+      headerName: CAPTIONS[kind],
+      type: kind === "r" || kind === "v" ? "rightAligned" : undefined,
+      pinned: kind === "patch" && j === 0 ? "left" : null,
+      ...(kind === "patch" ? { width: 88, flex: null } : { flex: 1, minWidth: 74 }),
+      editable: true,
+      cellEditorParams: { maxLength: 500 },
+      valueGetter: ({ data }) => data.cells[j],
+      cellClassRules: {
+        "table-heading": ({ node }) => Number(node.id) === this.#top,
+        "table-fault": ({ node }) => String([node.id, j]) === String(this.#fault),
+      },
+    }));
+    return [{ ...fixed, ...numbers, pinned: "left", suppressNavigable: true, cellClass: "table-number" }, ...columns];
+  }
+}

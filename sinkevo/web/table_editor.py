@@ -1,0 +1,133 @@
+"""The control of a table, and the routes behind it. assets/js/table-editor.js brings it to life."""
+
+import base64
+import functools
+import importlib.metadata
+import importlib.util
+import io
+from pathlib import Path
+from typing import Any
+
+from dash import html
+from flask import Blueprint, Response, jsonify, send_file
+
+from sinkevo._errors import InputError, unknown
+from sinkevo.engine.exports import spreadsheet_cell
+from sinkevo.scenarios import spreadsheet, table
+from sinkevo.scenarios.scenario import named
+from sinkevo.scenarios.table import CellError, PatchTable, Table
+from sinkevo.web.messages import Message
+from sinkevo.web.parts import attrs, button
+
+_GRID_FILES = ("dash_ag_grid.min.js", "async-community.js")
+_MOST_SHOWN_ROWS = 1000
+_YEAR = 365 * 24 * 3600
+
+routes = Blueprint("table", __name__, url_prefix="/table")
+
+
+def describe(parameter: Table) -> dict[str, Any]:
+    return {
+        "grid": f"table/grid-{_grid_version()}/{_GRID_FILES[0]}",
+        "samples": dict(parameter.samples),
+        "mostBytes": spreadsheet.MOST_BYTES,
+        "mostPatches": spreadsheet.MOST_PATCHES,
+        "mostSpecies": table.MOST_SPECIES,
+    }
+
+
+def parts(parameter: Table) -> list[Any]:
+    files = [
+        button("This table (CSV)", "table-save", data_format="csv"),
+        button("This table (Excel)", "table-save", data_format="xlsx"),
+        *(
+            button(f"{name.capitalize()} (CSV)", "table-save", data_format="csv", data_sample=name)
+            for name in parameter.samples
+        ),
+    ]
+    summary = [html.Span(className="icon icon-download"), "Save"]
+    top = [
+        html.H2(parameter.meaning, id="table-title"),
+        button("Undo", "table-undo", "reset", disabled=True),
+        button("Upload", "table-upload", "download", title="Upload a CSV or .xlsx file"),
+        html.Details(
+            [html.Summary(summary, className="button"), html.Div(files, className="menu-body")],
+            className="menu",
+        ),
+    ]
+    tools = [
+        button(
+            f"{sign} {thing.capitalize()}",
+            f"table-{verb}-{thing}",
+            aria_label=f"{verb.capitalize()} {thing}",
+            className="outlined",
+        )
+        for thing in ("patch", "species")
+        for sign, verb in (("+", "add"), ("−", "remove"))
+    ]
+    return [
+        html.Div(top, className="table-top"),
+        html.Div(id="table-holder", role="group", **attrs(aria_labelledby="table-title")),
+        html.Div(tools, className="table-tools"),
+        html.P(id="table-note", role="status"),
+    ]
+
+
+@routes.post("/read")
+def read() -> Response:
+    """A file, in base 64, as rows to show. A table with a faulty cell is shown to be mended."""
+    encoded = Message.received().get("file", str)
+    try:
+        data = base64.b64decode(encoded, validate=True)
+    except ValueError:
+        raise InputError("file must be text in base 64.") from None
+    try:
+        landscape, notes = table.read(data)
+    except CellError:
+        rows, notes = spreadsheet.read_cells(data, table.is_header)
+        if len(rows) > _MOST_SHOWN_ROWS:
+            raise
+        return jsonify(text=table.as_csv(rows), notes=notes)
+    return jsonify(text=landscape.text(), notes=notes)
+
+
+@routes.post("/write")
+def write() -> Response:
+    message = Message.received()
+    writer = named("format", message.get("format", str), {"csv": _as_csv, "xlsx": _as_workbook})
+    data = writer(table.parsed(message.get("text", str)))
+    return jsonify(file=base64.b64encode(data).decode())
+
+
+@routes.get("/grid-<_version>/<name>")
+def grid(_version: str, name: str) -> Response:
+    """Served from here because Dash would put an imported component's script on every page."""
+    if name not in _GRID_FILES:
+        raise unknown("file", name, _GRID_FILES)
+    package = importlib.util.find_spec("dash_ag_grid")
+    assert package is not None
+    return send_file(Path(str(package.origin)).with_name(name), max_age=_YEAR)
+
+
+@functools.cache
+def _grid_version() -> str:
+    return importlib.metadata.version("dash-ag-grid")
+
+
+def _as_csv(landscape: PatchTable) -> bytes:
+    text = table.as_csv([list(map(spreadsheet_cell, row)) for row in landscape.rows()]) + "\n"
+    # Without the mark, Excel reads names in other scripts in the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _as_workbook(landscape: PatchTable) -> bytes:
+    import openpyxl  # Slow to import, and seldom needed.
+
+    book = openpyxl.Workbook()
+    for row in landscape.rows():
+        book.active.append(row)
+    for cell in book.active["A"]:
+        cell.data_type, cell.quotePrefix = "s", True  # A name is text, whatever it starts with.
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
