@@ -1,0 +1,29 @@
+"""Pillai, Gonzalez & Loreau 2012: dispersal of a prey and its predator among many patches."""
+
+from pathlib import Path
+
+from sinkevo.scenarios.metacommunity import coevolution, ess, occupancy, pip
+from sinkevo.scenarios.metacommunity.parameters import PARAMETERS, PRESETS, RULES
+from sinkevo.scenarios.scenario import Paper, Scenario
+
+PAPER = Paper(
+    rank=4,
+    label="Pillai, Gonzalez & Loreau 2012",
+    theme="Patches that wink out",
+    citation="Pillai, P., Gonzalez, A. & Loreau, M. (2012). Evolution of dispersal in a "
+    "predator-prey metacommunity. The American Naturalist 179, 204–216.",
+    prose=Path(__file__).with_name("paper.md"),
+    scenarios=(
+        Scenario(
+            slug="metacommunity",
+            title="Metacommunity",
+            question="Should prey disperse more when their predator gets deadlier?",
+            prose=Path(__file__).with_name("metacommunity.md"),
+            diagram="metacommunity",
+            parameters=PARAMETERS,
+            presets=PRESETS,
+            views=(ess.VIEW, occupancy.VIEW, pip.VIEW, coevolution.VIEW),
+            rules=RULES,
+        ),
+    ),
+)

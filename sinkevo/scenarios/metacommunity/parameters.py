@@ -1,0 +1,136 @@
+"""The page's parameters and presets. Defaults are those of fig. 1B."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinkevo.models.metacommunity.community import Community
+from sinkevo.scenarios.parameter import Choice, Number, Numbers, Rule, Values, ordered
+from sinkevo.scenarios.scenario import Preset
+
+Span = tuple[float, float]
+
+ATTACK_LIMITS, RATE_LIMITS, RATIO_LIMITS = (1e-4, 1e4), (1e-9, 1e9), (1e-12, 1e12)
+_GRID = 41
+_NARROWEST_WINDOW = 1e-6
+
+
+def _log(
+    name: str, meaning: str, symbol: str, default: float, slider: Span, limits: Span
+) -> Number:
+    return Number(
+        name=name, meaning=meaning, symbol=symbol, default=default,
+        slider=slider, limits=limits, log=True,
+    )  # fmt: skip
+
+
+_A_MIN = _log("a_min", "Lowest attack rate", "a_{min}", 0.3, (0.05, 100), ATTACK_LIMITS)
+_A_MAX = _log("a_max", "Highest attack rate", "a_{max}", 15, (0.05, 100), ATTACK_LIMITS)
+_AXES = {"mu_iso": "Extinction, lone patch", "a": "Attack rate"}
+
+PARAMETERS = (
+    Choice(
+        name="species", meaning="Who evolves", default="prey",
+        options={"prey": "Prey", "predator": "Predator"},
+    ),
+    _log("a", "Attack rate", "a", 1, (0.05, 100), ATTACK_LIMITS),
+    _log("gamma_x", "Prey dispersal", "γ_x", 2, (0.01, 10), RATE_LIMITS),
+    _log("gamma_y", "Predator dispersal", "γ_y", 20, (0.1, 100), RATE_LIMITS),
+    _log("mutant_ratio", "Mutant's rate ÷ resident's", "", 0.9, (0.01, 100), RATIO_LIMITS),
+    _log("alpha", "Prey settling chance", "α", 0.01, (0.001, 0.5), (1e-6, 1)),
+    _log("beta", "Predator settling chance", "β", 0.01, (0.001, 0.5), (1e-6, 1)),
+    Number(
+        name="z_x", meaning="Fragility of few prey", symbol="z_x", default=1,
+        slider=(0, 1.5), limits=(0, 5),
+    ),
+    Numbers(
+        name="z_x_list", meaning="Fragilities of few prey", symbol="z_x",
+        default=(0.8, 1, 1.1, 1.2), count=(1, 6), limits=(0, 5),
+    ),
+    Number(
+        name="z_y", meaning="Fragility of few predators", symbol="z_y", default=0.035,
+        slider=(0, 1), step=0.005, limits=(0, 5),
+    ),
+    _log("e_R_min", "Least prey extinction", "e_{R,min}", 0.01, (0.001, 0.2), (1e-6, 100)),
+    _log("e_P_min", "Least predator extinction", "e_{P,min}", 0.01, (0.001, 0.2), (1e-6, 100)),
+    Number(
+        name="r", meaning="Prey growth rate", symbol="r", default=5,
+        slider=(1, 20), limits=(0.01, 1000),
+    ),
+    _log("K", "Prey capacity of a patch", "K", 200, (20, 1000), (1, 1e6)),
+    Number(
+        name="q", meaning="Conversion efficiency", symbol="q", default=0.45,
+        slider=(0.1, 1), step=0.01, limits=(1e-3, 10),
+    ),
+    _log("m", "Predator death rate", "m", 0.3, (0.05, 2), (1e-4, 100)),
+    _A_MIN,
+    _A_MAX,
+    Choice(
+        name="occupancy_axis", meaning="Plot against", default="mu",
+        options={"mu": "Extinction, real patch"} | _AXES,
+    ),
+    Choice(name="ess_axis", meaning="Plot against", default="mu_iso", options=_AXES),
+    # Least and greatest resident, then mutant, as multiples of the ESS, which the zoom so follows.
+    Numbers(
+        name="window", meaning="Zoom window", default=(), count=(0, 4), limits=RATIO_LIMITS,
+        control=False,
+    ),
+)  # fmt: skip
+
+# What every view uses, besides a, the two dispersal rates and z_x.
+CONSTANTS = ("alpha", "beta", "e_R_min", "e_P_min", "z_y", "r", "K", "q", "m")
+
+
+def window_fault(p: Values) -> str | None:
+    ends = p["window"]
+    if not ends or (
+        len(ends) == 4 and min(ends[1] / ends[0], ends[3] / ends[2]) > 1 + _NARROWEST_WINDOW
+    ):
+        return None
+    return "Zoom window (window) must be empty, or two ascending pairs of multiples of the ESS."
+
+
+RULES = (ordered(_A_MIN, _A_MAX), Rule(("window",), window_fault))
+
+_FIG3 = {"gamma_x": 0.5, "z_x": 0.1, "z_x_list": (0.01, 0.08, 0.1, 0.15)}
+
+PRESETS = (
+    Preset("fig1b", "Fig. 1B: the prey's hump", "ess"),
+    Preset("fig1a", "Fig. 1A: the predator speeds up", "ess", {
+        "species": "predator", "r": 10, "q": 0.75, "m": 0.25, "a": 2, "gamma_y": 2, "alpha": 0.1,
+        "beta": 0.1, "z_x": 0.7, "z_y": 0.025, "a_min": 0.5, "a_max": 100,
+        "z_x_list": (0.4, 0.6, 0.7, 0.8, 0.9),
+    }),
+    Preset("fig2", "Fig. 2: the predator is lost", "occupancy", {
+        "gamma_y": 10, "alpha": 0.008, "beta": 0.1, "z_x": 0.6, "e_R_min": 0.05, "e_P_min": 0.001,
+        "a_min": 0.15, "a_max": 10, "z_x_list": (0.6,),
+    }),
+    Preset("fig3", "Fig. 3: robust prey", "ess", _FIG3),
+    Preset("fig3_wide", "Fig. 3, to higher attack rates", "ess", _FIG3 | {"a_max": 60}),
+    Preset("fig4", "Fig. 4: both evolve", "coevolution", {
+        "r": 10, "gamma_y": 3, "alpha": 0.001, "z_x": 0.8, "z_y": 0.025, "e_P_min": 0.001,
+        "a_min": 0.05, "a_max": 20, "z_x_list": (0.4, 0.8, 1.2),
+    }),
+    Preset("bistable", "Two ends for evolution", "pip", {
+        "r": 1.4, "K": 990, "q": 0.42, "m": 0.27, "a": 50, "gamma_x": 0.2, "alpha": 0.0013,
+        "beta": 0.12, "z_x": 0.25, "z_y": 0.12, "e_R_min": 0.0015, "e_P_min": 0.012,
+        "a_min": 1, "a_max": 100, "z_x_list": (0.25,),
+    }),
+)  # fmt: skip
+
+
+def community(p: Values, **changes: float) -> Community:
+    """A dispersal rate that the view does not use, because it evolves, is left at 0."""
+    values = {"gamma_x": 0.0, "gamma_y": 0.0, **p, **changes}
+    return Community(*(float(values[name]) for name in Community._fields))
+
+
+def own_rate(p: Values) -> str:
+    return "gamma_x" if p["species"] == "prey" else "gamma_y"
+
+
+def attack_grid(a_min: float, a_max: float) -> NDArray[np.float64]:
+    return np.geomspace(a_min, a_max, _GRID)
+
+
+def others(*key: str) -> tuple[str, ...]:
+    return tuple(name for name in CONSTANTS if name not in key)

@@ -1,0 +1,72 @@
+"""The metacommunity page where a species cannot persist, and its zoom."""
+
+import numpy as np
+import pytest
+
+import sinkevo
+from sinkevo.scenarios.metacommunity import window
+from sinkevo.scenarios.scenario import Click, Zoom
+
+VIEWS = ("occupancy", "pip", "ess", "coevolution")
+
+
+def run(view="pip", **values):
+    return sinkevo.run("metacommunity", view, "fig1b", **values)
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(
+    ("species", "values"), [("prey", {"alpha": 1e-6}), ("predator", {"beta": 1e-6})]
+)
+def test_a_species_that_cannot_persist_is_shaded_and_explained(view, species, values):
+    result = run(view, species=species, **values)
+    labels = [note.text.replace("<br>", " ") for note in result.figure().layout.annotations]
+    assert any(label.startswith(f"{species} cannot persist") for label in labels)
+    assert f"The {species}" in repr(result)
+    assert "settling chance" in repr(result)
+    assert len({len(column) for column in result.table().values()}) == 1
+
+
+@pytest.mark.parametrize("view", ["occupancy", "ess"])
+def test_without_added_extinction_the_attack_rate_is_the_axis(view):
+    assert "Attack rate" in run(view, z_x=0, z_x_list=[0, 1]).figure().layout.xaxis2.title.text
+
+
+def test_zooming_in_resolves_the_safe_zone_and_zooming_out_returns():
+    p = run().parameters
+    for _ in range(4):
+        p |= window.zoom_in(p).values
+    result = run(window=p["window"])
+    s, table = result.summary, {name: np.array(column) for name, column in result.table().items()}
+    column = np.isclose(table["resident"], s["ess"], rtol=1e-7)
+    nearest = table["mutant"][column & (table["W"] > 1 + 1e-9)].max()
+    assert 1 - nearest / s["ess"] == pytest.approx(s["safe_below"], rel=0.05)
+    for _ in range(4):
+        p |= window.zoom_out(p).values
+    assert p["window"] == ()
+
+
+def test_dragging_recomputes_the_chosen_rectangle():
+    p = run().parameters
+    table = run(**window.on_zoom(p, Zoom("pip", (1, 3), (0.5, 2))).values).table()
+    ends = [end(table[name]) for name in ("resident", "mutant") for end in (min, max)]
+    assert ends == pytest.approx([1, 3, 0.5, 2])
+    assert window.on_zoom(p, Zoom("pip", None, None)).values == {"window": ()}
+    assert not window.on_zoom(p, Zoom("pip", (1, 1 + 1e-9), (1, 2))).values
+
+
+def test_a_click_chooses_resident_and_mutant():
+    change = window.on_click(run(species="predator").parameters, Click("pip", 8, 4))
+    assert change.values == {"gamma_y": 8, "mutant_ratio": 0.5}
+
+
+@pytest.mark.parametrize("ends", [[1, 2, 1], [2, 1, 1, 2]])
+def test_a_malformed_window_is_refused(ends):
+    with pytest.raises(sinkevo.InputError, match="window"):
+        run(window=ends)
+
+
+def test_a_window_beyond_every_viable_resident_can_be_drawn():
+    result = run(window=[10, 20, 10, 20])
+    assert set(result.table()["W"]) == {None}
+    assert result.figure().data
