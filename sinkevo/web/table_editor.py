@@ -45,7 +45,7 @@ def parts(parameter: Table) -> list[Any]:
             for name in parameter.samples
         ),
     ]
-    summary = [html.Span(className="icon icon-download"), "Save"]
+    summary: list[Any] = [html.Span(className="icon icon-download"), "Save"]
     top = [
         html.H2(parameter.meaning, id="table-title"),
         button("Undo", "table-undo", "reset", disabled=True),
