@@ -1,22 +1,12 @@
-"""The decorators behind every compiled kernel, and their on-disk cache.
+"""The decorators behind every compiled kernel. `filing` keeps the compiled code on disk."""
 
-numba's own `cache=True` falls short in three ways: it keeps stale code when a callee in another
-file changes, it refuses to import where nothing is writable, and it raises on a damaged file.
-Here a kernel is filed under a hash of its own package and of `numerics`, and any fault of the
-cache only costs a compilation.
-"""
-
-import contextlib
-import inspect
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event
+from numba.core import event
 
-from sinkevo._places import cache_dir, fingerprint, make_private
+from sinkevo.numerics.filing import KernelFiles
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,55 +14,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _REORDER = {"reassoc", "contract", "nsz", "arcp"}
 
 
-class _Locator(caching._CacheLocator):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        source = Path(inspect.getfile(function))
-        self._py_file = str(source)
-        self._line = function.__code__.co_firstlineno
-        self._stamp = fingerprint(source.parent, Path(__file__).parent)
-        root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_dir() / "kernels")
-        self._folder = root / f"{source.parent.name}-{self._stamp}"
-
-    @classmethod
-    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
-        return cls(py_func)
-
-    def ensure_cache_path(self) -> None:
-        make_private(self._folder)
-
-    def get_cache_path(self) -> str:
-        return str(self._folder)
-
-    def get_source_stamp(self) -> str:
-        return self._stamp
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
-
-
-class _Filing(caching.CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
-
-
-class _ForgivingCache(caching.FunctionCache):
-    _impl_class = _Filing
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(sig, data)
-
-
 def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    dispatcher._cache = _ForgivingCache(function)
+    dispatcher._cache = KernelFiles(function)
     return cast(Function, dispatcher)
 
 

@@ -1,0 +1,93 @@
+"""Compiled kernels on disk.
+
+numba's own `cache=True` falls short: it keeps stale code when a callee in another file changes, it
+refuses to import where nothing is writable, it runs a damaged file, and two processes can mix up
+its index. Here each compiled signature is one checksummed file, in a folder named by a hash of the
+kernel's package and of `numerics`. Any fault only costs a compilation.
+"""
+
+import contextlib
+import hashlib
+import inspect
+import os
+import pickle
+import shutil
+import sys
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core import caching, compiler, serialize
+from numba.core.registry import cpu_target
+
+from sinkevo._places import fingerprint, kernel_dirs, make_private
+
+KEPT_VERSIONS = 8  # Of each package's kernels; the least recently used go.
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+def toolchain() -> str:
+    """All that compiled code depends on besides its source: the processor and the compiler."""
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    return repr((processor, sys.implementation.cache_tag, numba.__version__, np.__version__))
+
+
+class KernelFiles(caching.NullCache):
+    """Takes the place of a numba dispatcher's cache."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        source = Path(inspect.getfile(function))
+        self._package = source.parent.name
+        self._name = f"{source.stem}.{function.__name__}"
+        version = f"{self._package}-{fingerprint(source.parent, Path(__file__).parent)}"
+        self._folders = [root / version for root in kernel_dirs()]
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        name = self._file_name(signature)
+        for folder in self._folders:
+            with contextlib.suppress(Exception):
+                stored = (folder / name).read_bytes()
+                checksum, body = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if checksum == _checksum(name, body):
+                    with contextlib.suppress(OSError):
+                        os.utime(folder)
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(body))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # Addresses that hold in this process only.
+            return
+        folder, name = self._folders[0], self._file_name(signature)
+        body = serialize.dumps(compiled._reduce())
+        draft = folder / f"{uuid.uuid4().hex}.part"
+        try:
+            if not folder.is_dir():
+                make_private(folder)
+                self._drop_old_versions(folder.parent)
+            draft.write_bytes(_checksum(name, body) + body)
+            draft.replace(folder / name)
+        except OSError:
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+    def _file_name(self, signature: Any) -> str:
+        function = self._function
+        captured = [cell.cell_contents for cell in function.__closure__ or ()]
+        identity = repr((function.__code__.co_firstlineno, signature, toolchain())).encode()
+        digest = hashlib.sha256(identity + serialize.dumps(captured)).hexdigest()
+        return f"{self._name}-{digest[:16]}.kernel"
+
+    def _drop_old_versions(self, root: Path) -> None:
+        with contextlib.suppress(OSError):
+            versions = root.glob(f"{self._package}-{'[0-9a-f]' * 16}")
+            for folder in sorted(versions, key=os.path.getmtime)[:-KEPT_VERSIONS]:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _checksum(name: str, body: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + body).digest()
