@@ -151,13 +151,10 @@ def _list(options: argparse.Namespace) -> None:
 
 
 def _warm(_options: argparse.Namespace) -> None:
-    from sinkevo.engine import compute, warm
+    from sinkevo.engine import warm
 
-    for setting in warm.settings():
-        start = time.perf_counter()
-        compute.complete(setting)
-        names = f"{setting.scenario.slug} {setting.view.name} {setting.preset.name}"
-        print(f"{names}: {time.perf_counter() - start:.1f} s", flush=True)
+    for line in warm.everything():
+        print(line, flush=True)
 
 
 class _ProgressLine:

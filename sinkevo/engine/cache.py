@@ -11,59 +11,69 @@ import os
 import threading
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-import diskcache
-
 from sinkevo._errors import InputError, quoted
-from sinkevo._places import cache_dir, make_private
+from sinkevo._places import cache_dir, seed_dir
 from sinkevo.engine import codec
+from sinkevo.engine.stores import FolderStore, RedisStore, Seed, Store
 
 DEFAULT_MB = 512
-MEMORY_BYTES = 48 * 2**20
-LEASE_SECONDS = 10.0  # A killed worker's lease lapses after this long.
-_REOPEN_SECONDS = 5.0
+MEMORY_BYTES = 64 * 2**20
+LEASE_SECONDS = 5.0  # A killed worker's lease lapses after this long.
+RETRY_SECONDS = 3.0  # A store that has failed is left alone for this long.
+_ENTRY_BYTES = 300  # Python's own cost of an entry, which is more than a map's cell holds.
+_WARN_SECONDS = 600.0
 
 _log = logging.getLogger("sinkevo")
 
 
-class _BytesDisk(diskcache.Disk):
-    """Refuses pickled rows, so that whoever can write the cache still cannot run code."""
+class _Forgiven:
+    """Calls a store, and gives None if there is none or it is failing."""
 
-    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
-        if mode not in (diskcache.core.MODE_RAW, diskcache.core.MODE_BINARY):
-            raise OSError("not bytes")
-        return super().fetch(mode, filename, value, read)
+    def __init__(self, store: Store | Seed | None, name: str) -> None:
+        self._store, self._name = store, name
+        self._next_try = self._next_warning = 0.0
+
+    def __call__(self, operation: str, *args: Any) -> Any:
+        if self._store is None or time.monotonic() < self._next_try:
+            return None
+        try:
+            return getattr(self._store, operation)(*args)
+        except Exception as error:
+            now = time.monotonic()
+            self._next_try = now + RETRY_SECONDS
+            if now >= self._next_warning:
+                self._next_warning = now + _WARN_SECONDS
+                _log.warning("The %s is not usable (%r); carrying on without.", self._name, error)
+            return None
 
 
 class Cache:
-    def __init__(self, folder: Path, megabytes: float) -> None:
-        self._folder, self._limit = folder, int(megabytes * 2**20)
+    def __init__(self, store: Store | None = None, seed: Seed | None = None) -> None:
+        self._store, self._seed = _Forgiven(store, "shared cache"), _Forgiven(seed, "seed")
         self._recent: collections.OrderedDict[str, bytes] = collections.OrderedDict()
         self._recent_bytes = 0
         self._leased: set[str] = set()
         self._lock = threading.Lock()
-        self._store: Any = None
-        self._next_try = 0.0
 
-    def get(self, key: str, *, fresh: bool = False) -> bytes | None:
-        """With `fresh`, prefer the shared store: for values that other workers replace."""
+    def get(self, key: str) -> bytes | None:
+        return self.recall(key) or self._fetch(self._store, key) or self._fetch(self._seed, key)
+
+    def newest(self, key: str) -> bytes | None:
+        """For values that other workers replace."""
+        return self._fetch(self._store, key) or self.recall(key)
+
+    def recall(self, key: str) -> bytes | None:
+        """From this process's memory alone."""
         with self._lock:
-            recent = self._recent.get(key)
-            if recent is not None:
+            if key in self._recent:
                 self._recent.move_to_end(key)
-        if recent is not None and not fresh:
-            return recent
-        blob = self._ask("get", key)
-        if not isinstance(blob, bytes) or not codec.is_intact(blob):
-            return recent
-        self._remember(key, blob)
-        return blob
+            return self._recent.get(key)
 
     def set(self, key: str, blob: bytes) -> None:
         self._remember(key, blob)
-        self._ask("set", key, blob)
+        self._store("set", key, blob)
 
     @contextlib.contextmanager
     def lease(self, key: str) -> Iterator[bool]:
@@ -74,54 +84,51 @@ class Cache:
         if not mine:
             yield False
             return
-        granted = False
+        claimed, lapses = None, time.monotonic() + LEASE_SECONDS
         try:
-            granted = self._ask("add", f"lease:{key}", b"", expire=LEASE_SECONDS) is not False
-            yield granted
+            claimed = self._store("claim", f"lease:{key}", LEASE_SECONDS)
+            yield claimed is not False
         finally:
-            if granted:
-                self._ask("delete", f"lease:{key}")
+            if claimed and time.monotonic() < lapses:  # Later, it may be another worker's.
+                self._store("delete", f"lease:{key}")
             self._leased.discard(key)
 
     def clear(self) -> None:
         with self._lock:
             self._recent.clear()
             self._recent_bytes = 0
-        self._ask("clear")
+        self._store("clear")
+
+    def _fetch(self, source: _Forgiven, key: str) -> bytes | None:
+        blob = source("get", key)
+        if not isinstance(blob, bytes) or not codec.is_intact(blob):
+            return None
+        self._remember(key, blob)
+        return blob
 
     def _remember(self, key: str, blob: bytes) -> None:
         with self._lock:
             self._recent_bytes += len(blob) - len(self._recent.pop(key, b""))
             self._recent[key] = blob
-            while self._recent_bytes > MEMORY_BYTES:
+            while self._recent_bytes + _ENTRY_BYTES * len(self._recent) > MEMORY_BYTES:
                 self._recent_bytes -= len(self._recent.popitem(last=False)[1])
-
-    def _ask(self, operation: str, *args: Any, **options: Any) -> Any:
-        """Call the store, or return None if it is off or failing."""
-        if not self._limit or time.monotonic() < self._next_try:
-            return None
-        try:
-            if self._store is None:
-                make_private(self._folder)
-                self._store = diskcache.Cache(
-                    str(self._folder), timeout=1, disk=_BytesDisk, size_limit=self._limit
-                )
-            return getattr(self._store, operation)(*args, **options)
-        except Exception as error:
-            if not self._next_try:
-                _log.warning("The cache is not usable (%s); keeping results in memory.", error)
-            self._store, self._next_try = None, time.monotonic() + _REOPEN_SECONDS
-            return None
 
 
 @functools.cache
 def shared() -> Cache:
     """This process's cache, as the environment sets it."""
+    megabytes, seed = _megabytes(), seed_dir()
+    store: Store | None = None
+    if url := os.environ.get("SINKEVO_REDIS_URL"):
+        store = RedisStore(url)
+    elif megabytes:
+        store = FolderStore(cache_dir() / "results", megabytes)
+    return Cache(store, Seed(seed / "results") if seed else None)
+
+
+def _megabytes() -> float:
     given = os.environ.get("SINKEVO_CACHE_MB") or str(DEFAULT_MB)
-    try:
-        megabytes = float(given)
-    except ValueError:
-        megabytes = -1
-    if not 0 <= megabytes <= 1e9:
-        raise InputError(f"SINKEVO_CACHE_MB must be a number, 0 or more; got {quoted(given)}.")
-    return Cache(cache_dir() / "results", megabytes)
+    with contextlib.suppress(ValueError):
+        if 0 <= float(given) <= 1e9:
+            return float(given)
+    raise InputError(f"SINKEVO_CACHE_MB must be a number, 0 or more; got {quoted(given)}.")

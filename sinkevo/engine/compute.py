@@ -1,7 +1,7 @@
 """Computes a view through the cache, whole or one short turn at a time. See scenarios/work.py."""
 
+import contextlib
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sinkevo.engine import cache, codec
+from sinkevo.engine.cache import Cache
+from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting
 from sinkevo.scenarios.work import Data, Item, Outcome, Work
 
@@ -31,10 +33,13 @@ class _OutOfTime(BaseException):
 class _Turn:
     """What one call of a view's `compute` may spend, and what it got done."""
 
-    seconds: float
+    seconds: float = math.inf
+    pieces: float = math.inf
     threads: int = 1
     report: Report | None = None
-    spent: float = 0.0
+    give_way: Callable[[], None] = lambda: None  # Called between pieces.
+    cache: Cache = field(default_factory=cache.shared)
+    stopped: bool = False
     done: int = 0
     total: int = 0
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -93,14 +98,19 @@ class _Work:
             return list(pool.map(attempt, items))
 
     def _cached(self, key: str, function: Callable[..., Data], *args: Any) -> Data:
-        blob = cache.shared().get(key)
+        turn = self.turn
+        turn.give_way()
+        # Past the first piece that has to wait, the store is unlikely to hold any.
+        blob = turn.cache.recall(key) if turn.stopped else turn.cache.get(key)
         if blob is None:
-            if self.turn.spent >= self.turn.seconds:
+            if turn.seconds <= 0 or turn.pieces <= 0:
+                turn.stopped = True
                 raise _OutOfTime
             start = time.perf_counter()
             blob = codec.encode(function(*args))
-            cache.shared().set(key, blob)
-            self.turn.spent += time.perf_counter() - start
+            turn.cache.set(key, blob)
+            turn.seconds -= time.perf_counter() - start
+            turn.pieces -= 1
         return codec.decode(blob)
 
 
@@ -116,28 +126,31 @@ def lookup(setting: Setting) -> Data | None:
 
 def latest(setting: Setting) -> Progress:
     """How far any worker has got with an unfinished result."""
-    blob = cache.shared().get(f"{key_of(setting)}:partial", fresh=True)
+    blob = cache.shared().newest(f"{key_of(setting)}:partial")
     if blob is None:
         return Progress(None, 0.0, False)
     data = codec.decode(blob)
     return Progress(data, data.facts["_done"], False)
 
 
-def advance(setting: Setting, seconds: float) -> Progress:
+def advance(
+    setting: Setting, seconds: float, give_way: Callable[[], None] = lambda: None
+) -> Progress:
     """Compute new pieces for about `seconds`, and at least one."""
-    return _take_turn(setting, _Turn(seconds))
+    return _take_turn(setting, _Turn(seconds, give_way=give_way))
 
 
 def complete(setting: Setting, report: Report | None = None) -> Data:
     """The finished result, computed on all cores. `report` hears the share done."""
-    data = _take_turn(setting, _Turn(math.inf, cores(), report)).data
+    data = _take_turn(setting, _Turn(threads=cores(), report=report)).data
     assert data is not None
     return data
 
 
-def cores() -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1
+def rehearse(setting: Setting, pieces: int) -> None:
+    """Compute the first pieces afresh and keep nothing, so that their kernels are compiled."""
+    with contextlib.suppress(_OutOfTime):
+        setting.view.compute(setting.used, _Work(_Turn(pieces=pieces, cache=Cache())))
 
 
 def _take_turn(setting: Setting, turn: _Turn) -> Progress:

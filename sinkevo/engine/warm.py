@@ -1,15 +1,135 @@
-"""What `sinkevo warm` computes."""
+"""Work done ahead of need: `sinkevo warm`, and compiling behind a running server."""
 
+import contextlib
+import multiprocessing
+import os
+import sqlite3
+import subprocess
+import sys
+import threading
+import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
 
+from sinkevo._errors import InputError, SolverError
+from sinkevo._places import PACKAGE, cache_dir, kernel_dirs, make_private
+from sinkevo.engine import cache, codec, compute
+from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting, resolve
+from sinkevo.engine.stores import Seed
+from sinkevo.numerics.filing import toolchain
 from sinkevo.scenarios import catalog
+from sinkevo.scenarios.parameter import Choice, Switch
+from sinkevo.scenarios.scenario import Scenario
+
+_REHEARSAL_PIECES = 6
 
 
-def settings() -> Iterator[Setting]:
-    """Each preset's own figure, and each page's other tabs at the preset that it opens on."""
-    for scenario in catalog.scenarios():
-        pairs = [(preset.view, preset.name) for preset in scenario.presets]
-        pairs += [(view.name, scenario.presets[0].name) for view in scenario.views]
-        for view, preset in dict.fromkeys(pairs):
-            yield resolve(scenario.slug, view, preset, {})
+def settings(scenario: Scenario) -> Iterator[Setting]:
+    """Each preset's own figure, and the page's other tabs at the preset that it opens on."""
+    pairs = [(preset.view, preset.name) for preset in scenario.presets]
+    for view in scenario.views:
+        pairs += [(view.name, name) for name in (scenario.presets[0].name, view.preset) if name]
+    for view_name, preset_name in dict.fromkeys(pairs):
+        yield resolve(scenario.slug, view_name, preset_name, {})
+
+
+def everything() -> Iterator[str]:
+    """Compile every kernel and cache every setting, on all cores. Yields a line for each step."""
+    cache.shared()  # A bad setting is reported once, from here.
+    # Processes, since the compiler holds the GIL. Papers share no kernels.
+    pool = ProcessPoolExecutor(cores(), multiprocessing.get_context("spawn"))
+    try:
+        papers = [pool.submit(_compile, index) for index in range(len(catalog.papers()))]
+        yield from (job.result() for job in as_completed(papers))
+        _mark_compiled()
+        figures = [
+            pool.submit(_fill, scenario.slug, setting.view.name, setting.preset.name)
+            for scenario in catalog.scenarios()
+            for setting in settings(scenario)
+        ]
+        yield from (job.result() for job in as_completed(figures))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    with contextlib.suppress(sqlite3.Error):  # There is no folder with Redis, or with no cache.
+        Seed(cache_dir() / "results").seal()
+
+
+@contextlib.contextmanager
+def compiling_behind() -> Iterator[None]:
+    """Meanwhile, a child of low priority compiles what is missing. It never outlives its parent."""
+    own = kernel_dirs()[0].absolute()
+    with contextlib.suppress(OSError):
+        make_private(own)
+    done = any(os.path.exists(root / "complete" / _version()) for root in kernel_dirs())
+    if done or not os.access(own, os.W_OK):
+        yield
+        return
+    with subprocess.Popen(
+        [sys.executable, "-c", f"import {__name__} as warm; warm._compile_for_parent()"],
+        cwd=PACKAGE.parent,
+        env={**os.environ, "NUMBA_CACHE_DIR": str(own)},
+        stdin=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,  # The server meets any fault itself, and reports it then.
+        creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),
+    ) as child:
+        try:
+            yield
+        finally:
+            child.kill()
+
+
+def _compile_for_parent() -> None:
+    def follow_parent() -> None:
+        os.read(sys.stdin.fileno(), 1)  # Returns when the parent has gone, however it went.
+        os._exit(0)
+
+    if hasattr(os, "nice"):
+        os.nice(19)
+    threading.Thread(target=follow_parent, daemon=True).start()
+    for index in range(len(catalog.papers())):
+        _compile(index)
+    _mark_compiled()
+
+
+def _compile(paper_index: int) -> str:
+    paper, start = catalog.papers()[paper_index], time.perf_counter()
+    for scenario in paper.scenarios:
+        for setting in (*settings(scenario), *_variants(scenario)):
+            with contextlib.suppress(SolverError):
+                compute.rehearse(setting, _REHEARSAL_PIECES)
+    return f"kernels of {paper.label}: {time.perf_counter() - start:.1f} s"
+
+
+def _variants(scenario: Scenario) -> Iterator[Setting]:
+    """Each view with each switch and each method: they may run kernels that no preset does."""
+    for view in scenario.views:
+        for name in (*view.key, *view.more):
+            parameter = scenario.parameter(name)
+            options: list[object] = [True, False] if isinstance(parameter, Switch) else []
+            if isinstance(parameter, Choice):
+                axes = {other.name for other in scenario.parameters}
+                options = [option for option in parameter.options if option not in axes]
+            for option in options:
+                with contextlib.suppress(InputError):
+                    if (setting := resolve(scenario.slug, view.name, None, {name: option})).changed:
+                        yield setting
+
+
+def _fill(slug: str, view: str, preset: str) -> str:
+    start = time.perf_counter()
+    compute.complete(resolve(slug, view, preset, {}))
+    return f"{slug} {view} {preset}: {time.perf_counter() - start:.1f} s"
+
+
+def _version() -> str:
+    return codec.key(toolchain())[:16]
+
+
+def _mark_compiled() -> None:
+    marks = kernel_dirs()[0] / "complete"
+    with contextlib.suppress(OSError):
+        make_private(marks)
+        for older in marks.iterdir():
+            older.unlink()
+        (marks / _version()).touch()

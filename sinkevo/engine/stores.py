@@ -1,0 +1,171 @@
+"""Where workers share bytes: a folder, or Redis. They may raise anything; `cache` forgives them."""
+
+import contextlib
+import shutil
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Protocol
+
+import diskcache
+
+from sinkevo._errors import InputError
+from sinkevo._places import make_private
+
+_RECHECK_SECONDS = 1.0
+_SMALL_BYTES = 2048
+_REDIS_TIMEOUT_SECONDS = 0.5
+_REDIS_KEEP_SECONDS = 30 * 24 * 3600
+
+
+class Store(Protocol):
+    def get(self, key: str) -> object: ...
+
+    def set(self, key: str, blob: bytes) -> None: ...
+
+    def claim(self, key: str, seconds: float) -> bool:
+        """Create `key` for that long, unless it exists."""
+
+    def delete(self, key: str) -> None: ...
+
+    def clear(self) -> None: ...
+
+
+class _BytesDisk(diskcache.Disk):
+    """Refuses pickled rows, so that whoever can write the results still cannot run code."""
+
+    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
+        if mode not in (diskcache.core.MODE_RAW, diskcache.core.MODE_BINARY):
+            raise OSError("not bytes")
+        return super().fetch(mode, filename, value, read)
+
+
+class FolderStore:
+    """A diskcache of limited size. It starts afresh if it is deleted or found corrupt."""
+
+    def __init__(self, folder: Path, megabytes: float) -> None:
+        self._folder, self._limit = folder, int(megabytes * 2**20)
+        self._lock = threading.Lock()
+        self._disk: Any = None
+        self._opened: int | None = None  # The database's inode.
+        self._checked = 0.0
+
+    def get(self, key: str) -> object:
+        with self._open() as disk:
+            return disk.get(key)
+
+    def set(self, key: str, blob: bytes) -> None:
+        with self._open() as disk:
+            disk.set(key, blob)
+            # `set` evicts ten entries at most, and ten cells of a map make no room for a picture.
+            if len(blob) > _SMALL_BYTES and disk.volume() > self._limit:
+                disk.cull()
+
+    def claim(self, key: str, seconds: float) -> bool:
+        with self._open() as disk:
+            return bool(disk.add(key, b"", expire=seconds))
+
+    def delete(self, key: str) -> None:
+        with self._open() as disk:
+            disk.delete(key)
+
+    def clear(self) -> None:
+        with self._open() as disk:
+            disk.clear()
+
+    @contextlib.contextmanager
+    def _open(self) -> Iterator[Any]:
+        try:
+            yield self._current()
+        except Exception as error:
+            self._disk = None
+            # The subclasses mean full, read-only or locked. Another worker may have been first.
+            corrupt = type(error) in (sqlite3.DatabaseError, UnicodeDecodeError)
+            if corrupt and self._inode() == self._opened:
+                shutil.rmtree(self._folder, ignore_errors=True)
+            raise
+
+    def _current(self) -> Any:
+        if (disk := self._disk) is not None and time.monotonic() < self._checked + _RECHECK_SECONDS:
+            return disk
+        with self._lock:
+            if (disk := self._disk) is None or self._inode() != self._opened:
+                make_private(self._folder)
+                self._opened = self._inode()
+                disk = diskcache.Cache(
+                    str(self._folder),
+                    timeout=1,
+                    disk=_BytesDisk,
+                    size_limit=self._limit,
+                    sqlite_cache_size=256,  # Pages per thread; the default comes to 32 MB each.
+                    sqlite_mmap_size=0,  # Reading a mapped file that was cut short is fatal.
+                )
+                self._disk, self._opened = disk, self._inode()
+            self._checked = time.monotonic()
+            return disk
+
+    def _inode(self) -> int | None:
+        with contextlib.suppress(OSError):
+            return (self._folder / diskcache.core.DBNAME).stat().st_ino
+        return None
+
+
+class RedisStore:
+    def __init__(self, url: str) -> None:
+        try:
+            from redis import Redis
+            from redis.backoff import NoBackoff
+            from redis.retry import Retry
+        except ImportError:
+            raise InputError(
+                "SINKEVO_REDIS_URL is set, but the redis package is missing: pip install redis."
+            ) from None
+        try:
+            self._redis = Redis.from_url(
+                url,
+                socket_timeout=_REDIS_TIMEOUT_SECONDS,
+                socket_connect_timeout=_REDIS_TIMEOUT_SECONDS,
+                retry=Retry(NoBackoff(), 0),
+            )
+        except ValueError:  # Not quoted, since it may hold a password.
+            raise InputError("SINKEVO_REDIS_URL must look like redis://host:6379/0.") from None
+
+    def get(self, key: str) -> object:
+        return self._redis.get(f"sinkevo:{key}")
+
+    def set(self, key: str, blob: bytes) -> None:
+        self._redis.set(f"sinkevo:{key}", blob, ex=_REDIS_KEEP_SECONDS)
+
+    def claim(self, key: str, seconds: float) -> bool:
+        return bool(self._redis.set(f"sinkevo:{key}", b"", nx=True, px=round(1000 * seconds)))
+
+    def delete(self, key: str) -> None:
+        self._redis.delete(f"sinkevo:{key}")
+
+    def clear(self) -> None:
+        for key in self._redis.scan_iter("sinkevo:*"):
+            self._redis.delete(key)
+
+
+class Seed:
+    """A FolderStore that nothing writes any more. diskcache cannot open one that is read-only."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder.absolute()
+        self._thread = threading.local()
+
+    def get(self, key: str) -> object:
+        if not hasattr(self._thread, "database"):
+            address = (self._folder / diskcache.core.DBNAME).as_uri()
+            self._thread.database = sqlite3.connect(f"{address}?mode=ro&immutable=1", uri=True)
+        query = "SELECT filename, value FROM Cache WHERE key = ? AND raw = 1"
+        for file, value in self._thread.database.execute(query, (key,)).fetchall():
+            return (self._folder / file).read_bytes() if file else value
+        return None
+
+    def seal(self) -> None:
+        """Move SQLite's journal into the database, which is all that `get` reads."""
+        with contextlib.closing(sqlite3.connect(self._folder / diskcache.core.DBNAME)) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
