@@ -6,6 +6,10 @@ export const prefix = JSON.parse(byId("_dash-config").textContent).requests_path
 
 // Long enough for the kernels to compile on a slow machine's first start.
 const TIMEOUT_MS = 120000;
+const LARGEST_BODY = 3 * 2 ** 20; // As in web/api.py.
+
+const TOO_LARGE = { error: "That is too large to send.", fields: [] };
+const SIGNED_OUT = { error: "Your login has run out. Reload the page to sign in again.", fields: [] };
 
 /** The server understood and said no. Any other error means that it could not be reached. */
 export class Refusal extends Error {
@@ -18,8 +22,12 @@ export class Refusal extends Error {
 /** POST `body`, or GET without one. `busy` in the reply says: pause, then ask again. */
 export async function call(route, body) {
   const sending = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(`${prefix}_api/${route}`, { ...sending, signal: AbortSignal.timeout(TIMEOUT_MS) });
-  if (response.status === 413) throw new Refusal({ error: "That is too large to send.", fields: [] });
+  // Checked here too, since a server that hangs up on a large upload looks like one that is down.
+  if (sending && new Blob([sending.body]).size >= LARGEST_BODY) throw new Refusal(TOO_LARGE);
+  const response = await fetch(`${prefix}_api/${route}`, { ...sending, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+  if (response.status === 413) throw new Refusal(TOO_LARGE);
+  if (response.type === "opaqueredirect" || [401, 403].includes(response.status)) throw new Refusal(SIGNED_OUT);
+  if ([429, 502, 503, 504].includes(response.status)) throw new Error("A proxy answered for the server.");
   const reply = await response.json();
   if (!response.ok) throw new Refusal(reply);
   return { ...reply, busy: response.status === 202 };

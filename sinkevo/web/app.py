@@ -6,11 +6,11 @@ import mimetypes
 import dash
 import plotly
 from dash import ALL, ClientsideFunction, Dash, Input, Output
-from flask import Response
+from flask import Response, send_from_directory
 
 from sinkevo._places import PACKAGE
 from sinkevo.engine import cache
-from sinkevo.web import api
+from sinkevo.web import api, guard, static
 
 # A wheel carries pages/ and assets/ inside the package; a checkout has them beside it.
 SITE = PACKAGE / "_site" if (PACKAGE / "_site").is_dir() else PACKAGE.parent
@@ -37,6 +37,7 @@ def create_app() -> Dash:
         use_pages=True,
         pages_folder=str(SITE / "pages"),
         assets_folder=str(SITE / "assets"),
+        assets_url_path=f"_assets/{static.version(SITE / 'assets')}",
         assets_path_ignore=["^js$"],  # Modules: boot.js imports them.
         index_string=_INDEX,
         meta_tags=[{"name": "plotly-version", "content": plotly.__version__}],
@@ -53,19 +54,17 @@ def create_app() -> Dash:
         ClientsideFunction("sinkevo", "edit"), Input({"part": ALL, "param": ALL}, "value")
     )
     app.server.config["MAX_CONTENT_LENGTH"] = api.LARGEST_BODY
-    app.server.register_blueprint(api.routes, url_prefix=app.config.routes_pathname_prefix + "_api")
+    prefix = app.config.routes_pathname_prefix
+    app.server.register_blueprint(api.routes, url_prefix=f"{prefix}_api")
+    if prefix != "/":  # A container's health check does not know the prefix.
+        app.server.add_url_rule("/healthz", view_func=app.serve_health)
 
-    @app.server.after_request
-    def secure(response: Response) -> Response:
-        # Hashed now, not at start: Pages adds an inline script on the first request.
-        # There is no frame-ancestors rule, so that course pages can embed a scenario.
-        if response.mimetype == "text/html":
-            hashes = " ".join(app.csp_hashes())
-            response.headers["Content-Security-Policy"] = (
-                "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
-                f"object-src 'none'; base-uri 'none'; script-src 'self' {hashes}"
-            )
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        return response
+    @app.server.get(f"{prefix}assets/<path:name>")
+    def picture(name: str) -> Response:
+        """Diagrams and thumbnails: with no version in the address, browsers ask each time."""
+        return send_from_directory(SITE / "assets", name)
 
+    guard.install(app)
+    # Dash finishes its set-up on the first request. Do that now, before threads and forks.
+    app.server.test_client().get(prefix)
     return app

@@ -1,9 +1,10 @@
 """Reads what a browser sends, trusting none of it."""
 
 import json
+import math
 from typing import Any, TypeVar
 
-from flask import request
+from flask import abort, request
 
 from sinkevo._errors import InputError, quoted
 from sinkevo.engine.setting import Setting, resolve
@@ -14,16 +15,22 @@ Kind = TypeVar("Kind")
 
 _KINDS = {str: "text", dict: "an object", bool: "true or false", list: "a list"}
 _PIXELS = (120, 8000)
+_MOST_BRACKETS = 50_000  # Parsed, each takes forty times its room in the request.
 
 
 class Message:
     def __init__(self, fields: dict[str, Any]) -> None:
-        self._fields = fields
+        self.fields = fields
 
     @classmethod
     def received(cls) -> "Message":
+        body = request.get_data()
+        if len(body) >= (request.max_content_length or math.inf):
+            abort(413)  # A body sent in chunks is cut off at the limit without a word.
+        if body.count(b"[") + body.count(b"{") > _MOST_BRACKETS:
+            raise InputError(f"The request holds over {_MOST_BRACKETS:,} lists and objects.")
         try:
-            fields = json.loads(request.get_data())
+            fields = json.loads(body)
             json.dumps(fields, ensure_ascii=False).encode()  # Refuses half a surrogate pair.
         except (ValueError, RecursionError):
             fields = None
@@ -32,17 +39,17 @@ class Message:
         return cls(fields)
 
     def __contains__(self, name: str) -> bool:
-        return self._fields.get(name) is not None
+        return self.fields.get(name) is not None
 
     def get(self, name: str, kind: type[Kind], default: Kind | None = None) -> Kind:
-        value = self._fields.get(name, default)
+        value = self.fields.get(name, default)
         if not isinstance(value, kind):
             raise InputError(f"{name} must be {_KINDS[kind]}; got {quoted(value)}.")
         return value
 
     def setting(self) -> Setting:
         scenario, view = self.get("scenario", str), self.get("view", str)
-        return resolve(scenario, view, self._fields.get("preset"), self.get("values", dict, {}))
+        return resolve(scenario, view, self.fields.get("preset"), self.get("values", dict, {}))
 
     def look(self) -> Look:
         look = Message({"width": Look.width} | self.get("look", dict, {}))
@@ -56,7 +63,7 @@ class Message:
 
     def click(self) -> Click:
         click = Message(self.get("click", dict))
-        x, y = (_finite(name, click._fields.get(name)) for name in "xy")
+        x, y = (_finite(name, click.fields.get(name)) for name in "xy")
         return Click(click.get("panel", str), x, y)
 
     def zoom(self) -> Zoom:
@@ -64,7 +71,7 @@ class Message:
         return Zoom(zoom.get("panel", str), zoom._range("x"), zoom._range("y"))
 
     def _pixels(self, name: str) -> int:
-        return round(min(max(_finite(name, self._fields[name]), _PIXELS[0]), _PIXELS[1]))
+        return round(min(max(_finite(name, self.fields[name]), _PIXELS[0]), _PIXELS[1]))
 
     def _range(self, name: str) -> tuple[float, float] | None:
         if name not in self:

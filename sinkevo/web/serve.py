@@ -1,23 +1,35 @@
 """The `sinkevo` command's own server: waitress, which runs on every system."""
 
+import contextlib
+import logging
 import threading
 import webbrowser
 
 from waitress import create_server
 
 from sinkevo._errors import InputError
+from sinkevo.engine import turns, warm
+from sinkevo.web import api
+from sinkevo.web.app import create_app
 
-_THREADS = 12
+_CONNECTIONS = 400  # A browser opens six; Windows can watch 512.
 
 
 def serve(host: str, port: int, *, open_browser: bool) -> None:
-    from sinkevo.web.app import create_app
-
     if not 0 <= port <= 65535:
         raise InputError(f"--port must be from 0 (any free port) to 65535; got {port}.")
     app = create_app()
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It reports every short queue.
     try:
-        server = create_server(app.server, host=host, port=port, threads=_THREADS)
+        server = create_server(
+            app.server,
+            host=host,
+            port=port,
+            threads=turns.THREADS,
+            connection_limit=_CONNECTIONS,
+            asyncore_use_poll=True,
+            max_request_body_size=4 * api.LARGEST_BODY,  # Below this, the app gives the reason.
+        )
     except (OSError, ValueError) as error:
         raise InputError(
             f"Cannot listen on {host} port {port} ({error}). Choose another --port or --host."
@@ -32,4 +44,6 @@ def serve(host: str, port: int, *, open_browser: bool) -> None:
     print(f"sinkevo is at {url}  (Ctrl+C stops it)", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    server.run()
+    # With a browser, someone is here who will open other pages next.
+    with warm.compiling_behind() if open_browser else contextlib.nullcontext():
+        server.run()

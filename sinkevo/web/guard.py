@@ -1,0 +1,100 @@
+"""What every request passes through, Dash's own included: checks on the way in, headers out."""
+
+import logging
+from typing import Any
+
+import dash
+from dash import Dash
+from dash.exceptions import DependencyException
+from flask import Response, abort, jsonify, request
+from werkzeug.exceptions import HTTPException
+
+from sinkevo._errors import InputError
+from sinkevo.web import static
+from sinkevo.web.messages import Message
+
+_LARGEST_CALLBACK = 256 * 1024  # It holds one address, twice.
+
+# Dash's one callback on the server gives the page for an address.
+_PAGE_OUTPUTS = [
+    {"id": "_pages_content", "property": "children"},
+    {"id": "_pages_store", "property": "data"},
+]
+_PAGE_CALLBACK = ".." + "...".join(f"{o['id']}.{o['property']}" for o in _PAGE_OUTPUTS) + ".."
+_PAGE_INPUTS = [("_pages_location", "pathname"), ("_pages_location", "search")]
+_PAGE_FIELDS = {"output", "outputs", "inputs", "changedPropIds", "parsedChangedPropsIds"}
+
+_log = logging.getLogger("sinkevo")
+
+
+def install(app: Dash) -> None:
+    prefix = app.config.routes_pathname_prefix
+    callback, any_page = f"{prefix}_dash-update-component", f"{prefix}<path:path>"
+
+    @app.server.before_request
+    def check() -> None:
+        if request.content_encoding:
+            abort(415, "Send the request without compression.")
+        if request.endpoint == callback and request.method == "POST":
+            request.max_content_length = _LARGEST_CALLBACK
+            if not _asks_for_page(Message.received().fields):
+                raise InputError("This is not a request for a page.")
+        elif request.endpoint == any_page and _path().startswith("_"):
+            abort(404)
+
+    @app.server.after_request
+    def finish(response: Response) -> Response:
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        if response.mimetype == "text/html":
+            # There is no frame-ancestors rule, so that course pages can embed a scenario.
+            response.headers["Content-Security-Policy"] = (
+                "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+                "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
+                f"script-src 'self' {' '.join(app.csp_hashes())}"
+            )
+            response.cache_control.no_cache = True  # It names this release's scripts.
+            if request.endpoint == any_page and not _is_page(_path()):
+                response.status_code = 404
+        elif request.endpoint == callback or request.method != "POST":
+            if request.path.startswith(f"{prefix}_assets/") and response.status_code < 400:
+                response.headers["Cache-Control"] = f"public, max-age={static.YEAR}, immutable"
+            return static.compress(response)
+        return response
+
+    app.server.register_error_handler(Exception, _refuse)
+
+
+def _path() -> str:
+    return (request.view_args or {})["path"].strip("/")
+
+
+def _is_page(path: str) -> bool:
+    return any(page["path"] == f"/{path}" for page in dash.page_registry.values())
+
+
+def _asks_for_page(fields: dict[str, Any]) -> bool:
+    try:
+        return (
+            fields.keys() <= _PAGE_FIELDS
+            and (fields["output"], fields["outputs"]) == (_PAGE_CALLBACK, _PAGE_OUTPUTS)
+            and [(given["id"], given["property"]) for given in fields["inputs"]] == _PAGE_INPUTS
+            and all(isinstance(given["value"], str) for given in fields["inputs"])
+            and fields["inputs"][0]["value"].startswith(
+                dash.get_relative_path("/").rstrip("/") or "/"
+            )
+            and isinstance(changed := fields.get("changedPropIds", []), list)
+            and all(name in map(".".join, _PAGE_INPUTS) for name in changed)
+        )
+    except (KeyError, TypeError):
+        return False
+
+
+def _refuse(error: Exception) -> tuple[Response, int]:
+    if isinstance(error, InputError):
+        return jsonify(error=str(error), fields=[]), 400
+    if isinstance(error, HTTPException):
+        return jsonify(error=error.description, fields=[]), error.code or 400
+    if isinstance(error, DependencyException):
+        return jsonify(error="There is no such script.", fields=[]), 404
+    _log.error("A request failed.", exc_info=error)
+    return jsonify(error="sinkevo hit a fault. Reload the page.", fields=[]), 500
