@@ -25,7 +25,7 @@ _FIRST_SHARES = (0.05, 0.4, 0.9)  # Of sedentary individuals, in the guesses tri
 _NEWTON_STEPS = 25
 _PROBE = 1e-4  # Step of the differences that make the Jacobian.
 _CLOSURE = 30.0  # In tolerances.
-_STRIDE, _LEAST_STRIDE = 0.15, 0.002  # In ln(rate).
+_STRIDE, _LEAST_STRIDE = 0.25, 0.002  # In ln(rate).
 _RATE_RTOL = 2e-3
 _MAX_TOTAL_STEPS = 600_000
 

@@ -121,15 +121,24 @@ class Residents:
     def _find(self, rate: float) -> Attractor:
         c, start = moving(self.community, self.prey, rate), None
         # Moving predators allow several attractors, and then only the standard start will do.
-        # Otherwise the cycle at the next lower rate is a much better one.
-        below = bisect.bisect(self._rates, rate)
-        if c.mu == 0 and below and self._rates[below - 1] > 0:
-            neighbour = self._found[self._rates[below - 1]]
-            if not neighbour.steady:
-                start = neighbour.state
+        # Otherwise the cycles at lower rates give a much better one.
+        index = bisect.bisect(self._rates, rate)
+        lower = [x for x in self._rates[max(index - 2, 0) : index] if x > 0]
+        if c.mu == 0 and lower:
+            if not self._found[lower[-1]].steady:
+                start = self._extrapolated(rate, lower[0], lower[-1])
             elif is_stable(c):
                 return steady_state(c, self.prey)
         return attractor(c, self.prey, fastest=self.fastest, start=start, tolerance=self.tolerance)
+
+    def _extrapolated(self, rate: float, far: float, near: float) -> Floats:
+        """A guess at the cycle's state, along the line through those at two lower rates."""
+        state = self._found[near].state
+        if far == near or self._found[far].steady:
+            return state
+        reach = min(math.log(rate / near) / math.log(near / far), 1.0)
+        guess = state + reach * (state - self._found[far].state)
+        return guess if guess[flow.LN_PREY + 1] > 0 else state
 
 
 def contest(

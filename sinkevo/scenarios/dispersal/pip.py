@@ -6,6 +6,8 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.integrate import cumulative_trapezoid
+from scipy.special import expit
 
 from sinkevo.models.dispersal import adaptive
 from sinkevo.models.dispersal.community import Community, moving, stability_edges, stable_ranges
@@ -32,7 +34,7 @@ _KEYS = {
     None: ("species", "delta2", "m", "mu", "mutant"),
 }
 _ROWS_PER_BLOCK = 500_000  # Of path; keeps a block of residents to about 0.2 s.
-_CONTEST_POINTS = 600
+_CONTEST_POINTS = 400
 
 
 def _columns(c: Community, prey: bool, rate_max: float, rates: Floats) -> Data:
@@ -73,12 +75,22 @@ def _pair(c: Community, prey: bool, rate_max: float, resident: float, mutant: fl
     persists = bool(np.isfinite(home.state[0 if prey else 2]))
     if persists:
         # Long enough to see the mutant rise and level off, in a few round lengths.
-        needed = 15 / max(abs(exponent), 1e-9)
+        needed = 12 / max(abs(exponent), 1e-9)
         duration = next((span for span in (200.0, 500.0, 1000.0) if span >= needed), 2000.0)
         times, odds = contest(moving(c, prey, resident), prey, home, mutant, duration)
         arrays["times"] = np.linspace(0, times[-1], _CONTEST_POINTS)
-        arrays["share"] = 0.5 + 0.5 * np.tanh(0.5 * np.interp(arrays["times"], times, odds))
+        window = min(home.period or 0.0, 0.05 * times[-1])
+        arrays["share"] = _running_mean(times, expit(odds), arrays["times"], window)
     return Data({"invasion_exponent": exponent}, arrays, {"persists": persists})
+
+
+def _running_mean(times: Floats, values: Floats, at: Floats, window: float) -> Floats:
+    """Over the residents' period, as their cycle would otherwise blur the trend."""
+    if window == 0:
+        return np.interp(at, times, values)
+    totals = cumulative_trapezoid(values, times, initial=0)
+    starts = np.clip(at - window / 2, 0, times[-1] - window)
+    return (np.interp(starts + window, times, totals) - np.interp(starts, times, totals)) / window
 
 
 def _compute(page: Page, p: Values, work: Work) -> Data:
