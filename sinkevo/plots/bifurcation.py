@@ -20,17 +20,20 @@ def rate_axis(title: str, top: float, headroom: float) -> Axis:
     return Axis(title, (trait_axis(title, top).range[0] * 1.3, top * (1 + headroom)))
 
 
-def shade_span(panel: Panel, x: Floats, spans: Floats, name: str) -> None:
-    """Shade between the two columns of `spans`, and name the shading where it is broadest."""
+def shade_span(
+    panel: Panel, x: Floats, spans: Floats, name: str, *, avoid: Sequence[float] = ()
+) -> None:
+    """Shade between the two columns of `spans`, and name the shading clear of the x to `avoid`."""
     low, high = spans.T
     panel.band(x, low, high, tint(MUTED, 0.13))
     panel.line(x, np.where(low > 0, low, np.nan), MUTED, width=1.2)
-    reach = x.size // 7
-    room = np.lib.stride_tricks.sliding_window_view(np.nan_to_num(high - low), 2 * reach + 1)
-    if room.any():
-        # Among places with enough room, the first leaves the middle of the panel free.
-        at = reach + int(np.argmax(np.minimum(room.mean(axis=1), 0.8 * room.mean(axis=1).max())))
-        at = at if high[at] > low[at] else int(np.nanargmax(high - low))
+    height = np.nan_to_num(high - low)
+    if height.any():
+        reach = x.size // 8
+        room = np.convolve(height, np.ones(2 * reach + 1), "same") * (height > 0)
+        for place in avoid:
+            room[np.abs(x - place) < reach * (x[1] - x[0])] /= 4
+        at = room.argmax()
         panel.label(x[at], high[at], name, MUTED, side="below")
 
 
@@ -63,7 +66,9 @@ def draw_range(
     x, (least, mean, most) = x[shown], values[:, shown]
     top = np.nanmax(most, initial=0.5)
     bottom = min(max(np.nanmin(least, initial=-0.5), -5 * top), np.nanmin(mean, initial=0))
-    panel = picture.panel(name, axis, Axis("Growth rate", steady(bottom, top)), title)
+    panel = picture.panel(
+        name, axis, Axis("Growth rate", steady(bottom, top), settings={"nticks": 5}), title
+    )
     panel.band(x, least, most, tint(color, 0.16))
     panel.hline(0)
     for row, label, width in ((most, "greatest", 1.2), (mean, "mean", 2.4), (least, "least", 1.2)):

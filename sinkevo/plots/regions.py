@@ -145,7 +145,8 @@ class Map:
             for upright in (False, True):
                 across, up = np.ceil((size[::-1] if upright else size) / pixels * _PLACES / 2 - 0.5)
                 cover = _window_mean(inside, up, across)
-                depth = _window_mean(inside, up + 4, across + 4) + _window_mean(inside, 12, 12)
+                depth = _window_mean(inside, up + 4, across + 4) + _window_mean(inside, 10, 10)
+                depth += _window_mean(_window_mean(inside, 16, 16), 16, 16)
                 clash = _window_mean(taken, up, across, beyond=1.0)
                 score = cover + 0.05 * depth + inside - 8 * clash - 0.25 * upright
                 row, column = np.unravel_index(score.argmax(), score.shape)

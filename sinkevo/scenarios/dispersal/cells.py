@@ -56,15 +56,16 @@ def rules(page: Page) -> tuple[Rule, ...]:
 def _axis(
     page: Page, axis: str, swept: str, low: float, high: float, count: int
 ) -> tuple[Parameter, ...]:
-    way, choice = "Across" if axis == "x" else "Up", f"{axis}_param"
+    way, first, last = ("across", "Left", "Right") if axis == "x" else ("up", "Bottom", "Top")
+    choice = f"{axis}_param"
     options = {name: one.meaning for name, one in _SWEPT.items() if name != "mu" or page.prey}
     end = partial(Number, limits=(-_FAR, _FAR), slider=_SWEPT[swept].slider)
     return (
-        Choice(name=choice, meaning=f"{way}: what to vary", options=options, default=swept),
-        end(name=f"{axis}_min", meaning=f"{way}: lowest value", default=low, end_of=(choice, 0)),
-        end(name=f"{axis}_max", meaning=f"{way}: highest value", default=high, end_of=(choice, 1)),
+        Choice(name=choice, meaning=way.capitalize(), options=options, default=swept),
+        end(name=f"{axis}_min", meaning=f"{first} end", default=low, end_of=(choice, 0)),
+        end(name=f"{axis}_max", meaning=f"{last} end", default=high, end_of=(choice, 1)),
         Number(
-            name=f"{axis}_n", meaning=f"{way}: number of values", default=count,
+            name=f"{axis}_n", meaning=f"Number of values {way}", default=count,
             limits=(2, 61), slider=(2, 61), integer=True, step=1,
         ),
     )  # fmt: skip

@@ -13,7 +13,7 @@ from sinkevo.models.dispersal.evolution import COLUMNS, MOMENTS, Run, groups
 from sinkevo.plots import phenotypes
 from sinkevo.plots.panel import Axis, Panel
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.theme import GOLD, INK, MUTED, tint
+from sinkevo.plots.theme import GOLD, INK, MUTED, SOURCE, tint
 from sinkevo.scenarios.dispersal import runs
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.dispersal.runs import SPECIES, Species, evolving, run_of
@@ -23,7 +23,7 @@ from sinkevo.scenarios.scenario import Change, Click, Verdict, View
 from sinkevo.scenarios.work import Data, Work
 
 MOMENT = Number(
-    name="moment", meaning="Moment to look at", unit="% of the run", default=MOMENTS,
+    name="moment", meaning="Moment to look at (%)", default=MOMENTS,
     limits=(0, MOMENTS), slider=(0, MOMENTS), integer=True, step=1,
 )  # fmt: skip
 
@@ -174,9 +174,9 @@ def _draw_moment(picture: Picture, run: Run, data: Data, species: tuple[Species,
         phenotypes.fitness_axis("Fitness"),
         "Which rates are gaining",
     )
-    fitness.band(fitness.x.range, 0, fitness.y.range[1], tint(MUTED, 0.08))
+    fitness.band(fitness.x.range, 0, fitness.y.range[1], tint(SOURCE, 0.12))
     fitness.hline(0, INK, dash="solid", width=0.8)
-    fitness.note("gaining", 1, 1, color=MUTED)
+    fitness.note("gaining", 1, 1, color=SOURCE)
     fitness.note("losing", 0, 0, color=MUTED)
     for row, one in enumerate(species):
         now = data.arrays[f"{one.name}_now"]
@@ -208,13 +208,14 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
     fates = [_fate(run, data, one, brief=len(species) == 2) for one in species]
     numbers = []
     for one in species:
-        whose = f"{one.plural.capitalize()}: " * (len(species) == 2)
-        numbers.append(((whose + "staying put").capitalize(), percent(found[f"{one.name}_share"])))
+        who = one.plural.capitalize()
+        numbers.append((f"{who} staying", percent(round(found[f"{one.name}_share"], 3))))
         if rate := found[f"{one.name}_rate"]:
-            numbers.append(((whose + "movers' rate").capitalize(), rounded(rate)))
-    focus = runs.focal(page, p).name.capitalize()
-    numbers.append((f"{focus} growth in the source", rounded(round(found["growth_mean"], 2))))
-    return Verdict(f"By the end, {'; '.join(fates)}.", numbers[:4], _warning(run, data, species))
+            whose = "Movers'" if len(species) == 1 else f"{one.name.capitalize()} movers'"
+            numbers.append((f"{whose} rate", rounded(rate)))
+    if len(species) == 1:
+        numbers.append(("Growth in source", rounded(round(found["growth_mean"], 2))))
+    return Verdict(f"By the end, {'; '.join(fates)}.", numbers, _warning(run, data, species))
 
 
 def _without_predator(gone: bool) -> str:
@@ -236,8 +237,10 @@ def _fate(run: Run, data: Data, one: Species, *, brief: bool) -> str:
         if brief:
             return split
         if swing > _WIDE_SWING:
-            return f"{split}, whose shares keep changing by up to {100 * swing:.0f} points in 100"
-        return f"{split}: {percent(share)} never leave the source, and the rest visit the sink"
+            return (
+                f"{split}, but their shares have not settled: they vary by {percent(swing)} of all"
+            )
+        return f"{split}: {percent(share)} keep to the source, and the rest visit the sink"
     if stayers:
         tried = peak > max(0.05, 1.5 * run.rate0)
         return f"{who} {'have tried moving and given it up' if tried else 'stay in the source'}"

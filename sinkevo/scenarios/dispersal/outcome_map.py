@@ -73,6 +73,8 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
     def add(name: str, title: str, x_title: str, y_title: str) -> Map:
         return Map.add(picture, name, found["x"], found["y"], x_title, y_title, title)
 
+    swinging = np.array(found["oscillating"] or False, bool)
+    dots = " (dots: shares oscillate)" * bool(swinging.any())
     x_title, y_title = cells.title(p, "x"), cells.title(p, "y")
     if both:
         chart = add("both", "Where both species end up", x_title, y_title)
@@ -90,7 +92,7 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
         rates[kinds == "no-predator"] = np.nan
         chart = add(
             one.name,
-            f"How fast the {one.plural} move" if both else f"Where the {one.plural} end up",
+            f"How fast the {one.plural} move" if both else f"Where the {one.plural} end up{dots}",
             x_title * (one is species[-1]),
             cells.symbol(p, "y") if both else y_title,
         )
@@ -99,9 +101,7 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
         chart.outline(kinds, {} if both else NAMES)
         chart.mark_gaps(state == UNDECIDED, state == OUTSIDE, legend=not both)
         if found["oscillating"]:
-            chart.mark(
-                np.array(found["oscillating"], bool), "shares keep oscillating", "circle", INK
-            )
+            chart.mark(swinging, "", "circle", INK)
             lost = (state == DONE) & (kinds == "coalition") & np.isnan(rates)
             chart.mark(lost, "movers' rate undecided", "triangle-up", MUTED)
     return picture
@@ -141,8 +141,8 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
         moving = (counts["coalition"] + counts["dispersive"]) / kinds.size
         rates = np.array(data.summary["end_rate"], float)[state == DONE]
         fastest = np.nanmax(rates[kinds != "no-predator"], initial=0)
-        who = page.focal(p)
-        sentence = f"The {who} evolve to use the sink on {percent(moving)} of this map"
+        where = {0: "nowhere on", 1: "everywhere on"}.get(moving, f"on {percent(moving)} of")
+        sentence = f"The {page.focal(p)} evolve to use the sink {where} this map"
         sentence += f", moving at rates of up to {rounded(fastest, 2)}." if fastest else "."
     return Verdict(sentence, numbers, sweeps.gaps(state))
 

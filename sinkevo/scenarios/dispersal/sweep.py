@@ -25,6 +25,7 @@ from sinkevo.scenarios.sweeps import DONE, OUTSIDE, UNDECIDED
 from sinkevo.scenarios.work import Data, Work
 
 _GROWTH = ("growth_min", "growth_mean", "growth_max")
+_PHRASES = NAMES | {"coalition": "split into stayers and movers"}
 _SWITCH_WIDTH = 0.001  # Of the range.
 _STABILITY_POINTS = 60  # At least.
 
@@ -112,30 +113,29 @@ def _outcome(c: Community, prey: bool, rate_max: float) -> Data:
 def draw(page: Page, p: Values, data: Data) -> Picture:
     species, found, state = runs.evolving(page), data.summary, data.arrays["state"]
     x, both = np.array(found["x"]), len(species) == 2
+    swinging = any(found["oscillating"] or ())
     picture = Picture(
         " / ".join([*(one.name for one in species), "growth"]),
-        heights=(1.1, 1.1, 1) if both else (1.75, 1),
+        heights=(1.1, 1.1, 1) if both else (1.5, 1),
     )
     for one in species:
         panel = picture.panel(
             one.name,
             cell_axis("", x),
             bifurcation.rate_axis(f"Dispersal rate {one.symbol}", p["rate_max"], 0.1 + 0.12 * both),
-            f"Where the {one.plural} end up",
+            f"Where the {one.plural} end up" + " (hollow: shares oscillate)" * swinging,
         )
+        stretches = _stretches(data, cells.keys_of(page, one)[0])
         bifurcation.shade_span(
-            panel,
-            data.arrays["fine"],
-            data.arrays[f"{one.name}_stable"],
-            "rates that stop the cycles",
-        )
+            panel, data.arrays["fine"], data.arrays[f"{one.name}_stable"],
+            "rates that stop the cycles", avoid=[start for start, _, _ in stretches[1:]],
+        )  # fmt: skip
         if p["method"] == "adaptive":
             _draw_endpoints(panel, x, data, one)
         elif one.name in data.arrays:
             spread = sweeps.filled(data.arrays[one.name], state)
             rates = np.linspace(0, p["rate_max"], spread.shape[1])
             phenotypes.draw_heatmap(panel, x, rates, spread, one.color, smooth=False)
-        stretches = _stretches(data, cells.keys_of(page, one)[0])
         bifurcation.name_stretches(panel, [(a, b, NAMES[kind]) for a, b, kind in stretches])
         for kind, name, symbol in (
             (UNDECIDED, "undecided", "diamond"),
@@ -168,11 +168,7 @@ def _draw_endpoints(panel: Panel, x: np.ndarray, data: Data, one: runs.Species) 
     for rates, name in ((stayers, "stayers"), (np.where(rate > 0, rate, np.nan), "movers")):
         panel.line(x, rates, one.color, width=1.6)
         panel.points(x[~swinging], rates[~swinging], one.color, name=name, size=9)
-        if swinging.any():
-            panel.points(
-                x[swinging], rates[swinging], one.color, size=8, hollow=True,
-                name="shares keep oscillating", showlegend=name == "movers",
-            )  # fmt: skip
+        panel.points(x[swinging], rates[swinging], one.color, name=name, size=8, hollow=True)
     if (lost := x[(kind == "coalition") & np.isnan(rate)]).size:
         panel.points(
             lost, np.full(lost.size, np.mean(panel.y.range)), MUTED, symbol="diamond", hollow=True,
@@ -204,20 +200,23 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
     for one in species:
         outcome, rate = cells.keys_of(page, one)
         stretches = _stretches(data, outcome)
-        kinds = [f"“{NAMES[kind]}”" for kind, _ in itertools.groupby(s[2] for s in stretches)]
-        if len(kinds) == 1:
-            story = f"keep to {kinds[0]}"
-        elif len(kinds) > 5 - len(species):
-            story = f"change {len(kinds) - 1} times, ending at {kinds[-1]}"
-        else:
-            story = f"go from {' to '.join(kinds)}"
-        stories.append(f"the {one.plural} {story}")
+        phrases = _PHRASES | {"no-predator": ("have no predator", "cannot persist")[one.index]}
+        if len(species) == 2:
+            phrases["coalition"] = "split"
+        steps = [phrases[kind] for kind, _ in itertools.groupby(s[2] for s in stretches)]
+        if len(steps) > 4:
+            steps = [steps[0], f"change {len(steps) - 1} times", steps[-1]]
+        stories.append(
+            f"the {one.plural} {', then '.join(steps)}" + " throughout" * (len(steps) == 1)
+        )
         rates = zip(data.summary[rate], data.summary[outcome], strict=True)
         fastest = max((value or 0 for value, kind in rates if kind != "no-predator"), default=0)
         numbers.append((f"Fastest {one.plural}", rounded(fastest)))
     switches = data.summary["switches"] or ()
     for at, (_, kind) in list(zip(switches, data.facts.get("kinds", ()), strict=True))[:3]:
-        numbers.insert(-1, (f"{NAMES[kind].capitalize()} from", rounded(at)))
+        numbers.insert(
+            -1, (f"{(NAMES | {'coalition': 'split'})[kind].capitalize()} from", rounded(at))
+        )
     if len(numbers) == 1:
         numbers.append(("Settings tried", str(np.count_nonzero(state == DONE))))
     sentence = f"From left to right, {'; '.join(stories)}."
