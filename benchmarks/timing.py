@@ -23,9 +23,9 @@ class Row:
     note: str = ""  # What the baseline is, and how closely the two answers agree.
 
 
-def timed(work: Callable[[], Answer]) -> tuple[float, Answer]:
+def timed(work: Callable[..., Answer], /, *args: Any, **values: Any) -> tuple[float, Answer]:
     start = time.process_time()
-    answer = work()
+    answer = work(*args, **values)
     return time.process_time() - start, answer
 
 
@@ -36,6 +36,6 @@ def uncached(
     times = []
     for _ in range(repeats + 1):
         cache.shared().clear()
-        seconds, result = timed(lambda: sinkevo.run(scenario, view, preset, **values))
+        seconds, result = timed(sinkevo.run, scenario, view, preset, **values)
         times.append(seconds)
     return statistics.median(times[1:]), result
