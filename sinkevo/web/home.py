@@ -64,7 +64,7 @@ def _card(scenario: Scenario) -> html.A:
             src=url(f"/assets/thumbnails/{scenario.slug}-{theme}.webp"),
             alt="",
             className=f"when-{theme}",
-            **attrs(width=560, height=360),
+            **attrs(width=350, height=225),
         )
         for theme in ("light", "dark")
     ]

@@ -1,0 +1,68 @@
+"""Redraws the home page's thumbnails and the README's screenshot: `make pictures`."""
+
+import base64
+from typing import Any
+
+from playwright.sync_api import Page
+
+from sinkevo.engine import compute, links
+from sinkevo.plots import encoding
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import Look
+from sinkevo.scenarios import catalog
+from sinkevo.scenarios.scenario import Scenario
+from tools import live
+
+_THUMBNAILS = live.ROOT / "assets" / "thumbnails"
+_SCREENSHOT = "enemy-free-sink?preset=fig1c&view=pip"
+_WIDTH, _HEIGHT, _SHARPNESS = 350, 225, 2
+# A page's query and panel, where the first panel of its opening picture is not the best sign.
+_CHOSEN = {
+    "enemy-free-sink": ("preset=fig1a&view=pip", ""),
+    "victimless-sink": ("preset=fig5a", ""),
+    "source-sink": ("preset=fig2", ""),
+}
+
+
+def _thumbnail(scenario: Scenario, dark: bool) -> dict[str, Any]:
+    """One panel of the page's picture, without its words."""
+    query, name = _CHOSEN.get(scenario.slug, ("", ""))
+    setting, _ = links.read(scenario, query)
+    panels = setting.view.draw(setting.used, compute.complete(setting)).panels
+    panel = panels[name or next(iter(panels))]
+    panel.title, panel.tags, panel.annotations = "", [], []
+    panel.traces = [
+        {key: value for key, value in trace.items() if key != "colorbar"}
+        | {"showlegend": False, "showscale": False}
+        for trace in panel.traces
+    ]
+    alone = Picture()
+    alone.panels["main"] = panel
+    figure = alone.figure(Look(width=_WIDTH, height=_HEIGHT, dark=dark))
+    for axis in ("xaxis", "yaxis"):
+        bare = {"domain": [0.01, 0.99], "title": None, "showticklabels": False, "ticks": ""}
+        figure["layout"][axis] |= bare
+    return encoding.for_browser(figure)
+
+
+def _webp(page: Page, figure: dict[str, Any]) -> bytes:
+    options = {"format": "webp", "width": _WIDTH, "height": _HEIGHT, "scale": _SHARPNESS}
+    address = page.evaluate("(args) => Plotly.toImage(...args)", [figure, options])
+    return base64.b64decode(address.partition(",")[2])
+
+
+def main() -> None:
+    _THUMBNAILS.mkdir(exist_ok=True)
+    with live.server() as server, live.browser() as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(server.url + _SCREENSHOT)
+        live.settle(page)
+        page.screenshot(path=live.ROOT / "docs" / "screenshot.png")
+        for scenario in catalog.scenarios():
+            for theme in ("light", "dark"):
+                image = _webp(page, _thumbnail(scenario, theme == "dark"))
+                (_THUMBNAILS / f"{scenario.slug}-{theme}.webp").write_bytes(image)
+
+
+if __name__ == "__main__":
+    main()
