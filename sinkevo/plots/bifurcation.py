@@ -12,7 +12,7 @@ from sinkevo.plots.theme import INK, MUTED, tint
 
 Floats = NDArray[np.float64]
 
-_LETTER = 0.0095  # A letter's width as a fraction of the panel, on a laptop.
+_LETTER = 0.022  # A letter's width as a fraction of the panel, on a phone.
 
 
 def rate_axis(title: str, top: float, headroom: float) -> Axis:
@@ -21,36 +21,46 @@ def rate_axis(title: str, top: float, headroom: float) -> Axis:
 
 
 def shade_span(
-    panel: Panel, x: Floats, spans: Floats, name: str, *, avoid: Sequence[float] = ()
+    panel: Panel, x: Floats, spans: Floats, top: float, name: str, *, avoid: Sequence[float] = ()
 ) -> None:
-    """Shade between the two columns of `spans`, and name the shading clear of the x to `avoid`."""
-    low, high = spans.T
+    """Shade between the columns of `spans`, up to `top`. The name keeps clear of the x to `avoid`.
+
+    It is left out if the shading is too small to hold it.
+    """
+    low, high = np.where(spans[:, :1] < top, np.minimum(spans, top), np.nan).T
     panel.band(x, low, high, tint(MUTED, 0.13))
     panel.line(x, np.where(low > 0, low, np.nan), MUTED, width=1.2)
     height = np.nan_to_num(high - low)
-    if height.any():
-        reach = x.size // 8
-        room = np.convolve(height, np.ones(2 * reach + 1), "same") * (height > 0)
+    reach = x.size // 8
+    room = np.convolve(height, np.ones(2 * reach + 1) / (2 * reach + 1), "same") * (height > 0)
+    if room.max() > 0.15 * top:
         for place in avoid:
             room[np.abs(x - place) < reach * (x[1] - x[0])] /= 4
-        at = room.argmax()
-        panel.label(x[at], high[at], name, MUTED, side="below")
+        at = int(room.argmax())
+        # Near either end it grows inwards, so that it stays in a narrow panel.
+        lean = (at < x.size / 4) - (at > 3 * x.size / 4)
+        side = ("below", "below right", "below left")[lean]
+        panel.label(x[np.clip(at - lean * reach, 0, x.size - 1)], high[at], name, MUTED, side=side)
 
 
-def name_stretches(panel: Panel, stretches: Sequence[tuple[float, float, str]]) -> None:
-    """Name spans of x along the top, with a dotted line wherever one begins or ends."""
+def name_stretches(panel: Panel, stretches: Sequence[tuple[float, float, str, str]]) -> None:
+    """Name spans of x along the top, with a dotted line wherever one begins or ends.
+
+    Each is (start, end, name, a shorter name for when it is narrow).
+    """
     left, right = panel.x.range
     borders = sorted({end for stretch in stretches for end in stretch[:2]})
     inner = [at for at in borders if 1e-6 < panel.x.fraction(at) < 1 - 1e-6]
     if inner:
         heights = np.tile([*panel.y.range, np.nan], len(inner))
         panel.line(np.repeat(inner, 3), heights, INK, dash="dot", width=1.2)
-    for low, high, name in stretches:
+    for low, high, name, short in stretches:
         width = (high - low) / (right - left)
         if width > 0.02:
-            upright = width < _LETTER * len(name)
+            text = name if width > _LETTER * len(name) else short
+            upright = width < 0.7 * _LETTER * len(text)
             panel.label(
-                (low + high) / 2, panel.y.range[1], name, textangle=-90 * upright,
+                (low + high) / 2, panel.y.range[1], text, textangle=-90 * upright,
                 backed=upright, xanchor="center", xshift=0, yshift=-1,
             )  # fmt: skip
 

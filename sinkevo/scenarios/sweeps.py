@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.spatial import KDTree
 
 from sinkevo._errors import InputError, SolverError
 from sinkevo.scenarios.parameter import Parameter, Rule, Values, check_rules
@@ -102,8 +103,9 @@ def evenly(low: float, high: float, count: int) -> NDArray[np.float64]:
 
 def coarse_to_fine(shape: tuple[int, ...]) -> list[tuple[int, ...]]:
     """Every index of a grid: the corners, then the midpoints between those so far, and so on."""
-    depths = [_depths(count) for count in shape]
-    return sorted(np.ndindex(shape), key=lambda at: max(map(np.take, depths, at)))
+    depths = np.max(np.meshgrid(*map(_depths, shape), indexing="ij"), axis=0)
+    order = np.unravel_index(depths.argsort(axis=None, kind="stable"), shape)
+    return list(map(tuple, np.column_stack(order).tolist()))
 
 
 def filled(table: Any, state: States, dtype: Any = float) -> NDArray[Any]:
@@ -114,8 +116,8 @@ def filled(table: Any, state: States, dtype: Any = float) -> NDArray[Any]:
     entries = np.array(table, dtype)
     done, pending = np.argwhere(state == DONE), np.argwhere(state == PENDING)
     if done.size and pending.size:
-        distance = (((pending[:, None] - done) / state.shape) ** 2).sum(axis=2)
-        entries[tuple(pending.T)] = entries[tuple(done[distance.argmin(axis=1)].T)]
+        _, nearest = KDTree(done / state.shape).query(pending / state.shape)
+        entries[tuple(pending.T)] = entries[tuple(done[nearest].T)]
     return entries
 
 

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sinkevo._errors import SolverError
 from sinkevo.models.dispersal import mutation
@@ -26,10 +27,10 @@ COLUMNS = 500
 
 _WINDOW = 50.0  # Averaging over about this long hides the predator-prey cycles.
 _LATE = 0.9
-_STAGE_SECONDS = 0.12
-_SECONDS_PER_NUMBER = 5e-9  # To move one number of the state by one step, on a typical laptop.
+_STAGE_SECONDS = 0.09  # The deepest crashes take about three times the forecast.
+_SECONDS_PER_NUMBER = 7e-9  # To move one number of the state by one step, on a typical laptop.
 _OVERHEAD = 40  # Of a step, counted in such numbers.
-_PATIENCE = 15  # A stage may take this many times its share of steps.
+_PATIENCE = 20  # A stage may take this many times its share of steps.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,9 +131,11 @@ class Tally:
 class History:
     """What a stage adds to the picture: a row for each column, and the states at its moments."""
 
-    means: Floats
-    least: Floats
-    most: Floats
+    prey: NDArray[np.float32]  # The mean frequency of each rate.
+    predator: NDArray[np.float32]
+    abundance: Floats  # Pairs: the mean totals, and the logarithms of their extremes.
+    ln_least: Floats
+    ln_most: Floats
     states: Floats
 
 
@@ -161,10 +164,13 @@ def advance(run: Run, stage: int, before: Tally | None) -> tuple[Tally, History]
     states, integrals, least, most = run.integrate(before.state, times)
 
     columns = np.flatnonzero(ticks[:-1] % windows == 0)
+    means = np.add.reduceat(integrals, columns) / (run.t_end / COLUMNS)
     history = History(
-        means=np.add.reduceat(integrals, columns) / (run.t_end / COLUMNS),
-        least=np.minimum.reduceat(least, columns),
-        most=np.maximum.reduceat(most, columns),
+        prey=run.frequencies(means, PREY).astype(np.float32),
+        predator=run.frequencies(means, PREDATOR).astype(np.float32),
+        abundance=means[:, 2:4],
+        ln_least=np.minimum.reduceat(least[:, :2], columns),
+        ln_most=np.maximum.reduceat(most[:, :2], columns),
         states=states[ticks[1:] % per_moment == 0],
     )
 

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from sinkevo._errors import SolverError
 from sinkevo.models.dispersal import mutation
 from sinkevo.models.dispersal.evolution import Run
 from sinkevo.numerics.jit import kernel
@@ -17,6 +18,7 @@ from sinkevo.numerics.stepper import Floats
 
 _SPAN, _PIECES = 0.25, 400  # Growth rates are held constant over each span; so many make a leg.
 _CYCLES, _MOST_LEGS = 7, 24
+_MOST_SECONDS = 0.25  # As forecast.
 _CALM = 0.02  # ln P varies by less than this if there are no cycles to wait for.
 
 
@@ -25,6 +27,8 @@ def fitness_curves(run: Run, state: Floats, rates: Floats) -> dict[int, Floats]:
     run = dataclasses.replace(run, floor=0.0)
     ln_totals, growth = state[None, :2], np.empty((0, mutation.OBSERVED))
     for leg in range(_MOST_LEGS):
+        if max(leg + 1, 2) * _SPAN * _PIECES * run.seconds / run.t_end > _MOST_SECONDS:
+            raise SolverError("The fitness curve would take too long at these values.")
         states, integrals, _, _ = run.integrate(state, np.linspace(0, _SPAN * _PIECES, _PIECES + 1))
         state = states[-1]
         ln_totals = np.vstack([ln_totals, states[:, :2]])

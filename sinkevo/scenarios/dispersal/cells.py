@@ -19,12 +19,14 @@ from sinkevo.scenarios.scenario import Change
 from sinkevo.scenarios.work import Data, Work
 
 MOST_MINUTES = 10  # Of forecast processor time, for one picture.
+MOST_RUN_SECONDS = 30  # The same for one run, so that each of its stages is short.
 NAMES = {
     "sedentary": "all stay",
     "coalition": "stayers and movers",
     "dispersive": "all move",
     "no-predator": "no predator",
 }
+VERBS = {"sedentary": "stay", "coalition": "split", "dispersive": "move"}
 COEVOLUTION_KEYS = ("prey_outcome", "predator_outcome", "prey_rate", "predator_rate")
 # The sliders in sight on each page, by its focal species; those being swept are hidden.
 KEY = {True: ("h", "d2", "K1"), False: ("h", "b1", "K1"), None: ("theta", "b1", "h")}
@@ -84,15 +86,20 @@ def _too_long(page: Page, p: Values) -> str | None:
         p[f"{axis}_param"]: np.clip(ticks(p, axis), *swept(p, axis).limits).mean() for axis in used
     }
     count = np.prod([p[f"{axis}_n"] for axis in used])
-    minutes = count * runs.run_of(page, {**p, **middle}).seconds / 60
-    if minutes <= MOST_MINUTES:
-        return None
-    fewer = f"the number of values ({', '.join(f'{axis}_n' for axis in used)}), " * bool(used)
-    return (
-        f"This would take about {rounded(minutes, 2)} minutes of computing, and the limit is "
-        f"{MOST_MINUTES}. Reduce {fewer}the length of the run (t_end), the fastest rate (rate_max) "
-        "or the mutation size."
-    )
+    seconds = runs.run_of(page, {**p, **middle}).seconds
+    levers = "the length of the run (t_end), the fastest rate (rate_max) or the mutation size."
+    if seconds > MOST_RUN_SECONDS:
+        return (
+            f"One run would take about {rounded(np.ceil(seconds))} seconds of computing, and the "
+            f"limit is {MOST_RUN_SECONDS}. Reduce {levers}"
+        )
+    if (minutes := count * seconds / 60) > MOST_MINUTES:
+        counts = ", ".join(f"{axis}_n" for axis in used)
+        return (
+            f"This would take about {rounded(np.ceil(minutes))} minutes of computing, and the "
+            f"limit is {MOST_MINUTES}. Reduce the number of values ({counts}), {levers}"
+        )
+    return None
 
 
 def names(page: Page, axes: str) -> tuple[str, ...]:

@@ -15,11 +15,12 @@ from sinkevo.plots.panel import Axis, Panel
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import GOLD, INK, MUTED, SOURCE, tint
 from sinkevo.scenarios.dispersal import runs
+from sinkevo.scenarios.dispersal.evolution_verdict import late_spread, verdict
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.dispersal.runs import SPECIES, Species, evolving, run_of
 from sinkevo.scenarios.numerals import percent, power_of_ten, rounded
 from sinkevo.scenarios.parameter import Number, Values
-from sinkevo.scenarios.scenario import Change, Click, Verdict, View
+from sinkevo.scenarios.scenario import Change, Click, View
 from sinkevo.scenarios.work import Data, Work
 
 MOMENT = Number(
@@ -30,8 +31,6 @@ MOMENT = Number(
 _KEY = {True: ("d2", "h", "b1"), False: ("delta2", "h", "b1"), None: ("delta2", "b1", "theta")}
 _MUTANTS = np.linspace(0, 1, 61) ** 1.5  # Of the range of rates; fitness bends most near 0.
 _DECADES = (-2, 4)  # Of abundance, shown at the least.
-_WIDE_SWING = 0.2
-_GONE = 1e-6  # A late mean abundance below this is extinction.
 
 
 def view(page: Page) -> View:
@@ -55,22 +54,21 @@ def view(page: Page) -> View:
 def compute(page: Page, p: Values, work: Work) -> Data:
     run = run_of(page, p)
     stages = work.chain(runs.stage_with_history, run, count=run.stages)
-    means, least, most, states = (
-        np.concatenate([stage.arrays[name] for stage in stages])
-        for name in ("means", "least", "most", "states")
-    )
-    moment = min(p["moment"], len(states))
-    state = states[moment - 1] if moment else run.start()
-    arrays = {"ln_least": least[:, :2], "ln_most": most[:, :2], "abundance": means[:, 2:4]}
-    for one in evolving(page):
-        arrays[one.name] = run.frequencies(means, one.index).astype(np.float32)
-        arrays[f"{one.name}_now"] = run.frequencies(state, one.index)
+    states = np.vstack([run.start(), *(stage.arrays["states"] for stage in stages)])
+    moment = min(p["moment"], len(states) - 1)
+    state = states[moment]
+    arrays = {
+        name: np.concatenate([stage.arrays[name] for stage in stages])
+        for name in ("ln_least", "ln_most", "abundance", *(one.name for one in evolving(page)))
+    }
+    arrays |= {f"{one.name}_now": run.frequencies(state, one.index) for one in evolving(page)}
     with contextlib.suppress(SolverError):  # The picture then says that the curve is missing.
         curves = selection.fitness_curves(run, state, run.rate_max * _MUTANTS)
         arrays |= {f"{SPECIES[index].name}_fitness": curve for index, curve in curves.items()}
     finished = len(stages) == run.stages
     tally = runs.tally_of(stages[-1])
     summary = runs.summarise(run, tally, runs.focal(page, p)) if finished else {}
+    arrays["late_shares"] = np.column_stack([tally.share_least, tally.share_most])
     return Data(summary, arrays, {"time": moment / MOMENTS * run.t_end})
 
 
@@ -121,12 +119,8 @@ def _times(run: Run, data: Data) -> np.ndarray:
     return (np.arange(len(data.arrays["abundance"])) + 0.5) * run.t_end / COLUMNS
 
 
-def _late(data: Data, one: Species) -> np.ndarray:
-    return data.arrays[one.name][-COLUMNS // 10 :].mean(axis=0, dtype=float)
-
-
 def _name_branches(panel: Panel, run: Run, data: Data, one: Species) -> None:
-    share, late = data.summary[f"{one.name}_share"], _late(data, one)
+    share, late = data.summary[f"{one.name}_share"], late_spread(data, one)
     stayers, movers = groups(run, late)
     label = partial(panel.label, 0.985 * run.t_end, side="above left", backed=True)
     # Each name sits just above its branch, where the colour has faded.
@@ -189,74 +183,6 @@ def _draw_moment(picture: Picture, run: Run, data: Data, species: tuple[Species,
             fitness.line(run.rate_max * _MUTANTS, heights, one.color, dash=one.dash)
     if f"{species[0].name}_fitness" not in data.arrays:
         fitness.note("could not be computed", color=MUTED, backed=True)
-
-
-def verdict(page: Page, p: Values, data: Data) -> Verdict:
-    run, species, found = run_of(page, p), evolving(page), data.summary
-    if not found:
-        reached = len(data.arrays["abundance"]) / COLUMNS * run.t_end
-        return Verdict(f"Evolving: the run has reached time {rounded(reached)}.")
-    sizes = [(f"Mean {one.plural}", rounded(found[f"{one.name}_mean"])) for one in SPECIES]
-    if found["prey_mean"] < _GONE:
-        return Verdict(
-            "The prey all but die out, as they lose too many to the sink. Raise their birth rate "
-            "in the source, or lower the starting rate.",
-            sizes,
-        )
-    if found[f"{species[0].name}_outcome"] == "no-predator":
-        return Verdict(_without_predator(found["predator_mean"] < _GONE), sizes)
-    fates = [_fate(run, data, one, brief=len(species) == 2) for one in species]
-    numbers = []
-    for one in species:
-        who = one.plural.capitalize()
-        numbers.append((f"{who} staying", percent(round(found[f"{one.name}_share"], 3))))
-        if rate := found[f"{one.name}_rate"]:
-            whose = "Movers'" if len(species) == 1 else f"{one.name.capitalize()} movers'"
-            numbers.append((f"{whose} rate", rounded(rate)))
-    if len(species) == 1:
-        numbers.append(("Growth in source", rounded(round(found["growth_mean"], 2))))
-    return Verdict(f"By the end, {'; '.join(fates)}.", numbers, _warning(run, data, species))
-
-
-def _without_predator(gone: bool) -> str:
-    fate = "The predators die out" if gone else "Predators cannot live on the source alone"
-    return (
-        f"{fate}: it holds too few prey for them. Raise the conversion efficiency, or lower the "
-        "handling time or their death rate."
-    )
-
-
-def _fate(run: Run, data: Data, one: Species, *, brief: bool) -> str:
-    late, who = _late(data, one), f"the {one.plural}"
-    share, rate, swing, peak = (
-        data.summary[f"{one.name}_{key}"] for key in ("share", "rate", "swing", "peak")
-    )
-    stayers, movers = groups(run, late)
-    if stayers and movers:
-        split = f"{who} have split into stayers and movers"
-        if brief:
-            return split
-        if swing > _WIDE_SWING:
-            return (
-                f"{split}, but their shares have not settled: they vary by {percent(swing)} of all"
-            )
-        return f"{split}: {percent(share)} keep to the source, and the rest visit the sink"
-    if stayers:
-        tried = peak > max(0.05, 1.5 * run.rate0)
-        return f"{who} {'have tried moving and given it up' if tried else 'stay in the source'}"
-    if movers:
-        return f"{who} are all movers" + (not brief) * (
-            f", going between source and sink at a rate near {rounded(rate, 2)}"
-        )
-    return f"{who} are one group of very slow movers"
-
-
-def _warning(run: Run, data: Data, species: tuple[Species, ...]) -> str:
-    for one in species:
-        late = _late(data, one)
-        if late[-1] > 0.02 and late[-1] > 0.4 * late[-2]:
-            return f"The {one.plural} press against the fastest rate allowed; raise that limit."
-    return ""
 
 
 def table(page: Page, p: Values, data: Data) -> dict[str, ArrayLike]:

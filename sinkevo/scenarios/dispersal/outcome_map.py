@@ -12,7 +12,7 @@ from sinkevo.plots.regions import Map
 from sinkevo.plots.theme import GOLD, INK, MUTED, PREDATOR, PREY, ROSE, SINK, SOURCE, wash
 from sinkevo.scenarios import sweeps
 from sinkevo.scenarios.dispersal import cells, runs
-from sinkevo.scenarios.dispersal.cells import NAMES
+from sinkevo.scenarios.dispersal.cells import NAMES, VERBS
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.numerals import percent, rounded
 from sinkevo.scenarios.parameter import Values
@@ -20,7 +20,6 @@ from sinkevo.scenarios.scenario import Verdict, View
 from sinkevo.scenarios.sweeps import DONE, OUTSIDE, UNDECIDED
 from sinkevo.scenarios.work import Data, Work
 
-_VERBS = {"sedentary": "stay", "coalition": "split", "dispersive": "move"}
 # The nine coevolutionary outcomes, as "prey predator".
 _PAIR_COLORS = {
     "sedentary sedentary": wash(MUTED, 0.08),
@@ -110,13 +109,13 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
 def _pairs(data: Data) -> list[list[Any]]:
     """Both species' outcomes in one word; the prey's alone where that is no evolutionary end."""
     rows = zip(data.summary["prey_outcome"], data.summary["predator_outcome"], strict=True)
-    return [[f"{a} {b}" if a in _VERBS else a for a, b in zip(*row, strict=True)] for row in rows]
+    return [[f"{a} {b}" if a in VERBS else a for a, b in zip(*row, strict=True)] for row in rows]
 
 
 def _pair_name(pair: str, joint: str) -> str:
     if pair in NAMES:
         return NAMES[pair]
-    prey, predator = (_VERBS[kind] for kind in pair.split())
+    prey, predator = (VERBS[kind] for kind in pair.split())
     return f"both {prey}" if prey == predator else f"prey {prey},{joint}predators {predator}"
 
 

@@ -16,7 +16,7 @@ from sinkevo.plots.regions import cell_axis
 from sinkevo.plots.theme import MUTED
 from sinkevo.scenarios import sweeps
 from sinkevo.scenarios.dispersal import cells, runs
-from sinkevo.scenarios.dispersal.cells import NAMES
+from sinkevo.scenarios.dispersal.cells import NAMES, VERBS
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Values
@@ -51,15 +51,14 @@ def view(page: Page) -> View:
 
 
 def compute(page: Page, p: Values, work: Work) -> Data:
-    grid, x = cells.evaluate(page, p, work), cells.ticks(p, "x")
-    keys = ("outcome", "end_rate", *_GROWTH, *cells.COEVOLUTION_KEYS * (page.prey is None))
-    summary = {"x": x, **cells.tables(grid, keys), "oscillating": None, "switches": None}
+    x = cells.ticks(p, "x")
     between = -(-_STABILITY_POINTS // (x.size - 1))
     fine = sweeps.evenly(x[0], x[-1], between * (x.size - 1) + 1)
-    arrays: dict[str, Any] = {"state": grid.state, "fine": fine}
-    for one in runs.evolving(page):
-        spans = np.array([_stable_span(page, {**p, p["x_param"]: at}, one) for at in fine.tolist()])
-        arrays[f"{one.name}_stable"] = spans
+    stability = work.piece(_stability, page, tuple(p.items()), fine)
+    grid = cells.evaluate(page, p, work)
+    keys = ("outcome", "end_rate", *_GROWTH, *cells.COEVOLUTION_KEYS * (page.prey is None))
+    summary = {"x": x, **cells.tables(grid, keys), "oscillating": None, "switches": None}
+    arrays: dict[str, Any] = {"state": grid.state, "fine": fine, **stability.arrays}
     summary["stable_from"] = arrays[f"{runs.focal(page, p).name}_stable"][::between, 0]
     if p["method"] == "adaptive":
         summary["oscillating"] = grid.table("oscillating")
@@ -71,6 +70,17 @@ def compute(page: Page, p: Values, work: Work) -> Data:
             blank = np.full_like(spread, np.nan)
             arrays[name] = np.array([cell.arrays[name] if cell else blank for cell in grid.cells])
     return Data(summary, arrays)
+
+
+def _stability(page: Page, values: tuple[tuple[str, Any], ...], x: np.ndarray) -> Data:
+    p = dict(values)
+    points = [{**p, p["x_param"]: at} for at in x.tolist()]
+    return Data(
+        arrays={
+            f"{one.name}_stable": np.array([_stable_span(page, point, one) for point in points])
+            for one in runs.evolving(page)
+        }
+    )
 
 
 def _stable_span(page: Page, point: Values, one: runs.Species) -> tuple[float, float]:
@@ -118,16 +128,20 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
         " / ".join([*(one.name for one in species), "growth"]),
         heights=(1.1, 1.1, 1) if both else (1.5, 1),
     )
+    top = p["rate_max"]
+    if both:  # Their panels are low, so an empty upper half is left out.
+        rates = np.array([found[f"{one.name}_rate"] for one in species], float)
+        top /= 1 + (np.nanmax(rates, initial=0) < 0.42 * top)
     for one in species:
         panel = picture.panel(
             one.name,
             cell_axis("", x),
-            bifurcation.rate_axis(f"Dispersal rate {one.symbol}", p["rate_max"], 0.1 + 0.12 * both),
+            bifurcation.rate_axis(f"Dispersal rate {one.symbol}", top, 0.1 + 0.14 * both),
             f"Where the {one.plural} end up" + " (hollow: shares oscillate)" * swinging,
         )
         stretches = _stretches(data, cells.keys_of(page, one)[0])
         bifurcation.shade_span(
-            panel, data.arrays["fine"], data.arrays[f"{one.name}_stable"],
+            panel, data.arrays["fine"], data.arrays[f"{one.name}_stable"], top,
             "rates that stop the cycles", avoid=[start for start, _, _ in stretches[1:]],
         )  # fmt: skip
         if p["method"] == "adaptive":
@@ -136,13 +150,15 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
             spread = sweeps.filled(data.arrays[one.name], state)
             rates = np.linspace(0, p["rate_max"], spread.shape[1])
             phenotypes.draw_heatmap(panel, x, rates, spread, one.color, smooth=False)
-        bifurcation.name_stretches(panel, [(a, b, NAMES[kind]) for a, b, kind in stretches])
+        bifurcation.name_stretches(
+            panel, [(a, b, NAMES[kind], VERBS.get(kind, NAMES[kind])) for a, b, kind in stretches]
+        )
         for kind, name, symbol in (
             (UNDECIDED, "undecided", "diamond"),
             (OUTSIDE, "outside the model's limits", "x"),
         ):
             if (at := x[state == kind]).size:
-                middle = np.full(at.size, p["rate_max"] / 2)
+                middle = np.full(at.size, top / 2)
                 listed = one is species[0]
                 panel.points(at, middle, MUTED, name=name, symbol=symbol, showlegend=listed)
     focus = runs.focal(page, p)
