@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,26 @@ from scipy.integrate import odeint
 
 import sinkevo
 from benchmarks.timing import Row, timed, uncached
-from sinkevo.engine import cache
+from sinkevo.engine import cache, compute, turns
+from sinkevo.engine.setting import resolve
 from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.theme import Look
+from sinkevo.scenarios.sweeps import DONE
 
 RUNS = (
     ("enemy-free-sink", "fig1b", ("prey",), 100),
     ("enemy-free-sink", "fig1d", ("prey",), 40),
     ("enemy-free-sink", "fig2", ("prey",), 40),
+    ("victimless-sink", "fig5a", ("predator",), 40),
     ("coevolution", "fig6a", ("prey", "predator"), 40),
     ("coevolution", "fig6b", ("prey", "predator"), 40),
 )
+LONG = (
+    ("enemy-free-sink", "sweep", "fig3"),
+    ("victimless-sink", "map", "fig5b"),
+    ("coevolution", "map", "fig7a"),
+)
+PIECE_SECONDS = 0.3
 
 
 def lsoda_run(p: Mapping[str, Any], evolving: tuple[str, ...], rtol: float) -> dict[str, float]:
@@ -95,18 +106,34 @@ def _peak_memory(t_end: float) -> float:
     return peak / 1e6
 
 
+def _first_picture(page: str, view: str, preset: str) -> None:
+    """Take turns as the server does, until a picture has a finished cell in it."""
+    setting, data = resolve(page, view, preset, {}), None
+    while data is None or not np.any(data.arrays["state"] == DONE):
+        data = compute.advance(setting, turns.TURN_SECONDS).data
+    setting.view.draw(setting.used, data).figure(Look())
+
+
 def rows() -> Iterator[Row]:
     for page, preset, evolving, target in RUNS:
         seconds, result = uncached(page, "evolution", preset)
-        baseline, found = timed(lambda r=result, e=evolving: lsoda_run(r.parameters, e, 1e-5))  # type: ignore[misc]
+        baseline, found = timed(partial(lsoda_run, result.parameters, evolving, 1e-5))
         gap = max(abs(found[key] - result.summary[key]) for key in found if "share" in key)
         note = f"LSODA on the same grid; sedentary shares differ by {gap:.1g}"
         yield Row(f"{page} evolution {preset}", seconds, baseline, target, note)
 
-    coarse = {"x_n": 5, "y_n": 4}
-    adaptive, _ = uncached("enemy-free-sink", "map", "fig4b", repeats=1, **coarse)
-    full, _ = uncached("enemy-free-sink", "map", "fig4b", repeats=1, method="pde", **coarse)
-    yield Row("adaptive map cell, fig4b", adaptive / 20, full / 20, 5, "a full run per cell")
+    adaptive, result = uncached("enemy-free-sink", "map", "fig4b", repeats=1)
+    count = np.size(result.summary["outcome"])
+    full, _ = uncached("enemy-free-sink", "map", "fig4b", repeats=1, method="pde", x_n=4, y_n=3)
+    note = f"a full run per cell; all {count} cells take {adaptive:.1f} s"
+    yield Row("adaptive map cell, fig4b", adaptive / count, full / 12, 5, note)
+
+    for case in LONG:
+        for _ in range(2):  # The first loads the kernels.
+            cache.shared().clear()
+            seconds = timed(partial(_first_picture, *case))[0]
+        chunk = turns.TURN_SECONDS + PIECE_SECONDS
+        yield Row(f"first picture of {' '.join(case)}", seconds, chunk, 1, "the longest turn")
 
     short, _ = uncached("enemy-free-sink", "evolution", "fig1b")
     long, _ = uncached("enemy-free-sink", "evolution", "fig1b", repeats=1, t_end=250000)

@@ -54,7 +54,7 @@ def compute(page: Page, p: Values, work: Work) -> Data:
     x = cells.ticks(p, "x")
     between = -(-_STABILITY_POINTS // (x.size - 1))
     fine = sweeps.evenly(x[0], x[-1], between * (x.size - 1) + 1)
-    stability = work.piece(_stability, page, tuple(p.items()), fine)
+    stability = work.piece(_stability, page, dict(p), fine)
     grid = cells.evaluate(page, p, work)
     keys = ("outcome", "end_rate", *_GROWTH, *cells.COEVOLUTION_KEYS * (page.prey is None))
     summary = {"x": x, **cells.tables(grid, keys), "oscillating": None, "switches": None}
@@ -72,8 +72,7 @@ def compute(page: Page, p: Values, work: Work) -> Data:
     return Data(summary, arrays)
 
 
-def _stability(page: Page, values: tuple[tuple[str, Any], ...], x: np.ndarray) -> Data:
-    p = dict(values)
+def _stability(page: Page, p: Values, x: np.ndarray) -> Data:
     points = [{**p, p["x_param"]: at} for at in x.tolist()]
     return Data(
         arrays={
