@@ -116,7 +116,7 @@ def _first_picture(page: str, view: str, preset: str) -> None:
 
 def rows() -> Iterator[Row]:
     for page, preset, evolving, target in RUNS:
-        seconds, result = uncached(page, "evolution", preset)
+        seconds, result = uncached(page, "evolution", preset, repeats=11)
         baseline, found = timed(partial(lsoda_run, result.parameters, evolving, 1e-5))
         gap = max(abs(found[key] - result.summary[key]) for key in found if "share" in key)
         note = f"LSODA on the same grid; sedentary shares differ by {gap:.1g}"

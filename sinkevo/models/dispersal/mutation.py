@@ -160,7 +160,9 @@ def integrate(
             break
         for i in range(2, HEAD):
             integrals[span, i] += y_new[i]
-        y[0], y[1] = y_new[0], y_new[1]
+        for i in (N, P):
+            y[i] = y_new[i]
+            least[span, i], most[span, i] = min(least[span, i], y[i]), max(most[span, i], y[i])
         for i in range(y.size):
             k[0, i] = k[STAGES - 1, i]
         for j in range(y.size - HEAD):

@@ -132,9 +132,10 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
         sentence = f"Every setting with a result ends the same way: “{shares[0][0]}”."
         numbers.append(("Settings tried", str(kinds.size)))
     elif both:
+        held, split = len(counts.keys() & _PAIR_COLORS.keys()), counts["coalition coalition"]
         sentence = (
-            f"This map holds {len(counts.keys() & _PAIR_COLORS.keys())} of the nine outcomes, and "
-            f"both species split at {counts['coalition coalition']} of its {kinds.size} settings."
+            f"This map holds {'all' if held == 9 else f'{held} of the'} nine outcomes, and both "
+            f"species split at {split or 'none'} of its {kinds.size} settings."
         )
     else:
         moving = (counts["coalition"] + counts["dispersive"]) / kinds.size

@@ -1,0 +1,94 @@
+"""The `evolution` view: the floor, scrubbing, its verdicts and its refusals."""
+
+import numpy as np
+import pytest
+
+import sinkevo
+from sinkevo.engine import compute
+from sinkevo.engine.setting import resolve
+from sinkevo.models.dispersal import evolution
+from sinkevo.scenarios.scenario import Click
+
+
+def prey_run(preset, **values):
+    return sinkevo.run("enemy-free-sink", "evolution", preset, **values)
+
+
+def labels(result):
+    return [note.text for note in result.figure().layout.annotations]
+
+
+def test_the_floor_removes_a_distant_invader_but_not_a_branch():
+    assert prey_run("fig1b").summary["prey_outcome"] == "coalition"
+    alone = prey_run("fig1b", floor=True).summary
+    assert alone["prey_outcome"] == "dispersive"
+    assert alone["prey_rate"] == pytest.approx(0.1575, rel=0.02)  # The local ESS of figure 1A.
+    assert prey_run("fig1d", floor=True).summary["prey_outcome"] == "coalition"
+
+
+def test_both_branches_are_named_with_their_shares():
+    assert {"7% stay put", "93% move"} <= set(labels(prey_run("fig1b")))
+
+
+def test_scrubbing_reuses_the_run(monkeypatch):
+    end = prey_run("fig1b")
+    monkeypatch.delattr(evolution, "advance")
+    earlier = prey_run("fig1b", moment=20)
+    assert earlier.summary == end.summary
+    assert "Who is there at time 5,000" in labels(earlier)
+
+
+@pytest.mark.parametrize(("time", "moment"), [(-40, 0), (5100, 20), (26000, 100)])
+def test_a_click_on_the_history_chooses_the_moment(time, moment):
+    setting = resolve("enemy-free-sink", "evolution", "fig1b", {})
+    assert setting.view.on_click(setting.used, Click("prey", time, 0)).values == {"moment": moment}
+
+
+def test_a_long_run_is_drawn_after_its_first_stage():
+    setting = resolve("coevolution", "evolution", "fig6a", {"t_end": 100_000})
+    first = compute.advance(setting, 1e-9)
+    assert 0 < first.done < 0.2
+    assert setting.view.draw(setting.used, first.data).panels["predator"].traces
+    assert "has reached time" in setting.view.verdict(setting.used, first.data).sentence
+
+
+def test_the_table_has_a_distribution_for_each_time():
+    table = sinkevo.run("coevolution", "evolution", "fig6b", t_end=500, rate_max=0.1).table()
+    for name in ("prey_frequency", "predator_frequency"):
+        assert np.reshape(table[name], (-1, 21)).sum(axis=1) == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("page", "preset", "values", "words"),
+    [
+        ("enemy-free-sink", "fig2", {}, "has not settled"),
+        ("enemy-free-sink", "fig3", {"theta": 0.05, "h": 0.1, "t_end": 1000}, "predators die out"),
+        ("enemy-free-sink", "fig1b", {"b1": 0.6, "d2": 9, "rate0": 0.5, "t_end": 500},
+         "prey all but"),
+        ("victimless-sink", "fig5a",
+         {"h": 0.1, "theta": 0.07, "delta2": 1, "rate0": 1, "t_end": 500}, "predators all but"),
+        ("coevolution", "fig6a", {}, "tried moving and given it up"),
+    ],
+)  # fmt: skip
+def test_the_verdict_says_what_happened(page, preset, values, words):
+    assert words in repr(sinkevo.run(page, "evolution", preset, **values))
+
+
+def test_movers_held_back_by_the_range_of_rates_get_a_warning():
+    setting = resolve("enemy-free-sink", "evolution", "fig3", {"rate_max": 0.25, "t_end": 5000})
+    verdict = setting.view.verdict(setting.used, compute.complete(setting))
+    assert "fastest rate allowed" in verdict.warning
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"rate0": 0.6}, "rate0 = 0.6.*rate_max = 0.5"),
+        ({"t_end": 500_000, "s": 0.03}, "One run would take.*Reduce.*t_end"),
+        ({"t_end": 100}, "t_end.*from 500"),
+        ({"floor": "maybe"}, "on or off"),
+    ],
+)
+def test_bad_input_is_refused(values, words):
+    with pytest.raises(sinkevo.InputError, match=words):
+        prey_run("fig1b", **values)
