@@ -27,8 +27,13 @@ export function heading(cell) {
   return { kind: cell.trim().toLowerCase() === "patch" ? "patch" : kind.toLowerCase(), name };
 }
 
-const isHeader = (row) => new Set(row.map((cell) => heading(cell).kind).filter(Boolean)).size >= 2;
-export const headerRow = (rows) => Math.max(rows.findIndex(isHeader), 0);
+/** The first row with all three kinds of heading, or failing that with two. */
+export function headerRow(rows) {
+  const withKinds = (least) => rows.findIndex((row) => new Set(row.map((cell) => heading(cell).kind).filter(Boolean)).size >= least);
+  const full = withKinds(3);
+  return full >= 0 ? full : Math.max(withKinds(2), 0);
+}
+
 export const headings = (rows) => rows[headerRow(rows)].map(heading);
 export const patchCount = (rows) => rows.length - headerRow(rows) - 1;
 export const speciesCount = (rows) => headings(rows).filter(({ kind }) => kind === "r").length;

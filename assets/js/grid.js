@@ -33,6 +33,7 @@ export class Grid extends EventTarget {
       suppressScrollOnNewData: true,
       suppressColumnVirtualisation: true,
       animateRows: false,
+      suppressNoRowsOverlay: true,
     };
     const props = { id: "table-grid", rowData: [], getRowId: "params.data.id", style: { height: "100%" }, dashGridOptions };
     setProps("table-holder", { children: { namespace: "dash_ag_grid", type: "AgGrid", props } });

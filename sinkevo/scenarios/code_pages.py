@@ -24,6 +24,10 @@ _CODE_PAGES = (
     ("euc_kr", "Korean", "[A-Za-z가-힣]+"),
     ("gb2312", "Chinese", "[A-Za-z一-鿿]+"),
     ("cp932", "Japanese", "[A-Za-zぁ-ヿ々一-鿿]+"),
+    ("cp950", "Chinese", "[A-Za-z一-鿿]+"),
+    ("gbk", "Chinese", "[A-Za-zà-ǜ一-鿿]+"),
+    ("cp1256", "Arabic", "[\u0621-\u06d2]+"),
+    ("cp874", "Thai", "[\u0e01-\u0e4e]+"),
 )
 _REMEDY = "save the file as “CSV UTF-8” or .xlsx"
 
@@ -36,7 +40,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         return data.decode(encoding), []
     except UnicodeDecodeError as error:
         line = len((data[: error.start].decode(encoding, "replace") + ".").splitlines())
-    if encoding == "utf-8" and (guess := _guess(data)):
+    if encoding == "utf-8" and not _mostly_utf8(data) and (guess := _guess(data)):
         return guess
     raise InputError(f"Line {line} has letters in an unknown text encoding: {_REMEDY}.")
 
@@ -47,6 +51,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if abs(even - odd) <= len(data) / 4:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """As when text in a code page was pasted into a UTF-8 file."""
+    text = data.decode(errors="replace")
+    return 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _guess(data: bytes) -> tuple[str, list[str]] | None:

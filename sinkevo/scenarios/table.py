@@ -19,6 +19,7 @@ LARGEST_NUMBER = 1000
 _HEADING = re.compile(r"([rv])(?: ?_ ?|[ .-])(.+)", re.IGNORECASE)
 _GUARD = re.compile(r"^'+(?=[=+@-])")  # Downloads put it before what looks like a formula.
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+_FILE_NAME = re.compile(r"\.(csv|tsv|txt|xlsx)$", re.IGNORECASE)
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _GROUPED = re.compile(r"[+−-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -98,22 +99,24 @@ def _canonical(text: str) -> str:
 
 def read(source: str | bytes) -> tuple[PatchTable, list[str]]:
     """The table in a text or a file, and a sentence on all that was guessed or passed over."""
-    rows, notes = read_cells(source, is_header)
-    top = next((i for i, row in enumerate(rows) if is_header(row)), None)
-    if top is None:
+    rows, notes = read_cells(source, header_score)
+    scores = [header_score(row) for row in rows]
+    if not any(scores):
         first = next(filter(None, rows), None)
         found = f"it starts with {quoted(', '.join(first))}" if first else "it is empty"
+        if len(rows) == 1 and isinstance(source, str) and _FILE_NAME.search(source):
+            found = "give the text in the file, not the file's name"
         raise InputError(
             f"The table needs a header row such as “patch,r_vole,v_vole”, then a row for each "
             f"patch; {found}."
         )
-    sheet = _Sheet(rows, top)
+    sheet = _Sheet(rows, scores.index(max(scores)))
     return sheet.table(), notes + sheet.notes()
 
 
-def is_header(cells: Sequence[str]) -> bool:
-    kinds = {_heading(cell)[0] for cell in cells}
-    return len(kinds - {""}) >= 2
+def header_score(cells: Sequence[str]) -> int:
+    """2 for a row with all three kinds of heading; 1 for two kinds, as in a faulty header."""
+    return max(len({_heading(cell)[0] for cell in cells} - {""}) - 1, 0)
 
 
 def _heading(cell: str) -> tuple[str, str]:

@@ -18,10 +18,9 @@ from sinkevo.scenarios.scenario import named
 from sinkevo.scenarios.table import CellError, PatchTable, Table
 from sinkevo.web.messages import Message
 from sinkevo.web.parts import attrs, button
+from sinkevo.web.static import YEAR
 
 _GRID_FILES = ("dash_ag_grid.min.js", "async-community.js")
-_MOST_SHOWN_ROWS = 1000
-_YEAR = 365 * 24 * 3600
 
 routes = Blueprint("table", __name__, url_prefix="/table")
 
@@ -84,8 +83,8 @@ def read() -> Response:
     try:
         landscape, notes = table.read(data)
     except CellError:
-        rows, notes = spreadsheet.read_cells(data, table.is_header)
-        if len(rows) > _MOST_SHOWN_ROWS:
+        rows, notes = spreadsheet.read_cells(data, table.header_score)
+        if len(rows) > spreadsheet.MOST_ROWS:
             raise
         return jsonify(text=table.as_csv(rows), notes=notes)
     return jsonify(text=landscape.text(), notes=notes)
@@ -106,7 +105,7 @@ def grid(_version: str, name: str) -> Response:
         raise unknown("file", name, _GRID_FILES)
     package = importlib.util.find_spec("dash_ag_grid")
     assert package is not None
-    return send_file(Path(str(package.origin)).with_name(name), max_age=_YEAR)
+    return send_file(Path(str(package.origin)).with_name(name), max_age=YEAR)
 
 
 @functools.cache
