@@ -57,3 +57,7 @@ def test_paper_has_all_its_prose(paper):
         assert all(
             f"**{part}:**" in claim.text for part in ("The paper", "Computed", "Chosen values")
         )
+
+
+def test_every_figure_of_the_five_papers_has_an_entry():
+    assert [len(prose.claims(paper)) for paper in catalog.papers()] == [3, 8, 8, 4, 6]

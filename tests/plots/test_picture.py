@@ -1,0 +1,64 @@
+"""The panel grid and the theme."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+
+from sinkevo.plots.panel import Axis, literal, steady
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import PALETTE, PREY, Look
+from tools import live
+
+
+def three_panels():
+    picture = Picture("big top / big bottom", widths=(3, 2))
+    for name in ("big", "top", "bottom"):
+        picture.panel(name, Axis("x", (0, 1)), Axis("y", (0, 1))).line((0, 1), (0, 1), PREY)
+    return picture
+
+
+@pytest.mark.parametrize("look", [Look(), Look(width=366, height=None), Look(large=True)])
+def test_panels_do_not_overlap(look):
+    layout = three_panels().figure(look)["layout"]
+    boxes = [[layout[f"{a}axis{n}"]["domain"] for a in "xy"] for n in ("", "2", "3")]
+    assert all(0 <= low < high <= 1 for box in boxes for low, high in box)
+    for one, other in itertools.combinations(boxes, 2):
+        assert any(a[1] < b[0] or b[1] < a[0] for a, b in zip(one, other, strict=True))
+
+
+def test_a_brief_picture_keeps_its_first_column():
+    layout = three_panels().figure(Look(width=480, brief=True))["layout"]
+    assert [panel["name"] for panel in layout["meta"]["panels"]] == ["big"]
+
+
+def test_steady_ranges_hold_their_data():
+    for low, high in np.sort(np.random.default_rng(0).lognormal(0, 5, (200, 2))):
+        for log in (False, True):
+            bottom, top = steady(low, high, log=log)
+            assert bottom <= low < high <= top
+
+
+def test_users_text_is_not_markup():
+    assert not set(literal("<b>50%{x}$a$</b>")) & set("<>%$")
+
+
+def test_page_and_pictures_share_one_palette():
+    sheet = (live.ROOT / "assets" / "theme.css").read_text(encoding="utf-8")
+    found = re.findall(r"--(\w+): light-dark\((#\w+), (#\w+)\)", sheet)
+    assert PALETTE.items() <= {name: (light, dark) for name, light, dark in found}.items()
+
+
+def luminance(color):
+    """WCAG 2's relative luminance."""
+    rgb = np.frombuffer(bytes.fromhex(color[1:]), np.uint8) / 255
+    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    return linear @ (0.2126, 0.7152, 0.0722)
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_every_colour_can_be_read_as_text(dark):
+    for name in PALETTE.keys() - {"paper", "grid"}:
+        dim, bright = sorted(luminance(PALETTE[key][dark]) for key in (name, "paper"))
+        assert (bright + 0.05) / (dim + 0.05) >= 4.5, name
