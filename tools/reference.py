@@ -1,0 +1,102 @@
+"""Writes the pages of docs/ that come from the declarations and the site's prose: `make docs`."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from sinkevo.scenarios import catalog, prose
+from sinkevo.scenarios.numerals import exact
+from sinkevo.scenarios.parameter import Number, Parameter
+from sinkevo.scenarios.scenario import Paper, Scenario
+
+ROOT = Path(__file__).parent.parent
+_SITE = "http://127.0.0.1:8050"
+_LONGEST_DEFAULT = 40
+
+
+def pages() -> dict[Path, str]:
+    papers = {
+        ROOT / "docs" / "papers" / f"{paper.prose.parent.name.replace('_', '-')}.md": _paper(paper)
+        for paper in catalog.papers()
+    }
+    return papers | {ROOT / "docs" / "parameters.md": _parameter_reference()}
+
+
+def _document(title: str, source: str, parts: Iterable[str]) -> str:
+    origin = f"<!-- Written by `make docs` from {source}. Edit that, not this. -->"
+    return "\n\n".join([origin, f"# {title}", *filter(None, parts)]) + "\n"
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in lines)
+
+
+def _names(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def _paper(paper: Paper) -> str:
+    shared = prose.read(paper.prose)
+    parts = [paper.citation, prose.introduction(paper)]
+    for heading in ("Equations", "Method", "Misprints", "Paper and computation"):
+        parts += [f"## {heading}", shared.get(heading, "")]
+        for scenario in paper.scenarios:
+            if own := prose.read(scenario.prose).get(heading):
+                parts += [f"### On `{scenario.slug}`", own]
+    parts += ["## What reproduces", "The links open in a running `sinkevo`."]
+    for claim in prose.claims(paper):
+        buttons = (f"[{b.label}]({_SITE}/{b.slug}?{b.query})" for b in claim.buttons)
+        parts += [f"### {claim.figure}: {claim.verdict}", claim.text, " · ".join(buttons)]
+    return _document(paper.label, f"{paper.prose.parent.relative_to(ROOT).as_posix()}/*.md", parts)
+
+
+def _parameter_reference() -> str:
+    parts = [
+        "These names are the same in links, in `sinkevo.run` and on the command line. A value comes"
+        " from the preset, or else from the default below. Number boxes take anything allowed,"
+        " beyond the slider too. A page opens on its first preset."
+    ]
+    for paper in catalog.papers():
+        parts.append(f"## {paper.label}")
+        for scenario in paper.scenarios:
+            parts += [f"### `{scenario.slug}`", *_page(scenario)]
+        parts += ["### Parameters", _parameters(paper.scenarios)]
+    return _document("Pages, presets and parameters", "sinkevo/scenarios/", parts)
+
+
+def _page(scenario: Scenario) -> list[str]:
+    views = ", ".join(f"`{view.name}` ({view.title})" for view in scenario.views)
+    presets = ([f"`{p.name}`", p.label, f"`{p.view}`"] for p in scenario.presets)
+    return [f"Views: {views}.", _table(["Preset", "Shows", "Opens on"], presets)]
+
+
+def _parameters(scenarios: Sequence[Scenario]) -> str:
+    """One row for all the pages that declare a parameter alike."""
+    slugs: dict[tuple[str, ...], list[str]] = {}
+    for scenario in scenarios:
+        for parameter in scenario.parameters:
+            slugs.setdefault(_row(parameter), []).append(scenario.slug)
+    order = list(dict.fromkeys(row[0] for row in slugs))
+    rows = (
+        [*row, "all" if len(slugs[row]) == len(scenarios) else _names(slugs[row])]
+        for row in sorted(slugs, key=lambda row: order.index(row[0]))
+    )
+    return _table(["Name", "Meaning", "Default", "Slider", "Allowed", "Pages"], rows)
+
+
+def _row(parameter: Parameter) -> tuple[str, ...]:
+    slider = ""
+    if isinstance(parameter, Number) and parameter.slider:
+        slider = " to ".join(map(exact, parameter.slider)) + ", log" * parameter.log
+    default = parameter.shown(parameter.parse(parameter.default))
+    if parameter.kind == "choice":
+        default = f"`{parameter.default}`"
+    meaning = f"{parameter.meaning} ({parameter.unit})" if parameter.unit else parameter.meaning
+    short = len(default) <= _LONGEST_DEFAULT and "\n" not in default
+    return f"`{parameter.name}`", meaning, default * short, slider, parameter.allowed()
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8")
