@@ -19,12 +19,14 @@ export class Refusal extends Error {
   }
 }
 
-/** POST `body`, or GET without one. `busy` in the reply says: pause, then ask again. */
-export async function call(route, body) {
+/** POST `body`, or GET without one. `busy` in the reply says: pause, then ask again. `cancel` is an AbortSignal. */
+export async function call(route, body, cancel) {
   const sending = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   // Checked here too, since a server that hangs up on a large upload looks like one that is down.
   if (sending && new Blob([sending.body]).size >= LARGEST_BODY) throw new Refusal(TOO_LARGE);
-  const response = await fetch(`${prefix}_api/${route}`, { ...sending, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+  const end = new AbortController();
+  for (const cause of [cancel, AbortSignal.timeout(TIMEOUT_MS)]) cause?.addEventListener("abort", () => end.abort());
+  const response = await fetch(`${prefix}_api/${route}`, { ...sending, redirect: "manual", signal: end.signal });
   if (response.status === 413) throw new Refusal(TOO_LARGE);
   if (response.type === "opaqueredirect" || [401, 403].includes(response.status)) throw new Refusal(SIGNED_OUT);
   if ([429, 502, 503, 504].includes(response.status)) throw new Error("A proxy answered for the server.");

@@ -11,6 +11,8 @@ const MOST_PAUSE_MS = 3000;
 export class Pump {
   #wanted = null;
   #latest = null;
+  #shown = null; // The last request that has had a picture, whole or in part.
+  #rest = null; // Cancels the asking for the rest of that picture.
   #running = false;
   #stopped = false;
 
@@ -22,6 +24,7 @@ export class Pump {
   want(request) {
     this.#wanted = this.#latest = request;
     this.#stopped = false;
+    this.#rest?.abort(); // It queues behind other people's sliders, and a new wish should not.
     if (!this.#running) this.#run();
   }
 
@@ -37,24 +40,36 @@ export class Pump {
     while (this.#wanted) {
       const request = this.#wanted;
       this.#wanted = null;
-      const { again, wait } = await this.#ask(request);
+      this.#rest = request === this.#shown ? new AbortController() : null;
+      const { again, wait } = await this.#ask(request, this.#rest?.signal);
       if (again && !this.#stopped) this.#wanted ??= request;
       waits = wait ? waits + 1 : 0;
       // Pauses grow and vary, so that a crowd does not come back all at once.
-      if (wait) await pause(Math.min(wait * 1.2 ** (waits - 1), MOST_PAUSE_MS) * (0.5 + Math.random()));
+      const ms = Math.min(wait * 1.2 ** (waits - 1), MOST_PAUSE_MS) * (0.5 + Math.random());
+      if (wait) await this.#pause(ms, request);
     }
     this.#running = false;
   }
 
-  async #ask(request) {
+  /** Pause, but not for the sake of a picture that has been shown and is no longer wanted. */
+  async #pause(ms, request) {
+    if (request !== this.#shown) return pause(ms);
+    if (request !== this.#latest) return;
+    this.#rest = new AbortController();
+    await Promise.race([pause(ms), new Promise((wake) => this.#rest.signal.addEventListener("abort", wake))]);
+  }
+
+  async #ask(request, cancel) {
     const isLatest = () => request === this.#latest;
     let answer;
     try {
-      answer = await call("picture", request);
+      answer = await call("picture", { ...request, shown: request === this.#shown }, cancel);
     } catch (error) {
+      if (cancel?.aborted) return {};
       if (isLatest()) this.fail(error);
       return error instanceof Refusal ? {} : { again: true, wait: OFFLINE_MS };
     }
+    if (answer.figure) this.#shown = request;
     this.reply(answer, isLatest);
     return { again: !answer.finished, wait: answer.busy ? BUSY_MS : 0 };
   }

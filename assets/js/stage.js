@@ -63,7 +63,7 @@ export class Stage extends EventTarget {
     if (state.view !== this.settings.view || (this.#panel.dataset.state === "error" && !isLatest())) return;
     if (finished) this.#status("");
     else if (this.#stopped) this.#status(`Stopped at ${percent(done)}.`, done);
-    else if (busy && !figure) this.#status(compiling ? COMPILING : "The server is busy. Trying again…");
+    else if (busy && !figure && !done) this.#status(compiling ? COMPILING : "The server is busy. Trying again…");
     else this.#status(`Computing: ${percent(done)}`, done);
     if (!figure) return;
     this.plot.draw(figure, (error) => {

@@ -23,6 +23,7 @@ class Progress:
     data: Data | None  # None until there is something to draw.
     done: float  # From 0 to 1.
     finished: bool
+    computed: int = 0  # New pieces in this turn; the finished result counts as one more.
 
 
 class _OutOfTime(BaseException):
@@ -40,6 +41,7 @@ class _Turn:
     give_way: Callable[[], None] = lambda: None  # Called between pieces.
     cache: Cache = field(default_factory=cache.shared)
     stopped: bool = False
+    computed: int = 0
     done: int = 0
     total: int = 0
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -103,14 +105,14 @@ class _Work:
         # Past the first piece that has to wait, the store is unlikely to hold any.
         blob = turn.cache.recall(key) if turn.stopped else turn.cache.get(key)
         if blob is None:
-            if turn.seconds <= 0 or turn.pieces <= 0:
+            if turn.seconds <= 0 or turn.computed >= turn.pieces:
                 turn.stopped = True
                 raise _OutOfTime
             start = time.perf_counter()
             blob = codec.encode(function(*args))
             turn.cache.set(key, blob)
             turn.seconds -= time.perf_counter() - start
-            turn.pieces -= 1
+            turn.computed += 1
         return codec.decode(blob)
 
 
@@ -159,7 +161,7 @@ def _take_turn(setting: Setting, turn: _Turn) -> Progress:
     try:
         data = setting.view.compute(setting.used, _Work(turn))
     except _OutOfTime:
-        return Progress(None, turn.done / max(turn.total, 1), False)
+        return Progress(None, turn.done / max(turn.total, 1), False, turn.computed)
     key, finished = key_of(setting), turn.done == turn.total
     done = 1.0 if finished else turn.done / turn.total
     if not finished:
@@ -167,4 +169,4 @@ def _take_turn(setting: Setting, turn: _Turn) -> Progress:
     blob = codec.encode(data)
     cache.shared().set(key, blob)
     # Decoded again, so that a view draws the same whether or not its result came from the cache.
-    return Progress(codec.decode(blob), done, finished)
+    return Progress(codec.decode(blob), done, finished, turn.computed + finished)

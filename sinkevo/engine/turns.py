@@ -1,7 +1,9 @@
 """Shares the processor among browsers. A request computes for one short turn, or not at all.
 
-Sliders and long work queue in separate lanes, first come first served. The queues are short and so
-is the wait, so that threads stay free for pages and /healthz; everyone else hears "busy".
+Whoever has no picture yet queues in the quick lane. Whoever has part of one, and is asking for the
+rest of a map or a run, queues in the long lane, which stands aside for the quick one. The queues
+are short and so is the wait, so that threads stay free for pages and /healthz; everyone else hears
+"busy".
 """
 
 import collections
@@ -16,18 +18,22 @@ from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting
 
 TURN_SECONDS = 0.15
+SHARED_TURN_SECONDS = 0.04  # In the quick lane, when others are in it too.
 WAIT_SECONDS = 1.5  # In a queue, at most.
-YIELD_SECONDS = 0.5  # Of each long turn, at most, spent standing aside for sliders.
+YIELD_SECONDS = 0.5  # Of each long turn, at most, spent standing aside.
 
 
 class Lane:
-    """`places` requests compute at once, and `queue` more may wait."""
+    """`places` requests are served at once, and `queue` more may wait, first come first served."""
 
     def __init__(self, places: int, queue: int) -> None:
         self._places, self.size = places, places + queue
         self._line: collections.deque[object] = collections.deque()
         self._moved = threading.Condition()
         self._crowded_until = 0.0
+
+    def __len__(self) -> int:
+        return len(self._line)
 
     @contextlib.contextmanager
     def place(self) -> Iterator[bool]:
@@ -59,32 +65,43 @@ class Lane:
                 self._moved.wait_for(lambda: not self._line, seconds)
 
 
-_quick = Lane(places=min(max(2, cores()), 4), queue=8)
-_long = Lane(places=1, queue=4)
+_quick = Lane(places=min(max(2, cores()), 4), queue=10)
+_long = Lane(places=1, queue=6)
 
 THREADS = _quick.size + _long.size + 6  # What a server needs, with some for all other requests.
 
 
-def take(setting: Setting) -> tuple[Progress, bool]:
-    """The result so far, and whether the caller should pause before asking again."""
-    if (data := compute.lookup(setting)) is not None:
-        return Progress(data, 1.0, True), False
-    lane = _long if setting.view.long else _quick
+@contextlib.contextmanager
+def take(setting: Setting, *, patient: bool) -> Iterator[tuple[Progress, bool]]:
+    """Yields the result so far, and whether the caller should pause before asking again.
+
+    The caller draws inside the block, since drawing can cost as much as computing.
+    """
+    finished = compute.lookup(setting)
+    lane = _long if patient and finished is None else _quick
     with lane.place() as admitted:
-        progress = _advance(setting) if admitted else None
-    if progress is None:
-        return compute.latest(setting), True
-    # Whoever came straight back would keep their place in a full queue for good.
-    return progress, lane.is_crowded() and not progress.finished
+        if not admitted:
+            yield Progress(None, compute.latest(setting).done if patient else 0.0, False), True
+        elif finished is not None:
+            yield Progress(finished, 1.0, True), False
+        elif (progress := _advance(setting, lane)) is None:
+            yield compute.latest(setting), True
+        else:
+            # Whoever came straight back would keep their place in a full queue for good.
+            yield progress, lane.is_crowded() and not progress.finished
 
 
-def _advance(setting: Setting) -> Progress | None:
+def _advance(setting: Setting, lane: Lane) -> Progress | None:
     """One turn, unless another request is taking it."""
     patient_until = time.monotonic() + YIELD_SECONDS
 
     def give_way() -> None:
-        if setting.view.long:
+        if lane is _long:
             _quick.wait_until_empty(patient_until - time.monotonic())
 
+    give_way()
+    seconds = SHARED_TURN_SECONDS if lane is _quick and len(_quick) > 1 else TURN_SECONDS
     with cache.shared().lease(compute.key_of(setting)) as granted:
-        return compute.advance(setting, TURN_SECONDS, give_way) if granted else None
+        progress = compute.advance(setting, seconds, give_way) if granted else None
+    give_way()
+    return progress

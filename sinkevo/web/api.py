@@ -39,15 +39,17 @@ def picture() -> tuple[Response, int]:
     setting, look = message.setting(), message.look()
     reply: dict[str, Any] = {"state": _state(setting, brief=True)}
     try:
-        progress, busy = turns.take(setting)
+        with turns.take(setting, patient=message.get("shown", bool, False)) as (progress, busy):
+            if progress.data is not None:
+                view, values = setting.view, setting.used
+                reply["figure"] = encoding.for_browser(
+                    view.draw(values, progress.data).figure(look)
+                )
+                reply["verdict"] = _verdict(view.verdict(values, progress.data))
     except SolverError as error:
         return jsonify(reply | {"error": str(error), "fields": []}), 422
-    reply |= {"done": progress.done, "finished": progress.finished, "compiling": is_compiling()}
-    if progress.data is not None:
-        view, values = setting.view, setting.used
-        reply["figure"] = encoding.for_browser(view.draw(values, progress.data).figure(look))
-        reply["verdict"] = _verdict(view.verdict(values, progress.data))
-    return jsonify(reply), 202 if busy else 200
+    reply |= {"done": progress.done, "finished": progress.finished, "computed": progress.computed}
+    return jsonify(reply | {"compiling": is_compiling()}), 202 if busy else 200
 
 
 @routes.post("/link")
@@ -84,10 +86,10 @@ def download() -> tuple[Response, int]:
     message = Message.received()
     setting = message.setting()
     write = named("format", message.get("format", str), exports.DOWNLOADS)
-    progress, _ = turns.take(setting)
-    if progress.data is None or not progress.finished:
-        return jsonify(done=progress.done), 202
-    return jsonify(text=write(Result(setting, progress.data))), 200
+    with turns.take(setting, patient=True) as (progress, _):
+        if progress.data is None or not progress.finished:
+            return jsonify(done=progress.done), 202
+        return jsonify(text=write(Result(setting, progress.data))), 200
 
 
 @routes.post("/qr")

@@ -1,7 +1,9 @@
 """The application factory."""
 
 import functools
+import gc
 import mimetypes
+import sys
 
 import dash
 import plotly
@@ -67,4 +69,7 @@ def create_app() -> Dash:
     guard.install(app)
     # Dash finishes its set-up on the first request. Do that now, before threads and forks.
     app.server.test_client().get(prefix)
+    gc.freeze()  # Or every full collection walks all that was imported, and stalls all requests.
+    # A slider gives up the GIL at each kernel and query, and would wait 5 ms to get it back.
+    sys.setswitchinterval(0.001)
     return app
