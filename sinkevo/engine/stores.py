@@ -1,6 +1,7 @@
 """Where workers share bytes: a folder, or Redis. They may raise anything; `cache` forgives them."""
 
 import contextlib
+import io
 import shutil
 import sqlite3
 import threading
@@ -58,7 +59,9 @@ class FolderStore:
 
     def set(self, key: str, blob: bytes) -> None:
         with self._open() as disk:
-            disk.set(key, blob)
+            # diskcache would write a file of plain bytes line by line.
+            as_file = len(blob) >= disk.disk_min_file_size
+            disk.set(key, io.BytesIO(blob) if as_file else blob, read=as_file)
             # `set` evicts ten entries at most, and ten cells of a map make no room for a picture.
             if len(blob) > _SMALL_BYTES and disk.volume() > self._limit:
                 disk.cull()

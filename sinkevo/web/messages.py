@@ -1,7 +1,7 @@
 """Reads what a browser sends, trusting none of it."""
 
 import json
-import math
+import sys
 from typing import Any, TypeVar
 
 from flask import abort, request
@@ -24,9 +24,10 @@ class Message:
 
     @classmethod
     def received(cls) -> "Message":
-        body = request.get_data()
-        if len(body) >= (request.max_content_length or math.inf):
-            abort(413)  # A body sent in chunks is cut off at the limit without a word.
+        limit = request.max_content_length or sys.maxsize
+        # A body sent in chunks has no stated length, and is cut off at the limit without a word.
+        if (request.content_length or 0) >= limit or len(body := request.get_data()) >= limit:
+            abort(413, f"A request may hold at most {limit - 1:,} bytes.")
         if body.count(b"[") + body.count(b"{") > _MOST_BRACKETS:
             raise InputError(f"The request holds over {_MOST_BRACKETS:,} lists and objects.")
         try:

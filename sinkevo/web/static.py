@@ -45,4 +45,5 @@ def compress(response: Response) -> Response:
     response.headers.remove("Accept-Ranges")
     if tag := response.get_etag()[0]:
         response.set_etag(tag, weak=True)
+        response.make_conditional(request)  # Dash's own check does not know weak tags.
     return response
