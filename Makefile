@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs pictures
+.PHONY: run test lint bench classroom check-image docs pictures
 
 run: .venv/.run
 	$(BIN)/sinkevo $(ARGS)
@@ -18,6 +18,12 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+classroom: .venv/.dev
+	$(BIN)/python -m benchmarks.classroom $(ARGS)
+
+check-image:
+	bash tools/check_image.sh
 
 docs: .venv/.dev
 	$(BIN)/python -m tools.reference

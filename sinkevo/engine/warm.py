@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
 from sinkevo._errors import InputError, SolverError
@@ -34,23 +34,20 @@ def settings(scenario: Scenario) -> Iterator[Setting]:
         yield resolve(scenario.slug, view_name, preset_name, {})
 
 
+def kernels() -> Iterator[str]:
+    """Compile every kernel that is not on disk, on all cores. Yields a line for each paper."""
+    yield from _on_all_cores(_compile, [(index,) for index in range(len(catalog.papers()))])
+    _mark_compiled()
+
+
 def everything() -> Iterator[str]:
-    """Compile every kernel and cache every setting, on all cores. Yields a line for each step."""
+    """Compile every kernel and cache every setting. Yields a line for each step."""
     cache.shared()  # A bad setting is reported once, from here.
-    # Processes, since the compiler holds the GIL. Papers share no kernels.
-    pool = ProcessPoolExecutor(cores(), multiprocessing.get_context("spawn"))
-    try:
-        papers = [pool.submit(_compile, index) for index in range(len(catalog.papers()))]
-        yield from (job.result() for job in as_completed(papers))
-        _mark_compiled()
-        figures = [
-            pool.submit(_fill, scenario.slug, setting.view.name, setting.preset.name)
-            for scenario in catalog.scenarios()
-            for setting in settings(scenario)
-        ]
-        yield from (job.result() for job in as_completed(figures))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    yield from kernels()
+    figures = (setting for scenario in catalog.scenarios() for setting in settings(scenario))
+    yield from _on_all_cores(
+        _fill, [(s.scenario.slug, s.view.name, s.preset.name) for s in figures]
+    )
     with contextlib.suppress(sqlite3.Error):  # There is no folder with Redis, or with no cache.
         Seed(cache_dir() / "results").seal()
 
@@ -77,6 +74,16 @@ def compiling_behind() -> Iterator[None]:
             yield
         finally:
             child.kill()
+
+
+def _on_all_cores(job: Callable[..., str], arguments: list[tuple[object, ...]]) -> Iterator[str]:
+    # Processes, since the compiler holds the GIL. Each takes a few hundred megabytes.
+    pool = ProcessPoolExecutor(min(cores(), 8), multiprocessing.get_context("spawn"))
+    try:
+        jobs = [pool.submit(job, *given) for given in arguments]
+        yield from (finished.result() for finished in as_completed(jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _compile_for_parent() -> None:
