@@ -1,0 +1,160 @@
+"""Work in pieces and turns, with toy views. Events order the threads; nothing is timed."""
+
+import contextlib
+import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from sinkevo import cli
+from sinkevo.engine import compute, turns
+from sinkevo.scenarios.work import Data
+from tools.hosts import wait_until
+
+calls = []
+
+
+@pytest.fixture(autouse=True)
+def _fresh(monkeypatch):
+    calls.clear()
+    monkeypatch.setattr(turns, "_quick", turns.Lane(places=2, queue=2))
+    monkeypatch.setattr(turns, "_long", turns.Lane(places=1, queue=1))
+    for name in ("TURN_SECONDS", "SHARED_TURN_SECONDS"):
+        monkeypatch.setattr(turns, name, 1e-9)  # One piece a turn.
+
+
+def square(n):
+    calls.append(n)
+    return Data({"value": n * n})
+
+
+def running_sum(index, previous):
+    calls.append(index)
+    return Data({"value": index + (previous.summary["value"] if previous else 0)})
+
+
+def squares(p, work):
+    cells = work.each(lambda work, n: work.piece(square, n), range(6))
+    return Data({"values": [cell and cell.summary["value"] for cell in cells]})
+
+
+def sums(p, work):
+    return work.chain(running_sum, count=6)[-1]
+
+
+def runs_in_cells(p, work):
+    cells = work.each(lambda work, count: work.chain(running_sum, count=count)[-1], [3, 6])
+    return Data({"values": [cell and cell.summary["value"] for cell in cells]})
+
+
+def take(setting, patient=False):
+    with turns.take(setting, patient=patient) as outcome:
+        return outcome
+
+
+@pytest.mark.parametrize(
+    ("view", "summary"),
+    [
+        (squares, {"values": [0, 1, 4, 9, 16, 25]}),
+        (sums, {"value": 15}),
+        (runs_in_cells, {"values": [3, 15]}),
+    ],
+)
+def test_turns_resume_and_compute_each_piece_once(toy, view, summary):
+    steps = [compute.advance(toy(view), 1e-9) for _ in range(6)]
+    assert [step.finished for step in steps] == [False] * 5 + [True]
+    assert [step.done for step in steps] == sorted(step.done for step in steps)
+    assert steps[-1].data.summary == summary
+    assert calls == list(range(6))
+
+
+def test_part_of_a_result_is_shared_but_never_passes_for_the_whole(toy):
+    compute.advance(setting := toy(squares), 1e-9)
+    assert compute.lookup(setting) is None
+    latest = compute.latest(setting)
+    assert (latest.data.summary["values"][:2], latest.done) == ([0, None], 1 / 6)
+
+
+def test_a_failed_turn_frees_its_lease_and_its_place(toy):
+    def failing(p, work):
+        raise ZeroDivisionError
+
+    for _ in range(5):
+        with pytest.raises(ZeroDivisionError):
+            take(toy(failing))
+
+
+def test_complete_uses_every_core_and_reports_progress(toy, monkeypatch):
+    monkeypatch.setattr(compute, "cores", lambda: 3)
+    together, heard = threading.Barrier(3), []
+
+    def abreast(p, work):
+        return Data({"arrived": work.each(lambda work, n: together.wait(60), range(6))})
+
+    assert sorted(compute.complete(toy(abreast), heard.append).summary["arrived"])[-1] == 2
+    assert heard == [n / 6 for n in range(1, 7)]
+
+
+def test_the_command_shows_a_maps_progress_on_standard_error(capsys, monkeypatch):
+    monkeypatch.setattr(cli, "_QUIET_SECONDS", -1)
+    assert cli.main(["run", "enemy-free-sink", "map", "--set", "x_n=4", "--set", "y_n=3"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["summary"]
+    assert "Computing: 50%\n" in printed.err
+    assert printed.err.endswith("Computing: 100%\n")
+
+
+def test_thirty_students_on_one_link_cause_one_computation(toy):
+    setting = toy(squares)
+
+    def student(_):
+        wait_until(lambda: take(setting)[0].finished, 60)
+
+    with ThreadPoolExecutor(30) as pool:
+        list(pool.map(student, range(30)))
+    assert calls == list(range(6))
+
+
+def test_a_lane_serves_in_order_and_turns_away_those_who_do_not_fit(monkeypatch):
+    monkeypatch.setattr(turns, "WAIT_SECONDS", 60)
+    lane, served = turns.Lane(places=1, queue=3), []
+
+    def queue(name):
+        with lane.place() as admitted:
+            served.append((name, admitted))
+
+    with ThreadPoolExecutor(3) as pool, lane.place():
+        for name in range(3):
+            pool.submit(queue, name)
+            wait_until(lambda name=name: len(lane) == name + 2)
+        queue("late")
+    assert served == [("late", False), (0, True), (1, True), (2, True)]
+    assert lane.is_crowded()
+
+
+def test_long_work_waits_for_a_slider(toy, monkeypatch):
+    monkeypatch.setattr(turns, "YIELD_SECONDS", 60)
+    with ThreadPoolExecutor(1) as pool:
+        with turns.take(toy(sums), patient=False):
+            long_turn = pool.submit(take, toy(squares), patient=True)
+            with pytest.raises(TimeoutError):
+                long_turn.result(0.2)
+            assert calls == [0]
+        assert long_turn.result()[0].done == 1 / 6
+
+
+def test_long_work_advances_even_if_sliders_never_stop(toy, monkeypatch):
+    monkeypatch.setattr(turns, "YIELD_SECONDS", 0.01)
+    with turns.take(toy(sums), patient=False):
+        assert take(toy(squares), patient=True)[0].done == 1 / 6
+
+
+def test_a_full_long_lane_says_busy_and_keeps_out_no_slider(toy, monkeypatch):
+    monkeypatch.setattr(turns, "WAIT_SECONDS", 0.01)
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(turns.take(toy(squares), patient=True))
+        progress, busy = take(toy(squares), patient=True)
+        assert (progress.data, progress.done, busy) == (None, 1 / 6, True)
+        progress, busy = take(toy(sums))
+        assert (progress.done, busy) == (1 / 6, False)

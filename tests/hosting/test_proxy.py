@@ -1,0 +1,118 @@
+"""A browser, deploy/nginx.conf, and gunicorn under a path prefix."""
+
+import base64
+import contextlib
+import re
+
+import pytest
+
+from tools import hosts, live
+
+
+@pytest.fixture(scope="module")
+def serve():
+    """Starts the server, always on the same port, unless it is running."""
+    port, started = hosts.free_port(), []
+    with contextlib.ExitStack() as stack:
+
+        def serve():
+            if not started or started[-1].process.poll() is not None:
+                server = hosts.gunicorn({"WEB_CONCURRENCY": 1}, port=port, prefix="/sinkevo/")
+                started.append(stack.enter_context(server))
+            return started[-1]
+
+        yield serve
+
+
+@pytest.fixture
+def front(need, serve):
+    need(hosts.find_nginx(), "nginx")
+    with hosts.nginx([serve()]) as front:
+        yield front
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_context() as context:
+        context.set_default_timeout(live.PATIENCE_MS)
+        yield context.new_page()
+
+
+def type_in(page, name, text):
+    box = page.locator(f"[data-param={name}] input").last
+    box.fill(text)
+    box.press("Enter")
+    return box
+
+
+def test_a_login_in_front_covers_pages_and_pictures(front, serve, tmp_path, pip):
+    (tmp_path / "users").write_text("student:{PLAIN}sink\n")
+    login = f'auth_basic "sinkevo"; auth_basic_user_file {tmp_path}/users;'
+    student = {"Authorization": "Basic " + base64.b64encode(b"student:sink").decode()}
+    with hosts.nginx([serve()], login) as gate:
+        for path, body in (("", None), ("_api/picture", pip(0.5))):
+            assert (gate.ask(path, body).status, gate.ask(path, body, student).status) == (401, 200)
+
+
+def test_the_root_leads_to_the_prefix_and_health_needs_none(front, serve):
+    assert front.ask("/").headers["Location"] == "/sinkevo/"
+    assert serve().ask("/healthz").body == serve().ask("healthz").body == b"OK"
+
+
+def test_pages_work_under_the_prefix_and_a_second_visit_downloads_no_script(front, page):
+    replies, faults = [], []
+    page.on("response", replies.append)
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.goto(front.url)
+    page.locator("main a[href='/sinkevo/enemy-free-sink']").first.click()
+    live.settle(page)
+    type_in(page, "d2", "1")
+    page.wait_for_url(re.compile(r"/sinkevo/enemy-free-sink\?.*d2=1"))
+    live.settle(page)
+    verdict = page.inner_text("#sentence")
+
+    page.goto(page.url)
+    live.settle(page)
+    assert page.inner_text("#sentence") == verdict
+    scripts = page.evaluate(
+        r"""performance.getEntriesByType("resource").filter((entry) => /\.js/.test(entry.name))
+            .map((entry) => [entry.name, entry.transferSize])"""
+    )
+    assert len(scripts) > 10
+    assert [name for name, size in scripts if size > 1000] == []  # Headers at most.
+    assert [r.url for r in replies if r.status >= 400 or not r.url.startswith(front.url)] == []
+    assert faults == []
+
+
+def test_a_restart_under_an_open_page(front, serve, page, client, pip):
+    page.goto(front.url + "enemy-free-sink?view=pip&h=0.045")
+    live.settle(page)
+    serve().kill()
+    box = type_in(page, "d2", "1.1")
+    live.settle(page, "error")
+    assert "out of date" in page.inner_text("#status-text")
+
+    serve()
+    live.settle(page)
+    page.wait_for_url(re.compile(r"(?=.*h=0.045).*d2=1.1"))
+    request = pip(1.1) | {"values": {"h": 0.045, "d2": 1.1}}
+    while not (right := client.post("/_api/picture", json=request).json)["finished"]:
+        pass
+    assert box.input_value() == "1.1"
+    shown = page.locator("#numbers dd").all_text_contents()
+    assert shown == [value for _, value in right["verdict"]["numbers"]]
+
+
+def test_a_slider_does_not_wait_behind_the_rest_of_a_map(front, page):
+    held = []
+
+    def hold_the_rest(route):
+        held.append(route) if route.request.post_data_json["shown"] else route.continue_()
+
+    page.route("**/_api/picture", hold_the_rest)
+    with page.expect_request(lambda sent: '"shown":true' in (sent.post_data or "")):
+        page.goto(front.url + "enemy-free-sink?view=map&K1=23000")
+    with page.expect_request(lambda sent: '"22000"' in (sent.post_data or "")) as moved:
+        type_in(page, "K1", "22000")
+    assert moved.value.post_data_json["shown"] is False
