@@ -17,15 +17,18 @@ export function startGestures(settings, plot) {
   }
 
   // Plotly covers the page during a press, so the release is heard on the document.
-  let press = null;
+  let [press, presses] = [null, 0];
+  // The browser counts presses by when they were made; Plotly would miss a double click when busy.
+  canvas.addEventListener("mousedown", (event) => (presses = event.detail), true);
   canvas.addEventListener("pointerdown", (event) => (press = event.button === 0 ? event : null));
   document.addEventListener("pointercancel", () => (press = null));
   document.addEventListener("pointerup", ({ clientX, clientY }) => {
     const box = canvas.getBoundingClientRect();
     if (press && Math.hypot(clientX - press.clientX, clientY - press.clientY) < SLOP) {
-      click(clientX - box.left, clientY - box.top);
+      if (presses === 2 && view().zooms && current()) settings.gesture({ zoom: { panel: plot.panels()[0].name } });
+      else click(clientX - box.left, clientY - box.top);
     }
-    press = null;
+    [press, presses] = [null, 0];
   });
 
   plot.addEventListener("relayout", ({ detail }) => {
@@ -34,10 +37,6 @@ export function startGestures(settings, plot) {
     if (panel && view().zooms && current()) {
       settings.gesture({ zoom: { panel: panel.name, x: panel.x.range, y: panel.y.range } });
     }
-  });
-  plot.addEventListener("doubleclick", () => {
-    // After Plotly's own reset, which only goes back to the last figure that it was sent.
-    if (view().zooms) setTimeout(() => settings.gesture({ zoom: { panel: plot.panels()[0].name } }), 50);
   });
 
   startCrosshair(plot, click);

@@ -13,7 +13,7 @@ const SETTINGS = {
   showTips: false,
   showAxisDragHandles: false,
   typesetMath: false,
-  doubleClick: "reset",
+  doubleClick: false,
 };
 
 const plotly = Promise.all([
@@ -76,7 +76,6 @@ export class Plot extends EventTarget {
     if (!this.#listening) {
       this.#listening = true;
       this.graph.on("plotly_relayout", (detail) => this.dispatchEvent(new CustomEvent("relayout", { detail })));
-      this.graph.on("plotly_doubleclick", () => this.dispatchEvent(new Event("doubleclick")));
     }
     this.dispatchEvent(new Event("drawn"));
   }
