@@ -15,7 +15,12 @@ from sinkevo.scenarios.scenario import Action, Change, Verdict, View
 from sinkevo.scenarios.work import Data, Work
 
 _SHARES = np.sin(np.linspace(0, np.pi / 2, 161)) ** 2  # Dense at the ends, where G can be steep.
-_BARS = ("good<br>year", "cata-<br>strophe", "plain<br>average", "<b>long<br>run</b>")
+_BARS = (
+    "in a good year",
+    "in a catastrophe",
+    "plain (arithmetic) average",
+    "<b>long run (geometric)</b>",
+)
 
 
 def compute(p: Values, work: Work) -> Data:
@@ -50,11 +55,10 @@ def draw(p: Values, data: Data) -> Picture:
     picture = Picture("share years", widths=(2.1, 1))
     growth = Axis("Growth factor per generation", steady(0, 1.25 * max(data.summary["G_opt"], 1.3)))
     _draw_curve(picture.panel("share", common.SHARE_AXIS, growth, "Every possible split"), p, data)
-    ticks = {"tickvals": list(range(len(_BARS))), "ticktext": _BARS, "showticklabels": True}
-    kinds = Axis(" ", (-0.6, len(_BARS) - 0.4), settings=ticks | {"showgrid": False})
     yields = Axis("Recruits per parent", steady(0, 1.1 * max(p["mS_b"], p["mS_c"], 1)))
+    kinds = Axis("", (0.6 - len(_BARS), 0.8), settings={"visible": False})
     title = f"Your split: {percent(p['f'])} in the risky habitat"
-    _draw_bars(picture.panel("years", kinds, yields, title), data)
+    _draw_bars(picture.panel("years", yields, kinds, title), data)
     return picture
 
 
@@ -78,21 +82,22 @@ def _draw_curve(panel: Panel, p: Values, data: Data) -> None:
     if 0 < p["f"] < 1:
         panel.label(p["f"], s["G_f"], "your split", MIXED, side="below", yshift=-11, backed=True)
     panel.points(s["f_opt"], s["G_opt"], INK, name="best", symbol="star", size=14, cliponaxis=False)
-    panel.label(s["f_opt"], s["G_opt"], "<b>best long-run growth</b>", side="above", yshift=10)
+    best = "<b>best long-run growth</b>"
+    panel.label(s["f_opt"], s["G_opt"], best, side="above", yshift=10, backed=True)
 
 
 def _draw_bars(panel: Panel, data: Data) -> None:
-    heights = [data.facts["good"], data.facts["bad"], data.facts["mean"], data.summary["G_f"]]
-    panel.hline(1, INK)
-    panel.add(
-        type="bar",
-        x=list(range(len(_BARS))),
-        y=heights,
-        marker={"color": [wash(MUTED, 0.3), wash(MUTED, 0.3), wash(MUTED, 0.65), MIXED]},
-        hoverinfo="skip",
-    )
-    for x, height in enumerate(heights):
-        panel.label(x, height, times(height), side="above", backed=True)
+    """Lying down, with names above them, so that no width of screen makes the names collide."""
+    lengths = [data.facts["good"], data.facts["bad"], data.facts["mean"], data.summary["G_f"]]
+    colors = [wash(MUTED, 0.3), wash(MUTED, 0.3), wash(MUTED, 0.65), MIXED]
+    rows = [-row for row in range(len(_BARS))]
+    bars = {"type": "bar", "orientation": "h", "width": 0.4, "hoverinfo": "skip"}
+    panel.add(x=lengths, y=rows, marker={"color": colors}, **bars)
+    panel.vline(1, INK)
+    for row, name, length in zip(rows, _BARS, lengths, strict=True):
+        panel.label(0, row + 0.2, name, side="above right", backed=True, xshift=0, yshift=0)
+        side = "right" if panel.x.fraction(length) < 0.72 else "left"
+        panel.label(length, row, f"<b>{times(length)}</b>", side=side, backed=True)
 
 
 def verdict(p: Values, data: Data) -> Verdict:

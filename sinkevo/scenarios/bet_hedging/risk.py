@@ -57,7 +57,8 @@ def draw(p: Values, data: Data) -> Picture:
 def _draw_split(panel: Panel, p: Values, data: Data) -> None:
     a, limit = data.arrays, data.arrays["risk_limit"]
     panel.area(np.r_[0, limit, 0], np.r_[0, _SHARES, 1], common.PERSISTS)
-    panel.line(np.where((limit > 0) & (limit < 1), limit, np.nan), _SHARES, SOURCE, width=1.4)
+    inside = np.convolve((limit > 0) & (limit < 1), np.ones(3), "same") > 0  # And out to the edge.
+    panel.line(np.where(inside, limit, np.nan), _SHARES, SOURCE, width=1.4)
     panel.line(a["p"], a["f_opt"], MIXED, name="best split", width=3.4, cliponaxis=False)
     if limit.max() > 0:
         row = int(np.argmax(limit - 0.5 * np.abs(_SHARES - 0.4)))

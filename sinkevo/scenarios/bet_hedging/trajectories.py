@@ -99,9 +99,12 @@ def _draw_lineage(
         panel.points(times[-1], sizes[-1], color, symbol=symbol, cliponaxis=False)
         panel.tag(sizes[-1], f" <b>{name}</b>", color)
     else:
-        panel.points(times[last], sizes[last], color, symbol="x", size=13, cliponaxis=False)
+        end, floor = times[last + 1], panel.y.range[0]  # Zero lies below any logarithmic axis.
+        panel.line((times[last], end), (sizes[last], floor), color, dash="dot")
+        panel.points(end, floor, color, symbol="x", size=13, cliponaxis=False)
+        lift = 24 if color == common.MIXED else 6  # At f = 1 two lineages end here.
         text = f"<b>{name}:</b> wiped out"
-        panel.label(times[last], sizes[last], text, color, side="below right", backed=True)
+        panel.label(end, floor, text, color, side="above right", backed=True, yshift=lift)
 
 
 def verdict(p: Values, data: Data) -> Verdict:
