@@ -163,6 +163,26 @@ def test_the_compiled_search_finds_the_lowest_singular_strategy(prey):
         assert strategies.ess(c, prey) == pytest.approx(lowest.trait, rel=1e-9), c
 
 
+@SPECIES
+def test_a_scan_ten_times_finer_finds_the_same_strategies(prey, monkeypatch):
+    def found():
+        points = [invasion.singular_strategies(c, prey) for c, _ in persisting(40, prey)]
+        return [(point.kind, point.trait) for each in points for point in each]
+
+    usual = found()
+    monkeypatch.setattr(invasion, "_RESIDENTS", 10 * invasion._RESIDENTS)
+    assert found() == [(kind, pytest.approx(trait, rel=1e-9)) for kind, trait in usual]
+
+
+def test_both_gradients_vanish_at_every_joint_ess():
+    ends = [(c, *strategies.joint_ess(c)) for c in random_communities(200)]
+    ends = [c._replace(gamma_x=x, gamma_y=y) for c, x, y in ends if y > 0]
+    assert len(ends) > 100
+    for c in ends:
+        slopes = fitness.gradient(c, True) * c.gamma_x, fitness.gradient(c, False) * c.gamma_y
+        assert slopes == pytest.approx((0, 0), abs=1e-6), c
+
+
 def test_at_the_joint_ess_each_rate_is_the_ess_against_the_other():
     gamma_x, gamma_y = strategies.joint_ess(FIG1B)
     end = FIG1B._replace(gamma_x=gamma_x, gamma_y=gamma_y)

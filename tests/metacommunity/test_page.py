@@ -1,9 +1,14 @@
 """The metacommunity page where a species cannot persist, and its zoom."""
 
+import math
+import re
+
 import numpy as np
 import pytest
 
 import sinkevo
+from sinkevo.engine import compute
+from sinkevo.engine.setting import resolve
 from sinkevo.scenarios.metacommunity import window
 from sinkevo.scenarios.scenario import Click, Zoom
 
@@ -14,6 +19,35 @@ def run(view="pip", **values):
     return sinkevo.run("metacommunity", view, "fig1b", **values)
 
 
+def said(view, **values):
+    setting = resolve("metacommunity", view, "fig1b", values)
+    verdict = setting.view.verdict(setting.used, compute.advance(setting, math.inf).data)
+    return f"{verdict.sentence} {verdict.warning}"
+
+
+@pytest.mark.parametrize(
+    ("view", "values", "name"),
+    [
+        ("occupancy", {"a": 0.05}, "a"),
+        ("occupancy", {"a": 50}, "a"),
+        ("occupancy", {"gamma_x": 6}, "gamma_x"),
+        ("occupancy", {"gamma_y": 0.1}, "gamma_y"),
+        ("ess", {"a": 12}, "a"),
+    ],
+)
+def test_the_range_that_a_verdict_offers_leads_back(view, values, name):
+    offer = re.search(r"cannot persist.* between ([\d.]+) and ([\d.]*\d)", said(view, **values))
+    middle = math.sqrt(float(offer[1]) * float(offer[2]))
+    gone = "prey" if name == "gamma_x" else "predator"
+    assert f"The {gone} cannot persist" not in said(view, **values | {name: middle})
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_patch_of_less_than_one_individual_brings_a_warning(view):
+    assert "less than one" not in said(view)
+    assert "less than one" in said(view, a=20, beta=0.5, z_x=0.4, z_x_list=[0.4])
+
+
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize(
     ("species", "values"), [("prey", {"alpha": 1e-6}), ("predator", {"beta": 1e-6})]
@@ -22,8 +56,9 @@ def test_a_species_that_cannot_persist_is_shaded_and_explained(view, species, va
     result = run(view, species=species, **values)
     labels = [note.text.replace("<br>", " ") for note in result.figure().layout.annotations]
     assert any(label.startswith(f"{species} cannot persist") for label in labels)
-    assert f"The {species}" in repr(result)
-    assert "settling chance" in repr(result)
+    words = said(view, species=species, **values)
+    assert f"The {species} cannot persist" in words
+    assert "settling chance" in words
     assert len({len(column) for column in result.table().values()}) == 1
 
 

@@ -23,9 +23,7 @@ def trend(values: Array, P: Array) -> str:
 
 def summit(f: Callable[[float], float], xs: Array, values: Array) -> tuple[float, float]:
     """The highest sample and its place, refined between its neighbours."""
-    from scipy.optimize import (
-        minimize_scalar,
-    )  # Slow to import, and not needed to start the server.
+    from scipy.optimize import minimize_scalar  # Slow to import, and not needed at the start.
 
     i = int(np.argmax(values))
     bounds = xs[max(i - 1, 0)], xs[min(i + 1, xs.size - 1)]

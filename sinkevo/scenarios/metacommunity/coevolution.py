@@ -11,8 +11,9 @@ from sinkevo.models.metacommunity.community import Community
 from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import MUTED
-from sinkevo.scenarios.metacommunity import common
+from sinkevo.scenarios.metacommunity import common, phrases
 from sinkevo.scenarios.metacommunity.parameters import attack_grid, community, others
+from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.scenario import Verdict, View
 from sinkevo.scenarios.work import Data, Work
@@ -63,15 +64,19 @@ def compute(p: Values, work: Work) -> Data:
 
 def draw(p: Values, data: Data) -> Picture:
     a, gamma_x, gamma_y = data.arrays.values()
-    prey_axis = Axis(
-        "Prey dispersal, <i>γ<sub>x</sub></i>", steady(0, np.nan_to_num(gamma_x).max())
-    )
+    span = steady(0, np.nan_to_num(gamma_x).max())
+    prey_axis = Axis("Prey dispersal, <i>γ<sub>x</sub></i>", span)
     title = "Predator dispersal, <i>γ<sub>y</sub></i>"
     predator_axis, attack_axis = Axis(title, common.log_span(gamma_y), True), common.attack_axis(p)
     picture = Picture("plane prey / plane predator", widths=(3, 2), heights=(1, 1.15))
     plane = picture.panel("plane", prey_axis, predator_axis, "The pair of rates that evolves")
-    prey = picture.panel("prey", replace(attack_axis, title=""), prey_axis, "Each on its own")
-    predator = picture.panel("predator", attack_axis, predator_axis)
+    prey = picture.panel(
+        "prey",
+        replace(attack_axis, title=""),
+        replace(prey_axis, title="Prey"),
+        "Against the attack rate",
+    )
+    predator = picture.panel("predator", attack_axis, replace(predator_axis, title="Predator"))
     hunted = common.reach(a, np.isfinite(gamma_y))
     absent = common.NO_PREDATOR if np.isfinite(gamma_x).any() else common.NO_PREY
     common.shade_outside(prey, *hunted)
@@ -106,21 +111,20 @@ def _label_ends(plane: Panel, gamma_x: common.Array, gamma_y: common.Array) -> N
 def verdict(p: Values, data: Data) -> Verdict:
     s = {key: values[0] for key, values in data.summary.items()}
     gamma_x, gamma_y = s["joint_at_a"]
-    if gamma_x is None:
-        sentence = common.absence(community(p, z_x=p["z_x_list"][0]), prey_evolves=True)
+    c = community(p, z_x=p["z_x_list"][0], gamma_x=gamma_x or 0, gamma_y=gamma_y or 0)
+    missing = phrases.absence(c, prey_evolves=True, predator_evolves=True)
+    if s["trend_y"] == "none" and missing:
+        sentence, missing = missing, ""
     elif s["trend_y"] == "none":
-        sentence = (
-            "The predator has no range of these attack rates in which it persists beside the "
-            "evolved prey. Raise its settling chance or widen the range."
-        )
+        sentence = "The predator persists over too little of this sweep to show a trend."
     else:
         sentence = (
-            f"{common.lead_in(p)} attacks grow stronger the prey's dispersal "
-            f"{common.course(s['trend_x'])}; the predator's {common.course(s['trend_y'])}."
+            f"{phrases.lead_in(p)} attacks grow stronger the prey's dispersal "
+            f"{phrases.course(s['trend_x'])}; the predator's {phrases.course(s['trend_y'])}."
         )
     numbers = [
-        ("Prey, at the chosen attack rate", common.shown(gamma_x)),
-        ("Predator", common.shown(gamma_y)),
+        (f"Prey, at attack rate {rounded(p['a'])}", phrases.shown(gamma_x)),
+        ("Predator", phrases.shown(gamma_y)),
     ]
     if gamma_y is not None:
         numbers.append(("Safe from small mutations", "yes" if s["local_ess"] else "no"))
@@ -132,7 +136,7 @@ def verdict(p: Values, data: Data) -> Verdict:
         for z_x, (x, y) in zip(p["z_x_list"], data.summary["joint_at_a"], strict=True)
         if x is not None
     )
-    return Verdict(sentence, numbers, common.warning(*evolved))
+    return Verdict(sentence, numbers, missing or phrases.tiny_patch(evolved))
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

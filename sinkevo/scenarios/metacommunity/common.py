@@ -1,4 +1,4 @@
-"""The axes, marks and phrases that the page's views share."""
+"""The axes and marks that the page's views share."""
 
 import math
 from typing import Any
@@ -6,29 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sinkevo.models.metacommunity.community import (
-    PREY,
-    Community,
-    equilibrium,
-    has_tiny_patch,
-    viable_rates,
-)
 from sinkevo.plots.panel import Axis, Panel
 from sinkevo.plots.theme import DASHES, MUTED, SERIES, tint
-from sinkevo.scenarios.numerals import exact, rounded
+from sinkevo.scenarios.numerals import exact
 from sinkevo.scenarios.parameter import Values
 
 Array = NDArray[np.float64]
 
 TITLES = {
     "a": "Attack rate, <i>a</i>",
-    "mu": "Prey extinction added by the predator, <i>μ</i>",
-    "mu_iso": "Prey extinction added by the predator in a lone patch",
+    "mu": "Prey extinction added by predator, <i>μ</i>",
+    "mu_iso": "Added prey extinction in a lone patch",
 }
 NO_PREDATOR, NO_PREY = "predator cannot persist", "prey cannot persist"
-_TINY_PATCH = (
-    "A patch here holds less than one individual of a species, so read the result with caution."
-)
 
 
 def log_span(values: ArrayLike, margin: float = 1.05) -> tuple[float, float]:
@@ -71,53 +61,4 @@ def reach(x: Array, present: NDArray[np.bool_]) -> tuple[float, float]:
 
 def series(index: int, z_x: float) -> tuple[str, str, str]:
     """The name, colour and dash of the curve for one value of z_x."""
-    return f"<i>z<sub>x</sub></i> = {exact(z_x)}", SERIES[index], DASHES[index]
-
-
-def lead_in(p: Values) -> str:
-    """Verdicts describe the first curve."""
-    values = p["z_x_list"]
-    return f"With fragility {rounded(values[0])}, as" if len(values) > 1 else "As"
-
-
-def course(trend: str) -> str:
-    """A trend such as "up-down-flat" as "rises, then falls, then levels off"."""
-    words = {"up": "rises", "down": "falls", "flat": "levels off"}
-    steps = [step for step in trend.split("-") if step != "none"]
-    steps = steps[1:] if steps[0] == "flat" else steps
-    if len(steps) > 4:
-        return "rises and falls by turns"
-    return ", then ".join(words[step] for step in steps) or "stays level"
-
-
-def absence(c: Community, *, prey_evolves: bool) -> str:
-    """Why a species is missing from `c`, and which slider leads back."""
-    if math.isnan(viable_rates(c, PREY)[0]):
-        return (
-            "The prey cannot persist at any dispersal rate: their patches die out faster than "
-            "new ones are settled. Raise their settling chance."
-        )
-    state = equilibrium(c)
-    if not prey_evolves and state.R_alone == 0:
-        low, high = map(rounded, viable_rates(c, PREY))
-        return (
-            "The prey cannot persist, so every patch is empty. "
-            f"Set their dispersal between {low} and {high}."
-        )
-    if state.y <= 0:
-        return (
-            "The predator cannot persist: even a patch full of prey cannot feed it. "
-            "Raise the attack rate."
-        )
-    return (
-        "The predator cannot persist: its patches die out faster than it settles new ones. "
-        "Raise its settling chance or change the attack rate."
-    )
-
-
-def warning(*communities: Community) -> str:
-    return _TINY_PATCH if any(has_tiny_patch(equilibrium(c)) for c in communities) else ""
-
-
-def shown(value: float | None) -> str:
-    return "none" if value is None else rounded(value)
+    return f"fragility {exact(z_x)}", SERIES[index], DASHES[index]

@@ -17,9 +17,9 @@ from sinkevo.models.metacommunity.community import (
 from sinkevo.plots.panel import Axis, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK
-from sinkevo.scenarios.metacommunity import common
+from sinkevo.scenarios.metacommunity import common, phrases
 from sinkevo.scenarios.metacommunity.parameters import attack_grid, community, others, own_rate
-from sinkevo.scenarios.numerals import percent
+from sinkevo.scenarios.numerals import percent, rounded
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.scenario import Verdict, View
 from sinkevo.scenarios.work import Data, Work
@@ -101,12 +101,12 @@ def draw(p: Values, data: Data) -> Picture:
     name, axis = _x_axis(p, data)
     a, prey = data.arrays, p["species"] == "prey"
     x = np.where(a[name] > 0, a[name], np.nan)
-    title = f"{p['species'].capitalize()} dispersal that evolves"
+    title = f"Evolved {p['species']} dispersal"
     top = np.nan_to_num(a["ess"]).max()
     span = steady(0, 1.05 * top) if prey else common.log_span(a["ess"])
     picture = Picture("rates / shares", heights=(3, 2))
     rates = picture.panel("rates", replace(axis, title=""), Axis(title, span, log=not prey))
-    share_axis = Axis("Patches with predator", (0, 1), settings={"tickformat": ".0%"})
+    share_axis = Axis("Predator patches", (0, 1), settings={"tickformat": ".0%"})
     shares = picture.panel("shares", axis, share_axis)
     hunted = common.reach(a[name], a["P"] > 0)
     absent = common.NO_PREDATOR if any(data.facts["prey_persist"]) else common.NO_PREY
@@ -139,37 +139,34 @@ def _mark(picture: Picture, name: str, p: Values, data: Data) -> None:
 
 def verdict(p: Values, data: Data) -> Verdict:
     s, prey = {key: values[0] for key, values in data.summary.items()}, p["species"] == "prey"
-    c = community(p, z_x=p["z_x_list"][0])
-    if s["trend"] == "none":
-        sentence = common.absence(c, prey_evolves=prey)
-        if data.facts["prey_persist"][0]:
-            sentence = (
-                "The predator has no range of these attack rates in which it persists, however it "
-                "disperses. Raise its settling chance or widen the range."
-            )
+    c = moving(community(p, z_x=p["z_x_list"][0]), prey, s["ess_at_a"] or 0.0)
+    missing = phrases.absence(c, prey_evolves=prey, predator_evolves=not prey)
+    if s["trend"] == "none" and missing:
+        sentence, missing = missing, ""
+    elif s["trend"] == "none":
+        sentence = "The predator persists over too little of this sweep to show a trend."
     elif s["trend"] == "flat":
         sentence = (
-            "The predator is absent throughout, so the attack rate has no effect on the prey. "
-            "Raise the predator's settling chance or lower its dispersal."
+            "The predator is absent throughout, so the attack rate has no effect on the prey."
         )
     else:
         ending = " once the predator is lost" if s["trend"].endswith("flat") else ""
         sentence = (
-            f"{common.lead_in(p)} attacks grow stronger the {p['species']}'s evolved dispersal "
-            f"{common.course(s['trend'])}{ending}."
+            f"{phrases.lead_in(p)} attacks grow stronger the {p['species']}'s evolved dispersal "
+            f"{phrases.course(s['trend'])}{ending}."
         )
     numbers = [
-        ("At the chosen attack rate", common.shown(s["ess_at_a"])),
-        ("Predator patches there", percent(data.arrays["P_now"][0])),
+        (f"At attack rate {rounded(p['a'])}", phrases.shown(s["ess_at_a"])),
+        ("Predator patches", percent(data.arrays["P_now"][0])),
     ]
     extras = {"Peak": s["ess_peak"], "Dip": s["ess_dip"], "Without predator": s["ess_prey_only"]}
-    numbers += [(label, common.shown(value)) for label, value in extras.items() if value][:2]
+    numbers += [(label, phrases.shown(value)) for label, value in extras.items() if value][:2]
     evolved = (
         moving(c._replace(z_x=z_x), prey, rate)
         for z_x, rate in zip(p["z_x_list"], data.summary["ess_at_a"], strict=True)
         if rate is not None
     )
-    return Verdict(sentence, numbers, common.warning(*evolved))
+    return Verdict(sentence, numbers, missing or phrases.tiny_patch(evolved))
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

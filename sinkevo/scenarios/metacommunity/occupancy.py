@@ -17,7 +17,7 @@ from sinkevo.models.metacommunity.curves import summit
 from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY
-from sinkevo.scenarios.metacommunity import common
+from sinkevo.scenarios.metacommunity import common, phrases
 from sinkevo.scenarios.metacommunity.parameters import community, others
 from sinkevo.scenarios.numerals import percent, rounded
 from sinkevo.scenarios.parameter import Values
@@ -117,7 +117,7 @@ def verdict(p: Values, data: Data) -> Verdict:
         f"Prey hold {percent(s['R'])} of the patches and the predator {percent(s['P'])}; "
         f"without it the prey would hold {percent(s['R_alone'])}."
         if s["state"] == "both"
-        else common.absence(c, prey_evolves=False)
+        else phrases.absence(c, prey_evolves=False, predator_evolves=False)
     )
     numbers = [
         ("Prey patches", percent(s["R"])),
@@ -126,7 +126,7 @@ def verdict(p: Values, data: Data) -> Verdict:
     ]
     if s["a_lost"] is not None:
         numbers.append(("Predator lost at attack rate", rounded(s["a_lost"])))
-    return Verdict(sentence, numbers, common.warning(c))
+    return Verdict(sentence, numbers, phrases.tiny_patch([c]))
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

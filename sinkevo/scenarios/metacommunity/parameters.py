@@ -10,6 +10,7 @@ from sinkevo.scenarios.scenario import Preset
 Span = tuple[float, float]
 
 ATTACK_LIMITS, RATE_LIMITS, RATIO_LIMITS = (1e-4, 1e4), (1e-9, 1e9), (1e-12, 1e12)
+ATTACK_SLIDER = (0.05, 100)
 _GRID = 41
 _NARROWEST_WINDOW = 1e-6
 
@@ -23,8 +24,8 @@ def _log(
     )  # fmt: skip
 
 
-_A_MIN = _log("a_min", "Lowest attack rate", "a_{min}", 0.3, (0.05, 100), ATTACK_LIMITS)
-_A_MAX = _log("a_max", "Highest attack rate", "a_{max}", 15, (0.05, 100), ATTACK_LIMITS)
+_A_MIN = _log("a_min", "Lowest attack rate", "a_{min}", 0.3, ATTACK_SLIDER, ATTACK_LIMITS)
+_A_MAX = _log("a_max", "Highest attack rate", "a_{max}", 15, ATTACK_SLIDER, ATTACK_LIMITS)
 _AXES = {"mu_iso": "Extinction, lone patch", "a": "Attack rate"}
 
 PARAMETERS = (
@@ -32,22 +33,22 @@ PARAMETERS = (
         name="species", meaning="Who evolves", default="prey",
         options={"prey": "Prey", "predator": "Predator"},
     ),
-    _log("a", "Attack rate", "a", 1, (0.05, 100), ATTACK_LIMITS),
+    _log("a", "Attack rate", "a", 1, ATTACK_SLIDER, ATTACK_LIMITS),
     _log("gamma_x", "Prey dispersal", "γ_x", 2, (0.01, 10), RATE_LIMITS),
     _log("gamma_y", "Predator dispersal", "γ_y", 20, (0.1, 100), RATE_LIMITS),
     _log("mutant_ratio", "Mutant's rate ÷ resident's", "", 0.9, (0.01, 100), RATIO_LIMITS),
     _log("alpha", "Prey settling chance", "α", 0.01, (0.001, 0.5), (1e-6, 1)),
     _log("beta", "Predator settling chance", "β", 0.01, (0.001, 0.5), (1e-6, 1)),
     Number(
-        name="z_x", meaning="Fragility of few prey", symbol="z_x", default=1,
+        name="z_x", meaning="Prey fragility", symbol="z_x", default=1,
         slider=(0, 1.5), limits=(0, 5),
     ),
     Numbers(
-        name="z_x_list", meaning="Fragilities of few prey", symbol="z_x",
+        name="z_x_list", meaning="Prey fragilities", symbol="z_x",
         default=(0.8, 1, 1.1, 1.2), count=(1, 6), limits=(0, 5),
     ),
     Number(
-        name="z_y", meaning="Fragility of few predators", symbol="z_y", default=0.035,
+        name="z_y", meaning="Predator fragility", symbol="z_y", default=0.035,
         slider=(0, 1), step=0.005, limits=(0, 5),
     ),
     _log("e_R_min", "Least prey extinction", "e_{R,min}", 0.01, (0.001, 0.2), (1e-6, 100)),

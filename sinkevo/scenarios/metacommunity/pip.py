@@ -16,7 +16,7 @@ from sinkevo.models.metacommunity.community import (
 from sinkevo.plots import pip
 from sinkevo.plots.panel import Axis, steady
 from sinkevo.plots.picture import Picture
-from sinkevo.scenarios.metacommunity import common, window
+from sinkevo.scenarios.metacommunity import common, phrases, window
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, own_rate
 from sinkevo.scenarios.numerals import power_of_ten, rounded
 from sinkevo.scenarios.parameter import Values
@@ -143,15 +143,16 @@ def verdict(p: Values, data: Data) -> Verdict:
         fate = "neutral" if abs(gain) < 1e-10 else "invades" if gain > 0 else "dies out"
         probe = f"{fate} (W = {rounded(s['W_probe'], 3 if abs(gain) > 0.01 else 8)})"
     if s["ess"] is None:
-        # Fed or not is judged for a predator that stays put, since no rate of its own would do.
-        sentence = common.absence(c._replace(gamma_y=0.0), prey_evolves=prey)
+        sentence = phrases.absence(c, prey_evolves=prey, predator_evolves=not prey)
         return Verdict(sentence, (("Rates that persist", "none"), ("Chosen mutant", probe)))
     numbers = (
         ("Rates that persist", " to ".join(map(rounded, s["viable_range"]))),
         ("Best mutant's W", rounded(s["W_best"])),
         ("Chosen mutant", probe),
     )
-    return Verdict(_sentence(p, data), numbers, common.warning(moving(c, prey, s["ess"])))
+    end = moving(c, prey, s["ess"])
+    alone = "" if s["P_at_ess"] else "At this ESS the predator cannot persist."
+    return Verdict(_sentence(p, data), numbers, phrases.tiny_patch([end]) or alone)
 
 
 def _sentence(p: Values, data: Data) -> str:
@@ -189,5 +190,5 @@ VIEW = View(
     hint=window.HINT,
     on_click=window.on_click,
     on_zoom=window.on_zoom,
-    actions=(Action("Zoom in on the ESS", window.zoom_in), Action("Zoom out", window.zoom_out)),
+    actions=(Action("Zoom to ESS", window.zoom_in), Action("Zoom out", window.zoom_out)),
 )

@@ -15,7 +15,7 @@ from sinkevo.scenarios.metacommunity.parameters import (
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.scenario import Change, Click, Zoom
 
-HINT = "Click the plot to choose a resident and a mutant; drag across it to zoom."
+HINT = "Click to choose a resident and a mutant; drag to zoom in, double-click to zoom out."
 _HALF_WIDTHS = (1.0, 0.1, 0.01, 1e-3, 1e-4)  # Of the buttons' windows, as ratios less 1.
 _CLOSEST = "This is the closest zoom."
 
