@@ -17,6 +17,7 @@ PINNED = 1e60  # A stiffness that holds an unknown still.
 _MAX_PATH_STEPS = 150
 _MAX_NEWTON_STEPS = 14
 _CENTRING = 0.2
+_ROUNDING = 1e-15
 _FINISH_BELOW = 1e-7  # The mean of u y, relative to the scales of g and u.
 
 
@@ -105,10 +106,14 @@ def finish(problem: Problem, x: Floats, p: Floats, tolerance: float) -> bool:
     n, k = p.shape
     a, scale = problem.a, rate_scale(problem)
     c, g, on_x, on_p = np.zeros((n, k)), np.zeros((n, k)), np.zeros((n, k)), np.zeros((n, k))
-    allowed, damping, pruned = tolerance * scale, 1e-8, False
+    damping, pruned = 1e-8, False
     for _ in range(_MAX_NEWTON_STEPS):
         evaluate(problem, x, p, c, g)
-        solved = True
+        solved, allowed = True, tolerance * scale
+        for i in range(n):
+            for j in range(n):
+                for l in range(k):  # Large terms that cancel leave g no finer than their rounding.
+                    allowed = max(allowed, _ROUNDING * abs(a[i, j, l]) * x[j] * p[j, l])
         for i in range(n):
             is_in = x[i] > 0.0
             for l in range(k):
@@ -157,19 +162,22 @@ def _prune(problem: Problem, x: Floats, p: Floats, faint: float) -> bool:
 
 
 @inlined
-def follow_path(problem: Problem, x_out: Floats, p_out: Floats, tolerance: float) -> bool:
-    """Follow u y = tau, y = -g towards tau = 0, and near its end try to `finish` at each step."""
+def follow_path(
+    problem: Problem, strength: float, x_out: Floats, p_out: Floats, tolerance: float
+) -> bool:
+    """Follow u y = tau, y = -g towards tau = 0, and near its end try to `finish` at each step.
+
+    It starts at the u for which an entry of `a` of the given `strength` matters.
+    """
     n, k = p_out.shape
-    scale, strongest = rate_scale(problem), problem.crowding
-    for entry in problem.a.flat:
-        strongest = max(strongest, abs(entry))
+    scale = rate_scale(problem)
     x, p, y = np.zeros(n), np.zeros((n, k)), np.zeros((n, k))
     c, g, on_x, on_p = np.zeros((n, k)), np.zeros((n, k)), np.zeros((n, k)), np.zeros((n, k))
     for i in range(n):
-        x[i] = k * scale / strongest
+        x[i] = k * scale / strength
         for l in range(k):
             p[i, l], y[i, l] = 1.0 / k, scale
-    gap = first_gap = scale * scale / strongest
+    gap = first_gap = scale * scale / strength
     for _ in range(_MAX_PATH_STEPS):
         evaluate(problem, x, p, c, g)
         tau = _CENTRING * gap
@@ -224,6 +232,12 @@ def solve_in_turn(
     """Solve `like` for each b and sd of a stack, first trying the answer to the one before."""
     count, n, k = b.shape
     solved = np.zeros(count, np.bool_)
+    strongest, weakest = like.crowding, np.inf
+    for i in range(n):
+        for l in range(k):
+            weakest = min(weakest, like.crowding - like.a[i, i, l])
+            for j in range(n):
+                strongest = max(strongest, abs(like.a[i, j, l]))
     for m in range(count):
         sigma = Covariance(sd[m], like.sigma.rho, like.sigma.correlation)
         problem = Problem(b[m], like.a, sigma, like.crowding)
@@ -233,6 +247,8 @@ def solve_in_turn(
                 for l in range(k):
                     p[m, i, l] = p[m - 1, i, l]
             solved[m] = finish(problem, x[m], p[m], tolerance)
-        if not solved[m]:
-            solved[m] = follow_path(problem, x[m], p[m], tolerance)
+        # A start from low u is quicker; one from high u suits groups that only limit themselves.
+        for strength in (strongest, weakest):
+            if not solved[m]:
+                solved[m] = follow_path(problem, strength, x[m], p[m], tolerance)
     return solved
