@@ -2,6 +2,7 @@
 
 import html
 import math
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -46,6 +47,13 @@ def steady(low: float, high: float, *, log: bool = False) -> tuple[float, float]
 def literal(text: str) -> str:
     """A user's text, made safe for Plotly, which reads markup and %{...} in labels."""
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def letters(text: str) -> int:
+    """The room that plain text takes, with the wide characters of East Asia counted twice."""
+    if text.isascii():
+        return len(text)
+    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
 
 
 @dataclass(eq=False)

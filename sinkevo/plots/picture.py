@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.plots.panel import Axis, Panel, Settings
+from sinkevo.plots.panel import Axis, Panel, Settings, letters
 from sinkevo.plots.theme import FONT, GRID, INK, MUTED, PAPER, Look, wash
 
 # In pixels, at ordinary size.
@@ -73,13 +73,11 @@ class Picture:
 
     def _legend_height(self, look: Look) -> float:
         traces = (trace for panel in self.panels.values() for trace in panel.traces)
-        rows, used = 0, np.inf
-        for trace in traces:
-            if trace["showlegend"]:
-                width = (_text_width(trace["name"]) + 48) * look.scale
-                rows, used = (
-                    (rows, used + width) if used + width < look.width else (rows + 1, width)
-                )
+        names = [trace["name"] for trace in traces if trace["showlegend"]]
+        widths = [0.92 * _text_width(name) * look.scale + 46 for name in names]
+        rows = int(bool(names))
+        if sum(widths) > look.width:  # Plotly then makes columns as wide as the widest entry.
+            rows = -(-len(names) // max(int(look.width // max(widths)), 1))
         return (rows * _LEGEND_ROW + 6 * bool(rows)) * look.scale
 
     def _cells(self, look: Look, top: float) -> tuple[float, dict[str, _Box]]:
@@ -256,7 +254,7 @@ def _right_margin(panel: Panel) -> float:
 def _text_width(markup: str) -> float:
     """An estimate in pixels."""
     lines = markup.split("<br>")
-    return _LETTER * max(len(re.sub(r"<[^>]*>|&#?\w+(?=;)", "", line)) for line in lines)
+    return _LETTER * max(letters(re.sub(r"<[^>]*>|&#?\w+(?=;)", "", line)) for line in lines)
 
 
 def _spread(tags: list[tuple[float, str, str]], line: float) -> list[tuple[float, str, str]]:
