@@ -5,7 +5,9 @@ import numpy as np
 from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.patches import Cast, Floats
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.theme import INK, MUTED, PAPER, SOURCE, SYMBOLS, tint
+from sinkevo.plots.theme import INK, MUTED, PAPER, SOURCE, tint
+
+_PATCH_HOVER = "%{hovertext}: variance %{x:.3~g}, mean %{y:.3~g}<extra></extra>"
 
 
 def frontier_picture(
@@ -21,21 +23,21 @@ def frontier_picture(
         panel = picture.panel(str(i), across, up, cast.name(i).capitalize())
         _draw_zero_growth(panel)
         panel.line(V[i], M[i], color, name="frontier", width=2.6)
-        for used in (shares > 0, shares == 0):
-            if used.any():
-                weight = np.sqrt(shares[used] / (shares.max() or 1))
-                fill = tint(color, 0.6) if weight.any() else PAPER
-                size = (6 + 8 * weight) * (1 if cast.k <= 40 else 0.6)
-                marker = {"size": size, "color": fill, "line": {"color": color, "width": 1}}
-                hover = cast.hover(used, "variance %{x:.3~g}, mean %{y:.3~g}<extra></extra>")
-                panel.points(
-                    variance[i, used], mu[i, used], marker=marker | {"opacity": 1}, **hover
-                )
+        weight = np.sqrt(shares / (shares.max() or 1))
+        marker = {
+            "size": (6 + 8 * weight) * (1 if cast.k <= 40 else 0.6),
+            "color": [tint(color, 0.6) if share else PAPER for share in shares],
+            "line": {"color": color, "width": 1},
+            "opacity": 1,
+        }
+        panel.points(
+            variance[i], mu[i], name="single patches", showlegend=i == 0, marker=marker,
+            hovertext=cast.patch_names, hovertemplate=_PATCH_HOVER,
+        )  # fmt: skip
         _mark_best(panel, V[i, best], M[i, best], color, present=shares.any())
         middle = np.abs(V[i] - (V[i, best] + V[i, -1]) / 2).argmin()
         if across.fraction(V[i, middle]) - across.fraction(V[i, best]) > 0.12:
             panel.label(V[i, middle], M[i, middle], "frontier", color, side="above", yshift=8)
-        panel.note("single patches", 1, 0, color=MUTED)
 
     reach = 2.5 * V[:, best].max() or across.range[1]
     close = picture.panel(
@@ -52,7 +54,7 @@ def frontier_picture(
             V[i, best],
             M[i, best],
             cast.color(i),
-            symbol=SYMBOLS[i],
+            symbol=cast.symbol(i),
             hollow=True,
             size=12,
             name=name,

@@ -96,16 +96,7 @@ def sweep_picture(
             if value is not None and span[0] < value < span[1]:
                 panel.vline(value, dash="dash", width=1)
                 if panel is use:
-                    panel.label(
-                        value,
-                        panel.y.range[1],
-                        label,
-                        MUTED,
-                        side="left",
-                        size=12,
-                        textangle=-90,
-                        xshift=0,
-                    )
+                    _name_threshold(panel, value, label, curves)
         if now is not None and span[0] <= now <= span[1]:
             panel.points(
                 now,
@@ -118,6 +109,21 @@ def sweep_picture(
                 cliponaxis=False,
             )
     return picture
+
+
+def _name_threshold(panel: Panel, value: float, label: str, curves: Curves) -> None:
+    """Upright beside its line, at the top or the bottom: wherever the curves leave most room."""
+    offsets = np.array([panel.x.fraction(at) for at in curves.at]) - panel.x.fraction(value)
+    reach = len(label) / 55  # Its length, as a share of the panel's height.
+    spots = []
+    for up, crossed in ((1, curves.f > 1 - reach), (0, curves.f < reach)):
+        for side, sign in (("left", -1), ("right", 1)):
+            beside = np.abs(offsets - 0.035 * sign) < 0.035
+            inside = crossed & (np.abs(curves.f - 0.5) < 0.48)
+            spots.append((np.count_nonzero(inside[beside]), up, side))
+    _, up, side = min(spots, key=lambda spot: spot[0])
+    place = {"xshift": 0, "yanchor": "top" if up else "bottom", "yshift": 0}
+    panel.label(value, 0.02 + 0.96 * up, label, MUTED, side=side, size=12, textangle=-90, **place)
 
 
 def _draw_formula(panel: Panel, x: Floats, y: Floats, color: str, *, listed: bool = False) -> None:

@@ -1,8 +1,6 @@
-"""Species in a row of patches: the landscape, and bars of who lives where.
+"""Species in a row of patches: their names, colours and bars. Tables are [species][patch]."""
 
-Tables are [species][patch].
-"""
-
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,50 +8,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sinkevo.plots.panel import Axis, Panel, literal, steady
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.theme import (
-    DASHES,
-    GOLD,
-    INK,
-    MUTED,
-    PAPER,
-    PREDATOR,
-    PREY,
-    ROSE,
-    SINK,
-    SOURCE,
-    SYMBOLS,
-    tint,
-    wash,
-)
+from sinkevo.plots.panel import Axis, Panel, letters, literal, steady
+from sinkevo.plots.theme import DASHES, GOLD, MUTED, PREDATOR, PREY, ROSE, SOURCE, SYMBOLS
 
 Floats = NDArray[np.float64]
 
 _RIVALS = (GOLD, ROSE, PREY, MUTED, PREDATOR, SOURCE)
 _FEW = 24  # Species times patches, up to which each species has its own slot in a patch.
-_NAMED = 8  # Patches, up to which their names fit on the axis.
-_STRIP = (-0.2, -0.07)  # Below the bars, as fractions of their axis.
-_CLASS_STYLES: dict[str, dict[str, Any]] = {
-    "source": {"color": wash(SOURCE, 0.7)},
-    "balanced": {"color": wash(MUTED, 0.35)},
-    "stochastic sink": {
-        "color": wash(SINK, 0.3),
-        "pattern": {
-            "shape": "/",
-            "size": 5,
-            "solidity": 0.35,
-            "fgcolor": SINK,
-            "bgcolor": wash(SINK, 0.3),
-        },
-    },
-    "deterministic sink": {"color": wash(SINK, 1.25)},
-}
+_SPACED = 50  # Patches, up to which bars have gaps between them.
+_NAMED = 10  # Patches, up to which each is named on the axis...
+_AXIS_LETTERS = 36  # ...which is this many letters long on a phone.
 
 
-def shortened(name: str, letters: int) -> str:
+def abridged(name: str, room: int) -> str:
+    """A name cut to `room` letters. Its end is kept, which tells "Meadow 1" from "Meadow 2"."""
+    if letters(name) <= room:
+        return name
+    head, tail = name[:room], name[-max(room // 4, 1) :]
+    while head and letters(head + tail) >= room:
+        head = head[:-1]
+    return f"{head.rstrip()}…{tail.lstrip()}"
+
+
+def shortened(name: str, room: int) -> str:
     """A user's name, cut to fit and made safe for Plotly."""
-    return literal(name if len(name) <= letters else name[: letters - 1] + "…")
+    return literal(abridged(name, room))
 
 
 @dataclass(frozen=True)
@@ -73,38 +52,51 @@ class Cast:
     def roomy(self) -> bool:
         return self.k * len(self.species) <= _FEW
 
-    def name(self, i: int, letters: int = 12) -> str:
-        return shortened(self.species[i], letters)
+    @property
+    def bar_width(self) -> float:
+        return 0.72 if self.roomy else 0.84 if self.k <= _SPACED else 1.0
+
+    @functools.cached_property
+    def patch_names(self) -> list[str]:
+        names = self.patches or [f"Patch {l + 1}" for l in range(self.k)]
+        return [shortened(name, 40) for name in names]
+
+    def name(self, i: int) -> str:
+        return shortened(self.species[i], 12)
 
     def color(self, i: int) -> str:
         return (PREY, PREDATOR)[i] if self.predation else _RIVALS[i]
+
+    def symbol(self, i: int) -> str:
+        return ("circle", "triangle-up")[i] if self.predation else SYMBOLS[i]
 
     def slot(self, i: int) -> tuple[Floats, float]:
         """Where species i stands in each patch, and how wide."""
         n = len(self.species)
         if not self.roomy:
-            return self.places, 0.86
+            return self.places, 0.84 if self.k <= _FEW else 1.0
         return self.places + 0.72 * ((i + 0.5) / n - 0.5), 0.66 / n
 
     def axis(self, *, titled: bool = True) -> Axis:
         ticks: dict[str, Any] = {"showgrid": False}
-        title = "Patch"
+        title = "Patch, in the table's order" if self.patches else "Patch"
+        if self.k <= _NAMED:
+            ticks["tickvals"] = self.places
         if self.patches and self.k <= _NAMED:
-            names = [shortened(name, max(5, 40 // self.k)) for name in self.patches]
-            ticks |= {"tickvals": self.places, "ticktext": names}
-        elif self.k <= 10:
-            ticks |= {"tickvals": self.places}
-        if self.patches and self.k > _NAMED:
-            title = "Patch, in the order of the rows"
+            # Long names alternate between two lines, the second in place of the title.
+            lines = 1 if self.k * max(map(letters, self.patches)) <= _AXIS_LETTERS else 2
+            room = lines * _AXIS_LETTERS // max(self.k + lines - 1, lines)
+            ticks["ticktext"] = [
+                " <br>" * (l % lines) + shortened(name, room) for l, name in enumerate(self.patches)
+            ]
+            title = "Patch" if lines == 1 else " "
         return Axis(title * titled, (0.4, self.k + 0.6), settings=ticks)
 
-    def hover(self, chosen: Any = slice(None), value: str = "%{y:.3~g}") -> dict[str, Any]:
-        """Settings that name the patch under the pointer, for a trace over the `chosen` ones."""
-        numbers = np.arange(self.k)[chosen]
-        names = [
-            shortened(self.patches[l], 40) if self.patches else f"Patch {l + 1}" for l in numbers
-        ]
-        return {"hovertext": names, "hovertemplate": f"%{{hovertext}}: {value}"}
+    def hover(self, value: str = "%{y:.3~g}") -> dict[str, Any]:
+        """Settings that name the patch under the pointer, for a trace over all patches."""
+        if not self.patches:
+            return {"hovertemplate": f"Patch %{{x:.0f}}: {value}"}
+        return {"hovertext": self.patch_names, "hovertemplate": f"%{{hovertext}}: {value}"}
 
     def curve(self, panel: Panel, i: int, x: ArrayLike, y: ArrayLike, **trace: Any) -> None:
         """Species i as a line, in its own colour and dash."""
@@ -114,22 +106,85 @@ class Cast:
     def profile(self, panel: Panel, i: int, values: Floats, **trace: Any) -> None:
         """Species i across the patches: marks where there is room, or else a line."""
         if self.roomy:
-            style = {"symbol": SYMBOLS[i], "size": 11 if self.k <= 4 else 8, "name": self.name(i)}
+            size = (11 if self.k <= 4 else 8) + 3 * self.symbol(i).startswith("triangle")
+            style = {"symbol": self.symbol(i), "size": size, "name": self.name(i)}
             panel.points(self.slot(i)[0], values, self.color(i), **style | self.hover() | trace)
         else:
-            self.curve(panel, i, self.places, values, width=2, **self.hover() | trace)
+            width = 2 if self.k <= 100 else 1.2
+            self.curve(panel, i, self.places, values, width=width, **self.hover() | trace)
 
 
-def bars(panel: Panel, x: ArrayLike, y: ArrayLike, width: float, **trace: Any) -> None:
-    """For a picture whose `barmode` is "overlay"."""
-    panel.add(**{"type": "bar", "x": np.asarray(x), "y": np.asarray(y), "width": width} | trace)
+def bars(
+    panel: Panel, x: Floats, heights: Floats, width: float, color: str, *,
+    floors: ArrayLike = 0.0, **trace: Any,
+) -> None:  # fmt: skip
+    """A row of bars at `x`, or one on each of several `floors`; heights of 0 are left out.
+
+    Each row is one filled outline. Plotly's own bars are an element apiece, and at 100 patches
+    double the time that a picture takes.
+    """
+    xs, ys = [], []
+    for floor, row in zip(np.atleast_1d(floors), np.atleast_2d(heights), strict=True):
+        if (used := np.flatnonzero(row)).size:
+            xs.append(np.r_[np.nan, (x[used, None] + np.array([-1, -1, 1, 1]) * width / 2).ravel()])
+            ys.append(np.r_[np.nan, (floor + np.outer(row[used], [0, 1, 1, 0])).ravel()])
+    if xs:
+        outline = {"type": "scatter", "x": np.concatenate(xs)[1:], "y": np.concatenate(ys)[1:]}
+        style = {"mode": "none", "fill": "toself", "fillcolor": color, "hoverinfo": "skip"}
+        panel.add(**outline | style | trace)
 
 
-def share_axis(title: str, shares: Floats, *, strip: bool = False) -> Axis:
-    """From 0 to a round share, with room below for the strip of `draw_use` if asked."""
-    top = 1.0 if shares.shape[1] <= 3 else min(steady(0, shares.max())[1], 1.0)
-    ticks = {"tickformat": ".2~%", "tickvals": [0, top / 2, top][:: 1 if len(shares) <= 3 else 2]}
-    return Axis(title, (top * (_STRIP[0] - 0.02) * strip, top * 1.03), settings=ticks)
+@dataclass(frozen=True)
+class Rows:
+    """One panel with a row of shares for each species, the first at the top; a row is 1 high."""
+
+    cast: Cast
+    top: float  # The share at the top of each row's scale.
+    below: float = 0.0  # The room that is left under the bars.
+
+    @classmethod
+    def holding(cls, cast: Cast, shares: Floats, below: float = 0.0) -> "Rows":
+        return cls(cast, 1.0 if cast.k <= 3 else min(steady(0, shares.max())[1], 1.0), below)
+
+    @property
+    def floors(self) -> Floats:
+        return np.arange(len(self.cast.species))[::-1] + self.below
+
+    @property
+    def scale(self) -> float:
+        """The height of a share of 1."""
+        return (0.84 - self.below) / self.top
+
+    def axis(self) -> Axis:
+        n = len(self.cast.species)
+        shares = np.linspace(0, self.top, 3 if n <= 2 else 2)
+        texts = [f"{100 * share:.3g}%" if share or n <= 3 else "" for share in shares]
+        places = (self.floors[:, None] + self.scale * shares).ravel()
+        return Axis("Share", (0, n), settings={"tickvals": places, "ticktext": texts * n})
+
+    def share_at(self, y: float) -> float:
+        return min(max((y % 1 - self.below) / self.scale, 0.0), 1.0)
+
+    def bars(self, panel: Panel, i: int, shares: Floats, width: float, color: str) -> None:
+        bars(panel, self.cast.places, self.scale * shares, width, color, floors=self.floors[i])
+
+    def annotate(self, panel: Panel, shares: Floats, notes: Sequence[Sequence[str]]) -> None:
+        """Name the rows. Each bar gets its share and note on hover; a few get the share on top."""
+        cast = self.cast
+        for i, floor in enumerate(self.floors):
+            panel.tag(floor + self.scale * self.top / 2, f"<b>{cast.name(i)}</b>", cast.color(i))
+        readings = [
+            f"{patch}: {share:.1%}, {note}"
+            for row in zip(shares.tolist(), notes, strict=True)
+            for patch, share, note in zip(cast.patch_names, *row, strict=True)
+        ]
+        trace: dict[str, Any] = {"mode": "none", "hoverinfo": "text", "hovertext": readings}
+        if cast.k <= 6 and len(shares) <= 3:
+            texts = [_whole_percent(share) if row.any() else "" for row in shares for share in row]
+            trace |= {"mode": "text", "text": texts, "textposition": "top center"}
+            trace |= {"textfont": {"size": 12.5}, "cliponaxis": False}
+        tops = self.floors[:, None] + self.scale * shares
+        panel.add(type="scatter", x=np.tile(cast.places, len(shares)), y=tops.ravel(), **trace)
 
 
 def stacked_heights(rows: Sequence[float]) -> list[float]:
@@ -137,122 +192,5 @@ def stacked_heights(rows: Sequence[float]) -> list[float]:
     return [*rows[:-1], rows[-1] + 0.1 * sum(rows)]
 
 
-def coess_picture(
-    cast: Cast,
-    *,
-    b: Floats,
-    variance: Floats,
-    strategy: Floats,
-    density: Floats,
-    local_growth: Floats,
-    patch_class: Sequence[Sequence[str]],
-    intrinsic_class: Sequence[Sequence[str]],
-) -> Picture:
-    """On the left the landscape over each species' patch use; on the right, what comes of it."""
-    n = len(cast.species)
-    left = ["landscape", *(f"use{i}" for i in range(n))]
-    grid = " / ".join(
-        f"{name} {'density' if row <= n // 2 else 'growth'}" for row, name in enumerate(left)
-    )
-    heights = stacked_heights([1.1 if n <= 3 else 1.9, 1.2, *[1.0] * (n - 1)])
-    picture = Picture(grid, widths=(3, 2), heights=heights, barmode="overlay")
-
-    span = steady(min(b.min(), 0), max(b.max(), variance.max() / 2, 0))
-    title = f"Growth ({'marks' if cast.roomy else 'lines'}) and half the variance (shaded)"
-    land = picture.panel("landscape", cast.axis(titled=False), _rate_axis(span), title)
-    draw_landscape(land, cast, b, variance)
-
-    listed: set[str] = set()
-    for i in range(n):
-        title = "Patch use at the coESS" if i == 0 else ""
-        up = share_axis("Share" if n <= 4 else "", strategy, strip=True)
-        panel = picture.panel(f"use{i}", cast.axis(titled=i == n - 1), up, title)
-        _draw_use(panel, cast, i, strategy[i], patch_class[i], intrinsic_class[i], listed)
-
-    tallest = density.max() if cast.roomy else density.sum(axis=0).max()
-    up = Axis("Density", steady(0, tallest))
-    _draw_density(
-        picture.panel("density", cast.axis(titled=False), up, "Mean density"), cast, density
-    )
-
-    up = _rate_axis(steady(min(local_growth.min(), -1e-3), 0))
-    panel = picture.panel("growth", cast.axis(), up, "Long-term growth if kept in one patch")
-    panel.hline(0, INK, dash="solid", width=1)
-    for i in range(n):
-        cast.profile(panel, i, local_growth[i])
-    return picture
-
-
-def draw_landscape(panel: Panel, cast: Cast, b: Floats, variance: Floats) -> None:
-    """An empty patch is a source where the growth rate stands above the shading."""
-    alike = bool((variance == variance[0]).all())
-    for i, cost in enumerate(variance / 2):
-        shade = tint(MUTED if alike else cast.color(i), 0.2)
-        if cast.roomy:
-            x, width = cast.slot(i)
-            name = f"{cast.name(i)}, half the variance"
-            bars(panel, x, cost, width, marker={"color": shade}, name=name, **cast.hover())
-        elif i == 0 or not alike:
-            panel.band(cast.places, 0, cost, shade)
-    panel.hline(0, MUTED, dash="solid", width=1)
-    for i, growth in enumerate(b):
-        cast.profile(panel, i, growth, showlegend=True, legendrank=i)
-
-
-def _rate_axis(span: tuple[float, float]) -> Axis:
-    margin = 0.07 * (span[1] - span[0])
-    return Axis("Rate", (span[0] - margin, span[1] + margin))
-
-
-def _draw_use(
-    panel: Panel, cast: Cast, i: int, shares: Floats, now: Sequence[str], empty: Sequence[str],
-    listed: set[str],
-) -> None:  # fmt: skip
-    """Bars by each patch's class at the coESS, over a strip of its class when empty."""
-    low, high = (panel.y.range[1] * edge for edge in _STRIP)
-    width = 0.72 if cast.roomy else 0.86
-    for rank, (kind, marker) in enumerate(_CLASS_STYLES.items(), start=10):
-        used = np.flatnonzero((np.array(now) == kind) & (shares > 0))
-        below = np.flatnonzero(np.array(empty) == kind)
-        if not used.size + below.size:
-            continue
-        readings = [f"{share:.1%}" for share in shares[used]] + ["when empty"] * below.size
-        bars(
-            panel,
-            np.r_[used, below] + 1,
-            np.r_[shares[used], np.full(below.size, high - low)],
-            width,
-            base=np.r_[np.zeros(used.size), np.full(below.size, low)],
-            marker=marker | {"line": {"width": 0}},
-            name=kind,
-            showlegend=kind not in listed,
-            legendrank=rank,
-            customdata=readings,
-            **cast.hover(np.r_[used, below], "%{customdata}"),
-        )
-        listed.add(kind)
-    panel.tag(panel.y.range[1] * 0.55, f"<b>{cast.name(i)}</b>", cast.color(i))
-    if len(cast.species) <= 3 or i == len(cast.species) - 1:
-        panel.tag((low + high) / 2, "when empty", MUTED)
-    if not shares.any():
-        panel.note("cannot persist", color=MUTED, up=0.6, backed=True)
-
-
-def _draw_density(panel: Panel, cast: Cast, density: Floats) -> None:
-    """Side by side where there is room, or else stacked; neighbours differ in lightness too."""
-    base = np.zeros(cast.k)
-    for i, heights in enumerate(density):
-        used = np.flatnonzero(heights)
-        if not used.size:
-            continue
-        x, width = cast.slot(i)
-        fill = wash(cast.color(i), 0.55 if i % 2 else 1)
-        rim = {"color": cast.color(i) if cast.roomy else PAPER, "width": 1.2 * cast.roomy}
-        bars(
-            panel, x[used], heights[used], width, base=base[used], name=cast.name(i),
-            marker={"color": fill, "line": rim}, customdata=heights[used],
-            **cast.hover(used, "%{customdata:.4~g}"),
-        )  # fmt: skip
-        base = base + heights * (not cast.roomy)
-    if not density.any():
-        panel.note("no species persists", color=MUTED)
+def _whole_percent(share: float) -> str:
+    return "&lt;1%" if 0 < share < 0.005 else f"{share:.0%}"

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.models.patch_selection.coess import CLASSES, Residents, classify, coess
-from sinkevo.plots.patches import coess_picture
+from sinkevo.models.patch_selection.coess import CLASSES, OCCUPIED, Residents, classify, coess
+from sinkevo.plots.patch_use import coess_picture
 from sinkevo.plots.picture import Picture
 from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Values
@@ -13,16 +13,17 @@ from sinkevo.scenarios.patch_selection.page import (
     TIED,
     Page,
     by_patch,
+    by_species,
     called,
     capitalised,
     cast_of,
     counted,
-    spoken,
 )
 from sinkevo.scenarios.scenario import Verdict, View
 from sinkevo.scenarios.work import Data, Work
 
 _ALIKE = 1e-7  # Shares that vary less than this have no correlation.
+_FEED = "Raise the attack rate, or lower the self-limitation."
 
 
 def coess_view(page: Page) -> View:
@@ -35,7 +36,7 @@ def coess_view(page: Page) -> View:
 
     def verdict(p: Values, data: Data) -> Verdict:
         told = page.story(p, data) if page.story and all(data.summary["persists"]) else None
-        told = told or _general_verdict(data, page.remedy)
+        told = told or _general_verdict(page, data)
         return Verdict(told.sentence, told.numbers, "" if data.summary["unique"] else TIED)
 
     return View(
@@ -60,10 +61,7 @@ def mean_densities(data: Data) -> list[tuple[str, str]]:
     cast, means = cast_of(data), data.summary["mean_density"]
     if len(means) > 3:
         return [("Mean density of all species", rounded(sum(means)))]
-    return [
-        (f"Mean density, {spoken(name)}", rounded(mean))
-        for name, mean in zip(cast.species, means, strict=True)
-    ]
+    return by_species(cast, "Mean density", dict(enumerate(map(rounded, means))))
 
 
 def _summary(residents: Residents) -> dict[str, Any]:
@@ -97,7 +95,7 @@ def _draw(_: Values, data: Data) -> Picture:
     )
 
 
-def _general_verdict(data: Data, remedy: str) -> Verdict:
+def _general_verdict(page: Page, data: Data) -> Verdict:
     cast, summary = cast_of(data), data.summary
     absent = [i for i, present in enumerate(summary["persists"]) if not present]
     n, richness = len(cast.species), summary["patches_by_richness"]
@@ -106,20 +104,18 @@ def _general_verdict(data: Data, remedy: str) -> Verdict:
         best = max(summary["invasion_rate"][i] for i in absent)
         outlook = ("Best growth when rare", rounded(round(best, 12)))
     if len(absent) == n:
-        sentence = (
-            f"No species can persist, however it divides its time among the patches. {remedy}"
-        )
-        return Verdict(sentence, [("Patches in use", "0"), outlook])
+        sentence = "No species can persist, however it divides its time among the patches."
+        return Verdict(f"{sentence} {page.remedy}", [("Patches in use", "0"), outlook])
     if absent:
         who = capitalised(called(cast, absent[0])) if len(absent) == 1 else f"{len(absent)} species"
         left = called(cast, summary["persists"].index(True))
         rest = (
             f"{left} has the landscape to itself" if n - len(absent) == 1 else "the others remain"
         )
-        advice = "Try less noise, or weaker self-limitation." if cast.predation else ""
+        advice = _FEED if cast.predation else page.rescue
         sentence = f"{who} cannot persist with any choice of patches, and {rest}. {advice}"
-        return Verdict(sentence.strip(), [*mean_densities(data), outlook])
-    uses = np.array(summary["strategy"]) > 0
+        return Verdict(sentence, [*mean_densities(data), outlook])
+    uses = np.array(summary["strategy"]) > OCCUPIED
     sinks = np.count_nonzero((uses & (np.array(summary["patch_class"]) != "balanced")).any(axis=0))
     who = f"{capitalised(called(cast, 0))} persists" if n == 1 else "Every species persists"
     sharing = f", with {shared or 'none'} of them shared" * (n > 1)

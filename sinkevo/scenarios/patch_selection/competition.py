@@ -37,9 +37,9 @@ _MODEL = (
     _LAYOUT,
     shared.patches(10, slider_from=2, step=2),
     shared.RHO,
-    rate("r_bar", "Growth rate at home", "r̄", 1.0, (0.1, 2)),
+    rate("r_bar", "Growth rate at home", "r̄", 1.0, (0.1, 2), signed=True),
     rate("r_peak", "Peak birth rate", "r_{peak}", 0.1, (0.02, 0.5)),
-    rate("r_loss", "Loss rate everywhere", "r_{loss}", 0.01, (0, 0.05)),
+    rate("r_loss", "Loss rate everywhere", "r_{loss}", 0.01, (0, 0.05), signed=True),
     shared.CROWDING,
 )
 _COMMON = ("k", "v", "a", "rho")
@@ -67,8 +67,8 @@ def _story(p: Values, data: Data) -> Verdict:
     shared_patches = sum(richness[2:])
     if not shared_patches:
         sentence = (
-            "The ghost of competition past: each species keeps to the patches where it is best, "
-            "and the rivals never meet."
+            "The ghost of competition past: each species keeps to patches of its own, and the "
+            "rivals never meet."
         )
     elif not summary["unique"]:
         sentence = (
@@ -127,7 +127,8 @@ _PAGE = Page(
     idle=lambda p: _OWN["gradient" if _is_symmetric(p) else "symmetric"],
     findings=_findings,
     story=_story,
-    remedy="Lower the variance, or add patches.",
+    remedy="Lower the variance, or raise the growth rates.",
+    rescue="Lower the variance, or add patches.",
 )
 _SWEEPS = Sweeps(
     choices=tuple(each for each in _MODEL if isinstance(each, Number) and not each.integer),

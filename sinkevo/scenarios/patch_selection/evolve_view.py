@@ -10,12 +10,12 @@ from sinkevo.models.patch_selection.coess import coess
 from sinkevo.models.patch_selection.community import Community
 from sinkevo.numerics.covariance import Floats
 from sinkevo.plots.panel import Axis, steady
-from sinkevo.plots.patches import bars, share_axis
+from sinkevo.plots.patches import Rows
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.theme import MUTED, tint
+from sinkevo.plots.theme import MUTED, wash
 from sinkevo.scenarios.numerals import percent, rounded
 from sinkevo.scenarios.parameter import Values
-from sinkevo.scenarios.patch_selection.page import TIED, Page, by_time, called, cast_of, spoken
+from sinkevo.scenarios.patch_selection.page import Page, by_species, by_time, called, cast_of
 from sinkevo.scenarios.scenario import Verdict, View
 from sinkevo.scenarios.work import Data, Work
 
@@ -60,7 +60,7 @@ def evolve_view(page: Page) -> View:
         **page.controls("t_evolve"),
         compute=compute,
         draw=_draw,
-        verdict=_verdict,
+        verdict=lambda _, data: _verdict(data, page.remedy),
         table=_table,
     )
 
@@ -83,16 +83,15 @@ def _stage(
 def _draw(p: Values, data: Data) -> Picture:
     cast, arrays, means = cast_of(data), data.arrays, data.summary["mean_density"]
     time, span = arrays["time"], (0, p["t_evolve"])
-    picture = Picture(
-        "means use / misplaced use", widths=(3, 2), heights=(1, 1.2), barmode="overlay"
-    )
+    picture = Picture("means use / misplaced use", widths=(4, 3), heights=(1, 1.2))
     top = max(1.3 * max(means), 1.05 * np.quantile(arrays["x"], 0.95, axis=0).max())
     title = "Mean densities, and the coESS (dotted)"
     densities = picture.panel("means", Axis("", span), Axis("Density", steady(0, top)), title)
     up = Axis("Share", (_FLOOR / 2, 1), log=True)
     errors = picture.panel("misplaced", Axis("Evolutionary time", span), up, "In the wrong patch")
-    up = share_axis("Share", np.maximum(arrays["exact"], arrays["last"]))
-    use = picture.panel("use", cast.axis(), up, "At the end, over the coESS (bars)")
+    last = arrays["last"] * (arrays["x"][-1] > 0)[:, None]
+    rows = Rows.holding(cast, np.maximum(arrays["exact"], last))
+    use = picture.panel("use", cast.axis(), rows.axis(), "At the end (narrow bars) and coESS")
     for i, mean in enumerate(means):
         color = cast.color(i)
         densities.hline(mean, color, width=1.5)
@@ -102,26 +101,21 @@ def _draw(p: Values, data: Data) -> Picture:
             misplaced = np.maximum(arrays["misplaced"][:, i], _FLOOR)
             cast.curve(errors, i, time, misplaced, dash="solid", width=1.8)
             errors.tag(misplaced[-1], cast.name(i), color)
-            x, width = cast.slot(i)
-            marker = {"color": tint(color, 0.25), "line": {"width": 0}}
-            bars(use, x, arrays["exact"][i], width, marker=marker, name="coESS", **cast.hover())
-    for i in np.flatnonzero(means).tolist():
-        cast.profile(use, i, arrays["last"][i], showlegend=True, cliponaxis=False)
+        rows.bars(use, i, arrays["exact"][i], cast.bar_width, wash(color, 0.3))
+        rows.bars(use, i, last[i], 0.42 * cast.bar_width, color)
+    rows.annotate(use, last, [[f"coESS {q:.1%}" for q in row] for row in arrays["exact"].tolist()])
     if not any(means):
         errors.note("no species persists", color=MUTED)
     return picture
 
 
-def _verdict(_: Values, data: Data) -> Verdict:
+def _verdict(data: Data, remedy: str) -> Verdict:
     cast, summary = cast_of(data), data.summary
     elapsed, present = rounded(summary["time_reached"]), np.flatnonzero(summary["mean_density"])
-    warning = "" if data.facts["unique"] else TIED
-    if data.facts["stalled"]:
-        warning = f"The run stopped at time {elapsed}: equation 8 changes too abruptly to follow."
+    stall = f"The run stopped at time {elapsed}: equation 8 changes too abruptly to follow."
+    warning = stall * data.facts["stalled"]
     if not present.size:
-        sentence = (
-            "No species can persist here, whichever patches it evolves to use. Try less noise."
-        )
+        sentence = f"No species can persist here, whichever patches it evolves to use. {remedy}"
         return Verdict(sentence, [("Species that persist", "0"), ("Time", elapsed)], warning)
     misplaced = np.array(summary["misplaced"], float)
     worst = int(np.nanargmax(misplaced))
@@ -130,19 +124,23 @@ def _verdict(_: Values, data: Data) -> Verdict:
             f"By time {elapsed} gradual evolution has all but reached the coESS: "
             "fewer than 1 in 1,000 individuals are in the wrong patch."
         )
+    elif not data.facts["unique"]:
+        sentence = (
+            f"Tied species can settle on many divisions of their patches: at time {elapsed} "
+            f"{called(cast, worst)} is {percent(misplaced[worst])} away from the even one."
+        )
     else:
         sentence = (
             f"At time {elapsed} gradual evolution has not reached the coESS: "
             f"{called(cast, worst)} has {percent(misplaced[worst])} of its numbers misplaced."
         )
-    numbers = [
-        (
-            f"Mean density, {spoken(name)}",
-            f"{rounded(summary['final_density'][i])} (coESS {rounded(summary['mean_density'][i])})",
-        )
-        for i, name in enumerate(cast.species)
-    ]
-    return Verdict(sentence, numbers, warning)
+    pairs = zip(summary["final_density"], summary["mean_density"], strict=True)
+    means = {
+        i: f"{rounded(last)} (coESS {rounded(exact)})" for i, (last, exact) in enumerate(pairs)
+    }
+    return Verdict(
+        sentence, [*by_species(cast, "Mean density", means), ("Time", elapsed)][:3], warning
+    )
 
 
 def _table(_: Values, data: Data) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from sinkevo.plots.frontier import frontier_picture
 from sinkevo.plots.picture import Picture
 from sinkevo.scenarios.numerals import percent, rounded
 from sinkevo.scenarios.parameter import Values
-from sinkevo.scenarios.patch_selection.page import Page, called, capitalised, cast_of
+from sinkevo.scenarios.patch_selection.page import Page, by_species, called, capitalised, cast_of
 from sinkevo.scenarios.scenario import Verdict, View
 from sinkevo.scenarios.work import Data, Work
 
@@ -41,7 +41,7 @@ def frontier_view(page: Page) -> View:
         **page.controls(),
         compute=compute,
         draw=_draw,
-        verdict=_verdict,
+        verdict=lambda _, data: _verdict(page, data),
         table=_table,
     )
 
@@ -50,7 +50,7 @@ def _draw(_: Values, data: Data) -> Picture:
     return frontier_picture(cast_of(data), **data.arrays, best=_REPORTED[1])
 
 
-def _verdict(_: Values, data: Data) -> Verdict:
+def _verdict(page: Page, data: Data) -> Verdict:
     cast, summary, arrays = cast_of(data), data.summary, data.arrays
     if not all(summary["persists"]):
         absent = summary["persists"].index(False)
@@ -60,9 +60,10 @@ def _verdict(_: Values, data: Data) -> Verdict:
         sentence = (
             f"{who} persist: no mix of patches lifts its frontier above the line of zero growth."
         )
-        rates = zip(cast.species, summary["invasion_rate"], strict=True)
-        numbers = [(f"Best growth, {name}", rounded(round(rate, 12))) for name, rate in rates]
-        return Verdict(capitalised(sentence), numbers)
+        rates = {i: rounded(round(rate, 12)) for i, rate in enumerate(summary["invasion_rate"])}
+        numbers = by_species(cast, "Best growth", rates)
+        advice = page.rescue if any(summary["persists"]) else page.remedy
+        return Verdict(f"{capitalised(sentence)} {advice}", numbers)
     M, V = summary["frontier_M"][0][1], summary["frontier_V"][0][1]
     alone = float(arrays["strategy"][0] @ arrays["variance"][0])
     if (arrays["mu"][0] - arrays["variance"][0] / 2).max() < -BALANCED:

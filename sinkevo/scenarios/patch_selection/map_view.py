@@ -22,8 +22,8 @@ AXES = tuple(
         name=name, meaning=meaning, default=default, slider=(0.1, 3), limits=RATES, positive=True
     )
     for name, meaning, default in (
-        ("v_prey_max", "Most prey variance shown", 2.0),
-        ("v_pred_max", "Most predator variance", 1.0),
+        ("v_prey_max", "Right edge of the map", 2.0),
+        ("v_pred_max", "Top edge of the map", 1.0),
     )
 )
 
@@ -32,10 +32,10 @@ _SCALE = [[0, wash(PREDATOR, 0.75)], [0.5, wash(MUTED, 0.16)], [1, wash(PREY, 1.
 _LABELS = {
     "extinct": "both extinct",
     "prey only": "prey only",
-    "enemy-free source": "enemy-free<br>source",
+    "enemy-free source": "enemy-<br>free<br>source",
     "both in sink": "both in<br>the sink",
     "enemy-free sink": "enemy-free sink",
-    "victimless sink": "victimless sink",
+    "victimless sink": "victimless<br>sink",
     "source only": "source<br>only",
 }
 
@@ -103,8 +103,8 @@ def _verdict(p: Values, data: Data) -> Verdict:
     else:
         in_sink = max(1 - share["source only"] / pair, 0)
         sentence = (
-            f"Where both species persist, at least one uses the sink in {percent(in_sink)} of "
-            f"this map; {ending}."
+            f"The sink is in use at {percent(in_sink)} of the points here where both species "
+            f"persist; {ending}."
         )
     numbers = [
         (label, percent(share[kind]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.models.patch_selection.community import Community
-from sinkevo.plots.patches import Cast
+from sinkevo.plots.patches import Cast, abridged
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.scenario import Verdict
 from sinkevo.scenarios.work import Data
@@ -45,7 +45,8 @@ class Page:
     findings: Callable[[Values, Residents], Mapping[str, Any]] | None = None
     # The verdict on the coESS when all species persist; without it, or on None, a general one.
     story: Callable[[Values, Data], Verdict | None] | None = None
-    remedy: str = "Lower the variances or raise the growth rates."  # For an extinction.
+    remedy: str = "Lower the variances or raise the growth rates."  # If all species are lost.
+    rescue: str = "Lower its variance or raise its growth rate."  # If a competitor is.
 
     def controls(self, *own: str, more: tuple[str, ...] = ()) -> dict[str, Any]:
         """A view's `key`, `more` and `idle`: its `own` controls first, then the page's."""
@@ -63,7 +64,7 @@ def cast_of(data: Data) -> Cast:
 
 def spoken(name: str) -> str:
     """A name for a verdict, which is plain text."""
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    return abridged(name, _LONGEST_NAME)
 
 
 def called(cast: Cast, i: int) -> str:
@@ -78,6 +79,12 @@ def capitalised(text: str) -> str:
 
 def counted(number: int, noun: str = "patch", plural: str = "patches") -> str:
     return f"{number} {noun if number == 1 else plural}"
+
+
+def by_species(cast: Cast, label: str, values: Mapping[int, str]) -> list[tuple[str, str]]:
+    """Labelled numbers for a verdict. A line never breaks inside a name."""
+    names = [spoken(name).replace(" ", "\N{NO-BREAK SPACE}") for name in cast.species]
+    return [(f"{label}, {names[i]}", value) for i, value in values.items()]
 
 
 def by_patch(cast: Cast, **tables: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ RATES = (0.0, 100.0)  # The hard limits of growth rates and variances.
 
 def rate(
     name: str, meaning: str, symbol: str, default: float, slider: tuple[float, float],
-    *, positive: bool = False,
+    *, positive: bool = False, signed: bool = False,
 ) -> Number:  # fmt: skip
     """A growth rate, death rate or variance."""
     return Number(
@@ -19,7 +19,7 @@ def rate(
         symbol=symbol,
         default=default,
         slider=slider,
-        limits=RATES,
+        limits=(-RATES[1], RATES[1]) if signed else RATES,
         positive=positive,
     )
 

@@ -27,8 +27,8 @@ _MODEL = (
     replace(shared.VARIANCE, meaning="Typical variance"),
     shared.RHO,
     shared.patches(20, slider_from=4),
-    rate("r_amp", "Spread of growth rates", "r_{amp}", 0.1, (0, 0.5)),
-    rate("advantage", "Advantage of species 1", "", 0.0, (0, 0.5)),
+    rate("r_amp", "Spread of growth rates", "r_{amp}", 0.1, (0, 0.5), signed=True),
+    rate("advantage", "Advantage of species 1", "", 0.0, (0, 0.5), signed=True),
     Number(
         name="v_amp",
         meaning="Spread of variances",
@@ -37,7 +37,7 @@ _MODEL = (
         slider=(0, 0.9),
         limits=(0, 1),
     ),
-    rate("r_mean", "Typical growth rate", "r_{mean}", 1.0, (0, 2)),
+    rate("r_mean", "Typical growth rate", "r_{mean}", 1.0, (0, 2), signed=True),
 )
 _NAMES = tuple(parameter.name for parameter in _MODEL)
 _OPPOSITE = -0.5
@@ -69,6 +69,7 @@ _PAGE = Page(
     findings=_findings,
     story=_story,
     remedy="Lower the variance, or raise the growth rate.",
+    rescue="Lower the variance, or bring the advantage closer to 0.",
 )
 
 PORTFOLIO = Scenario(

@@ -14,10 +14,10 @@ from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.patch_selection.page import (
     TIED,
     Page,
+    by_species,
     by_time,
     called,
     cast_of,
-    spoken,
 )
 from sinkevo.scenarios.patch_selection.parameters import SEED
 from sinkevo.scenarios.scenario import Action, Change, Verdict, View
@@ -70,7 +70,7 @@ def simulate_view(page: Page) -> View:
         **page.controls("t_end", more=("seed",)),
         compute=compute,
         draw=_draw,
-        verdict=_verdict,
+        verdict=lambda _, data: _verdict(data, page.remedy),
         table=_table,
         actions=(Action("Another run", another),),
     )
@@ -120,12 +120,12 @@ def _draw(p: Values, data: Data) -> Picture:
     return picture
 
 
-def _verdict(_: Values, data: Data) -> Verdict:
+def _verdict(data: Data, remedy: str) -> Verdict:
     cast, summary = cast_of(data), data.summary
     means, averages = np.array(summary["mean_density"]), np.array(summary["time_average"])
     present, elapsed = np.flatnonzero(means), rounded(data.arrays["time"][-1])
     if not present.size:
-        sentence = "No species can persist here, so there is nothing to simulate. Try less noise."
+        sentence = f"No species can persist here, so there is nothing to simulate. {remedy}"
         return Verdict(sentence, [("Species that persist", "0"), ("Predicted density", "0")])
     misses = averages[present] / means[present] - 1
     worst = int(np.abs(misses).argmax())
@@ -141,13 +141,9 @@ def _verdict(_: Values, data: Data) -> Verdict:
             f"{percent(abs(miss))} {'above' if miss > 0 else 'below'} its predicted mean: "
             "this run is too short to even out the swings."
         )
-    numbers = [
-        (
-            f"Average, {spoken(cast.species[i])}",
-            f"{rounded(averages[i])} (predicted {rounded(means[i])})",
-        )
-        for i in present[:3]
-    ]
+    furthest = np.sort(present[np.argsort(-np.abs(misses))[:3]])
+    texts = {i: f"{rounded(averages[i])} (predicted {rounded(means[i])})" for i in furthest}
+    numbers = by_species(cast, "Average", texts)
     if present.size == 1:
         numbers.append(("Time", elapsed))
     warning = "" if summary["standard_error"] else TIED

@@ -24,8 +24,8 @@ from sinkevo.scenarios.work import Data
 _MODEL = (
     rate("v_prey", "Prey variance", "v_{prey}", 1.0, (0, 3)),
     rate("v_pred", "Predator variance", "v_{pred}", 0.0, (0, 3)),
-    rate("r_sink", "Prey loss rate in the sink", "r_{sink}", 0.1, (0.01, 0.5), positive=True),
-    rate("r_source", "Prey growth in the source", "r_{source}", 0.5, (0.05, 1), positive=True),
+    rate("r_sink", "Loss rate in the sink", "r_{sink}", 0.1, (0.01, 0.5), positive=True),
+    rate("r_source", "Growth in the source", "r_{source}", 0.5, (0.05, 1), positive=True),
     shared.DEATH,
     shared.ALPHA,
     shared.ATTACK,
@@ -86,7 +86,7 @@ def _thresholds(p: Values) -> dict[str, float | None]:
         return {"predators enter the sink": 2 * p["d"]}
     if p["sweep"] != "v_prey":
         return {}
-    labels = ("prey enter the sink", "predators follow", "predators leave the source", "extinction")
+    labels = ("prey enter the sink", "predators follow", "enemy-free source", "extinction")
     changes = dict(
         zip(labels, closed_forms.prey_thresholds(p["r_source"], p["r_sink"]), strict=True)
     )

@@ -13,9 +13,9 @@ from sinkevo.models.patch_selection.coess import coess, frozen
 from sinkevo.numerics.covariance import Floats
 from sinkevo.plots.patch_sweep import Curves, sweep_picture
 from sinkevo.plots.picture import Picture
-from sinkevo.scenarios.numerals import percent, rounded
+from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Choice, Number, Parameter, Rule, Values, ordered
-from sinkevo.scenarios.patch_selection.page import Landscape, Page, called, cast_of, spoken
+from sinkevo.scenarios.patch_selection.page import Landscape, Page, by_species, called, cast_of
 from sinkevo.scenarios.scenario import Change, Click, Verdict, View
 from sinkevo.scenarios.sweeps import DONE, PENDING, gaps, or_undecided, sweep
 from sinkevo.scenarios.work import Data, Work
@@ -23,7 +23,8 @@ from sinkevo.scenarios.work import Data, Work
 _POINTS = 101
 _REPORTED = 5
 _FORMULA_POINTS = 21
-_HARMS = ("v_prey", "v_pred", "d")  # A rise in density along these is a hydra effect.
+# The species that each of these harms. If its density rises nonetheless, that is a hydra effect.
+_HARMED = {"v_prey": 0, "r_sink": 0, "v_pred": 1, "d": 1}
 _NOTICEABLE = 0.01
 
 
@@ -53,7 +54,7 @@ class Sweeps:
                     name=name,
                     meaning=meaning,
                     default=self.span[end],
-                    limits=(-1, 100),
+                    limits=(-100, 100),
                     end_of=("sweep", end),
                 )
                 for end, (name, meaning) in enumerate(ends)
@@ -128,7 +129,7 @@ def sweep_view(page: Page, sweeps: Sweeps) -> View:
         **page.controls("sweep", "sweep_max", more=("sweep_min",)),
         compute=compute,
         draw=draw,
-        verdict=lambda p, data: _verdict(sweeps.swept(p), p, data),
+        verdict=lambda p, data: _verdict(sweeps.swept(p), p, data, page.remedy),
         table=_table,
         long=True,
         hint="Click to see the patch use at that value.",
@@ -169,27 +170,27 @@ def _curves(data: Data) -> Curves:
     return Curves(at, arrays["evolved"], arrays["frozen"], arrays["occupied"], arrays["f"])
 
 
-def _verdict(swept: Number, p: Values, data: Data) -> Verdict:
+def _verdict(swept: Number, p: Values, data: Data, remedy: str) -> Verdict:
     cast, curves, state = cast_of(data), _curves(data), data.arrays["state"]
     if curves.at.size < 2 or (state == PENDING).any():
         numbers = [("Solved", str(curves.at.size)), ("Settings", str(state.size))]
         return Verdict("Solving for the coESS along the sweep.", numbers, gaps(state))
     evolved, still = curves.evolved, curves.frozen
-    what = swept.meaning[0].lower() + swept.meaning[1:]
+    what = f"the {swept.meaning[0].lower()}{swept.meaning[1:]}"
     opening = f"As {what} rises from {rounded(curves.at[0])} to {rounded(curves.at[-1])}"
     first = np.where(evolved[0] > 0, evolved[0], np.inf)
     gain, frozen_gain = evolved.max(axis=0) / first - 1, still.max(axis=0) / first - 1
-    hydra = np.where(frozen_gain < _NOTICEABLE, gain, 0)
+    hydra, harmed = np.where(frozen_gain < _NOTICEABLE, gain, 0), _HARMED.get(swept.name)
     shared = (curves.occupied.sum(axis=1) > 1).sum(axis=1)
     lost = np.flatnonzero(evolved.any(axis=0) & (evolved[-1] == 0))
     if swept.name not in p:
         sentence = f"Nothing changes: {what} plays no part in this layout. Sweep something else."
     elif not evolved.any():
-        sentence = f"{opening}, no species can persist anywhere. Try less noise."
-    elif swept.name in _HARMS and hydra.max() > 2 * _NOTICEABLE:
+        sentence = f"{opening}, no species can persist anywhere. {remedy}"
+    elif harmed is not None and hydra[harmed] > 2 * _NOTICEABLE:
         sentence = (
             f"A hydra effect: raising {what} lifts the mean density of "
-            f"{called(cast, int(hydra.argmax()))} by up to {percent(hydra.max())}, "
+            f"{called(cast, harmed)} by up to {hydra[harmed]:,.0%}, "
             "but only if patch use can evolve."
         )
     elif lost.size:
@@ -203,11 +204,8 @@ def _verdict(swept: Number, p: Values, data: Data) -> Verdict:
         sentence = f"{opening}, {who} is lost just past {rounded(last[i])}."
     else:
         sentence = f"{opening}, {_change('the number of shared patches', shared)}."
-    numbers = [
-        (f"Mean density, {spoken(name)}", f"{rounded(evolved[0, i])} → {rounded(evolved[-1, i])}")
-        for i, name in enumerate(cast.species)
-    ]
-    return Verdict(sentence, numbers, gaps(state))
+    ends = {i: f"{rounded(x[0])} → {rounded(x[-1])}" for i, x in enumerate(evolved.T)}
+    return Verdict(sentence, by_species(cast, "Mean density", ends), gaps(state))
 
 
 def _change(subject: str, counts: Sequence[int]) -> str:

@@ -1,0 +1,123 @@
+"""The coESS as bars, under the landscape that gives rise to it. Tables are [species][patch]."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.patches import Cast, Floats, Rows, bars
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, MUTED, SINK, SOURCE, tint, wash
+
+Classes = Sequence[Sequence[str]]
+
+_STRIP_ROOM, _STRIP_FLOOR, _STRIP_HEIGHT = 0.17, 0.03, 0.1  # Under the bars, in rows.
+_HATCH = {"shape": "/", "size": 5, "solidity": 0.35, "fgcolor": SINK, "bgcolor": wash(SINK, 0.3)}
+_CLASS_STYLES: dict[str, dict[str, Any]] = {
+    "source": {"color": wash(SOURCE, 0.7)},
+    "balanced": {"color": wash(MUTED, 0.35)},
+    "stochastic sink": {"color": wash(SINK, 0.3), "fillpattern": _HATCH},
+    "deterministic sink": {"color": wash(SINK, 1.25)},
+}
+
+
+def coess_picture(
+    cast: Cast,
+    *,
+    b: Floats,
+    variance: Floats,
+    strategy: Floats,
+    density: Floats,
+    local_growth: Floats,
+    patch_class: Classes,
+    intrinsic_class: Classes,
+) -> Picture:
+    """On the left the landscape over each species' patch use; on the right, what comes of it."""
+    picture = Picture(
+        "landscape growth / use density",
+        widths=(4, 3),
+        heights=(1, 2.5 if len(cast.species) <= 3 else 3),
+        hoverdistance=60,
+    )
+    up = _rate_axis(b.min(), max(b.max(), variance.max() / 2))
+    title = f"Growth ({'marks' if cast.roomy else 'lines'}) and half the variance (shaded)"
+    _draw_landscape(
+        picture.panel("landscape", cast.axis(titled=False), up, title), cast, b, variance
+    )
+
+    rows = Rows.holding(cast, strategy, _STRIP_ROOM)
+    panel = picture.panel("use", cast.axis(), rows.axis(), "Patch use at the coESS")
+    _draw_use(panel, rows, strategy, patch_class, intrinsic_class)
+
+    up = _rate_axis(min(local_growth.min(), -1e-3), 0)
+    panel = picture.panel("growth", cast.axis(titled=False), up, "Long-term growth in one patch")
+    panel.hline(0, INK, dash="solid", width=1)
+    for i, growth in enumerate(local_growth):
+        cast.profile(panel, i, growth)
+
+    tallest = density.max() if cast.roomy else density.sum(axis=0).max()
+    up = Axis("Density", steady(0, 1.03 * tallest))
+    title = "Mean density" + ", stacked" * (not cast.roomy and len(density) > 1)
+    _draw_density(picture.panel("density", cast.axis(), up, title), cast, density)
+    return picture
+
+
+def _rate_axis(least: float, most: float) -> Axis:
+    """Each end is rounded by itself, so that a small loss does not take up half the panel."""
+    low = -steady(0, -least)[1] if least < 0 else 0.0
+    high = steady(0, most)[1] if most > 0 or not low else 0.0
+    margin = 0.08 * (high - low)
+    return Axis("Rate", (low - margin, high + margin), settings={"nticks": 5})
+
+
+def _draw_landscape(panel: Panel, cast: Cast, b: Floats, variance: Floats) -> None:
+    """An empty patch is a source where the growth rate stands above the shading."""
+    if (variance == variance[0]).all():
+        width = cast.bar_width if cast.roomy else 1.0
+        bars(panel, cast.places, variance[0] / 2, width, tint(MUTED, 0.2))
+    else:
+        for i, cost in enumerate(variance / 2):
+            x, width = cast.slot(i)
+            bars(panel, x, cost, width, tint(cast.color(i), 0.2))
+    panel.hline(0, MUTED, dash="solid", width=1)
+    hover = cast.hover("growth %{y:.3~g}, variance %{customdata:.3~g}")
+    for i, growth in enumerate(b):
+        cast.profile(panel, i, growth, showlegend=True, customdata=variance[i], **hover)
+
+
+def _draw_use(panel: Panel, rows: Rows, shares: Floats, now: Classes, empty: Classes) -> None:
+    """Bars by each patch's class at the coESS, over a strip of its class when empty."""
+    cast, strips = rows.cast, rows.floors - _STRIP_ROOM + _STRIP_FLOOR
+    classes = np.vstack([now, empty])
+    heights = np.vstack([rows.scale * shares, np.full(shares.shape, _STRIP_HEIGHT)])
+    for kind, style in _CLASS_STYLES.items():
+        bars(
+            panel, cast.places, heights * (classes == kind), cast.bar_width,
+            floors=np.r_[rows.floors, strips], name=kind, showlegend=True, **style,
+        )  # fmt: skip
+    rows.annotate(panel, shares, now)
+    for strip in strips if len(strips) <= 3 else strips[-1:]:
+        panel.tag(strip + _STRIP_HEIGHT / 2, "when empty", MUTED)
+    for floor in rows.floors[~shares.any(axis=1)]:
+        panel.label((cast.k + 1) / 2, floor + 0.33, "cannot persist", MUTED, backed=True)
+
+
+def _draw_density(panel: Panel, cast: Cast, density: Floats) -> None:
+    """Side by side under each species' mark where there is room, or else stacked and named."""
+    present = np.flatnonzero(density.any(axis=1)).tolist()
+    tops = density if cast.roomy else density.cumsum(axis=0)
+    for i in reversed(present):  # A stack is painted from its top layer down.
+        x, width = cast.slot(i)
+        fill = wash(cast.color(i), 0.5 if cast.roomy or i % 2 else 0.9)
+        bars(panel, x, tops[i] * (density[i] > 0), width, fill)
+    hover = cast.hover("%{customdata:.4~g}")
+    for i in present:
+        at = np.where(density[i] > 0, tops[i], np.nan)
+        style = {"cliponaxis": False} if cast.roomy else {"mode": "none"}
+        cast.profile(panel, i, at, customdata=density[i], **hover | style)
+        if not cast.roomy:
+            middle = np.average(tops[i] - density[i] / 2, weights=density[i])
+            panel.tag(float(middle), cast.name(i), cast.color(i))
+    if not present:
+        panel.note("no species persists", color=MUTED)
