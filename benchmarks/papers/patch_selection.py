@@ -1,0 +1,76 @@
+"""The coESS solver against the paper's equation 8, run to time 2,000 with SciPy's LSODA."""
+
+import statistics
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.integrate import odeint
+
+from benchmarks.timing import Row, timed, uncached
+from sinkevo.models.patch_selection import community
+from sinkevo.models.patch_selection.coess import Residents, coess
+from sinkevo.models.patch_selection.community import Community
+from sinkevo.models.patch_selection.replicator import first_guess
+from sinkevo.numerics.covariance import Floats
+
+_HUNT: dict[str, Any] = {"d": 0.1, "a": 0.01, "c": 0.5}
+FIG1A = community.source_sink(r_source=0.5, r_sink=0.1, v_prey=1, v_pred=0, alpha=1e-6, **_HUNT)
+LANDSCAPES = {
+    ("gradient", "fig3c"): partial(
+        community.noise_gradient, r=0.1, v_prey=3, v_pred=3, rho=0.5, alpha=1e-5, **_HUNT
+    ),
+    ("competition", "fig5c"): partial(
+        community.graded_rivals, r_peak=0.1, r_loss=0.01, spacing=1, v=0.75, a=0.001, rho=0
+    ),
+}
+
+
+def equation_8(model: Community) -> Residents:
+    """The paper's method, in the logarithms of the shares, where LSODA needs no Jacobian."""
+    b, a, sd = model.b, model.a, model.sigma.sd
+    n, k = b.shape
+    distance = np.abs(np.subtract.outer(np.arange(k), np.arange(k)))
+    sigma = model.sigma.rho**distance * sd[:, :, None] * sd[:, None, :]
+
+    def state(log_p: Floats) -> tuple[Floats, Floats, Floats]:
+        p = np.exp(log_p).reshape(n, k)
+        p /= p.sum(axis=1, keepdims=True)
+        c, felt = (sigma @ p[..., None])[..., 0], a * p
+        x = np.linalg.solve((felt @ p[..., None])[..., 0], (p * (c / 2 - b)).sum(axis=1))
+        return x, p, b - c + x @ felt
+
+    def slope(log_p: Floats, _t: float) -> Floats:
+        _, p, gain = state(log_p)
+        return (gain - (p * gain).sum(axis=1, keepdims=True)).ravel()
+
+    start = first_guess(model).ravel()
+    end = odeint(slope, start, [0, 2000], rtol=1e-6, atol=1e-6, mxstep=10**6)[-1]
+    return Residents(model, *state(end)[:2])
+
+
+def _median(solver: Callable[[Community], Residents], model: Community) -> tuple[float, float]:
+    """The time, and the residual of eq. 9."""
+    residual = solver(model).residual
+    return statistics.median(timed(partial(solver, model))[0] for _ in range(9)), residual
+
+
+def rows() -> Iterator[Row]:
+    for (page, preset), landscape in LANDSCAPES.items():
+        seconds, residual = _median(coess, landscape(k=40))
+        baseline, left = _median(equation_8, landscape(k=40))
+        note = f"equation 8 by LSODA; residual {residual:.0e} against {left:.0e}"
+        yield Row(f"coESS solver, {preset}", seconds, baseline, 5, note)
+
+        whole, _ = uncached(page, "coess", preset)
+        yield Row(f"{page} coess {preset}", whole, baseline, 5, "the same; with the whole summary")
+
+        large, residual = _median(coess, landscape(k=400))
+        note = f"15 solves at 40 patches; residual {residual:.0e}"
+        yield Row(f"coESS solver, {preset} at 400 patches", large, 15 * seconds, 1, note)
+
+    seconds, _ = uncached("source-sink", "map", "fig2")
+    cell, _ = _median(equation_8, FIG1A)
+    note = "30 runs of equation 8 by LSODA for one cell"
+    yield Row("source-sink map fig2, 100 × 100", seconds, 30 * cell, 1, note)

@@ -1,0 +1,135 @@
+"""What the pages say and draw, at their extremes and with users' own names."""
+
+import numpy as np
+import pytest
+
+import sinkevo
+from sinkevo.engine import compute
+from sinkevo.engine.setting import resolve
+from sinkevo.models.patch_selection import community
+from sinkevo.models.patch_selection.coess import coess
+from sinkevo.models.patch_selection.regimes import outcome, regime_map
+from sinkevo.plots.panel import letters
+from sinkevo.plots.patches import abridged
+from sinkevo.scenarios.scenario import Click
+
+NAMES = ["<b>vole</b>", "ハタネズミの仲間たち", "%{y}", "$x$", "a very long name indeed", "мышь"]
+
+
+def shown(slug, view, preset=None, **values):
+    """The picture and the verdict."""
+    setting = resolve(slug, view, preset, values)
+    data = compute.complete(setting)
+    return setting.view.draw(setting.used, data), setting.view.verdict(setting.used, data)
+
+
+def table(n, k):
+    rng = np.random.default_rng(0)
+    header = ["patch", *(f"{kind}_{name}" for name in NAMES[:n] for kind in "rv")]
+    rows = [[f"<i>field</i> {l}", *map(str, rng.uniform(0, 1, 2 * n))] for l in range(k)]
+    return "\n".join(map(",".join, [header, *rows]))
+
+
+@pytest.mark.parametrize(
+    ("slug", "view", "values", "words"),
+    [
+        ("source-sink", "coess", {"v_prey": 2}, "Lower the prey variance."),
+        ("source-sink", "coess", {"v_prey": 1.7999}, "The predator cannot persist"),
+        ("source-sink", "simulate", {"v_prey": 2}, "nothing to simulate"),
+        ("source-sink", "evolve", {"v_prey": 2}, "No species can persist"),
+        ("source-sink", "sweep", {"v_prey": 0, "sweep": "v_pred"}, "the predator by up to 287%"),
+        (
+            "source-sink",
+            "invade",
+            {"residents": "naive", "v_prey": 0.9, "mutant_share": 0.4},
+            "be beaten",
+        ),
+        (
+            "source-sink",
+            "invade",
+            {"residents": "naive", "v_prey": 1.2, "mutant_share": 0.4},
+            "have died out",
+        ),
+        ("source-sink", "map", {"alpha": 1}, "The predator persists nowhere"),
+        ("gradient", "coess", {}, "Contrary choices"),
+        ("gradient", "coess", {"v_prey": 0, "v_pred": 0}, "both spread almost evenly"),
+        ("competition", "coess", {"v": 0}, "The ghost of competition past"),
+        ("competition", "coess", {"delta_r": 0}, "evenly matched in 10 of the 10"),
+        ("competition", "sweep", {"sweep": "spacing"}, "plays no part in this layout"),
+        ("portfolio", "frontier", {"v": 0}, "gains nothing by spreading"),
+        ("portfolio", "frontier", {"advantage": -0.3}, "Species 1 cannot persist"),
+    ],
+)
+def test_verdicts(slug, view, values, words):
+    assert words in shown(slug, view, **values)[1].sentence
+
+
+@pytest.mark.parametrize(
+    ("slug", "view", "values", "named"),
+    [
+        ("competition", "coess", {"k": 11}, r"k = 11\) must be even"),
+        ("gradient", "coess", {"k": 401}, "from 3 to 400"),
+        ("gradient", "coess", {"rho": -0.95}, r"\(rho\) must be"),
+        ("source-sink", "coess", {"v_prey": -1}, r"\(v_prey\) must be"),
+        ("source-sink", "coess", {"alpha": 0}, r"\(alpha\) must be"),
+        ("gradient", "sweep", {"sweep_max": 2}, "To sweep rho, sweep_max must be"),
+        ("gradient", "sweep", {"sweep_min": 1}, "sweep_min = 1"),
+    ],
+)
+def test_refusals(slug, view, values, named):
+    with pytest.raises(sinkevo.InputError, match=named):
+        sinkevo.run(slug, view, **values)
+
+
+def test_tied_competitors_get_a_warning_and_no_standard_error():
+    assert "Tied" in shown("competition", "coess", delta_r=0)[1].warning
+    run = sinkevo.run("competition", "simulate", delta_r=0, t_end=100)
+    assert run.summary["standard_error"] is None
+
+
+def test_the_map_agrees_with_single_solves():
+    rates = {"r_source": 0.5, "r_sink": 0.1, "d": 0.1, "a": 0.01, "c": 0.5, "alpha": 1e-3}
+    v_prey, v_pred = np.linspace(0.03, 2, 25), np.linspace(0, 1, 7)
+    found = regime_map(community.source_sink(**rates, v_prey=0, v_pred=0), v_prey, v_pred)
+    for j, i in np.ndindex(found.regime.shape):
+        residents = coess(community.source_sink(**rates, v_prey=v_prey[i], v_pred=v_pred[j]))
+        alone = outcome(residents.x, residents.p)
+        assert found.regime[j, i] == alone.regime
+        assert found.f[j, i] == pytest.approx(alone.f, abs=1e-8, nan_ok=True)
+
+
+def test_the_bars_are_as_tall_as_the_shares():
+    panel = shown("source-sink", "coess")[0].panels["use"]
+    ticks = panel.y.settings
+    assert ticks["ticktext"][3:] == ["0%", "50%", "100%"]  # The predator's row.
+    balanced = next(trace for trace in panel.traces if trace.get("name") == "balanced")
+    shares = np.interp(balanced["y"][:8], ticks["tickvals"][3:], [0, 0.5, 1])
+    assert shares == pytest.approx(np.array([0, 5, 5, 0, 0, 1, 1, 0]) / 6, abs=1e-3)
+
+
+def test_a_click_on_a_bar_sets_the_mutant():
+    setting = resolve("competition", "invade", None, {})
+    ticks = shown("competition", "invade")[0].panels["use"].y.settings
+    change = setting.view.on_click(setting.used, Click("use", 3.2, ticks["tickvals"][1]))
+    assert f"{change.values['mutant_share']:.0%}" == ticks["ticktext"][1]
+    assert sinkevo.run("competition", "invade", **change.values).summary["mutant_patch"] == 3
+
+
+@pytest.mark.parametrize("view", ["coess", "invade", "simulate"])
+@pytest.mark.parametrize(("n", "k"), [(1, 1), (2, 3), (6, 8), (6, 400)])
+def test_names_stay_text_at_any_size(view, n, k):
+    values = {"table": table(n, k), "t_end": 100}
+    picture, verdict = shown("landscape", view, **values)
+    assert 2 <= len(verdict.numbers) <= 4
+    assert sum(len(panel.traces) for panel in picture.panels.values()) <= 40
+    result = sinkevo.run("landscape", view, **values)
+    assert set(result.table()["species"]) == set(NAMES[:n])
+    figure = str(result.figure().to_dict())
+    assert "&lt;b&gt;vole" in figure
+    assert not any(markup in figure for markup in ("<b>vole", "<i>", "'%{y}'", "$x$"))
+
+
+def test_long_names_keep_both_ends():
+    assert abridged("Long meadow 12", 9) == "Long m…12"
+    assert abridged("meadow", 6) == "meadow"
+    assert all(letters(abridged(name, 6)) <= 6 for name in NAMES)
