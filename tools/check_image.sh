@@ -21,7 +21,7 @@ if [[ ! -x $work/base/usr/bin/python3 ]]; then
   debootstrap --variant=minbase --include=python3,python3-venv bookworm "$work/base" ${mirror:+"$mirror"} >/dev/null
 fi
 python3 -m pip download --quiet --dest "$work/base/wheels" --python-version 3.11 --only-binary :all: \
-  -r requirements.txt -c requirements-dev.txt redis hatchling
+  -r requirements.txt -c requirements-dev.txt redis hatchling async-timeout  # redis needs the last on Python 3.11.2.
 
 "${buildah[@]}" rm --all >/dev/null
 "${buildah[@]}" rmi --all --force >/dev/null
