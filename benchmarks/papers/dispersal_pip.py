@@ -18,7 +18,7 @@ from sinkevo.numerics.stepper import Floats
 
 FIG1A = Community(4.0, 0.5, 0.4, 0.75, 5000.0, 0.1, 0.05, 0.3, 0.1, 0.5)
 
-_TOLERANCE = 1e-7  # Gives the same accuracy as sinkevo: exponents within about 5e-6.
+_TOLERANCE = 2e-8  # Gives the same accuracy as sinkevo: the worst exponent is out by 2e-5.
 _MAX_TURNS = 2000
 
 
@@ -147,9 +147,9 @@ def _figure_1a() -> tuple[Floats, float, float]:
 
 
 def rows() -> list[Row]:
-    seconds, result = uncached("enemy-free-sink", "pip", "fig1a", repeats=9)
+    seconds, result = uncached("enemy-free-sink", "pip", "fig1a", repeats=25)
     slow, (grid, singular, end) = timed(_figure_1a)
     error = np.abs(np.ravel(result.table()["invasion_exponent"]) - grid.ravel()).max()
     miss = max(abs(result.summary["singular"][0] - singular), abs(result.summary["end_rate"] - end))
     note = f"LSODA, seeded and extrapolated; exponents agree to {error:.0e}, rates to {miss:.0e}"
-    return [Row("enemy-free-sink, pip, fig1a", seconds, slow, 100, note)]
+    return [Row("enemy-free-sink, pip, fig1a", seconds, slow, 300, note)]

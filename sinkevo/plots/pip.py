@@ -1,19 +1,21 @@
 """The pairwise invasibility plot, and the fitness curve that is one column of it.
 
 Fitness is on a scale where a neutral mutant has 0. Grids are indexed [mutant, resident] and are
-evenly spaced on their panel's axes, linear or logarithmic. Call `draw_pip` first, then any marks.
+evenly spaced on their panel's axes, linear or logarithmic.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinkevo.plots.panel import Axis, Panel, Settings
+from sinkevo.plots.spans import positive_spans
 from sinkevo.plots.theme import GOLD, INK, MUTED, PAPER, ROSE, SOURCE, tint, wash
 
 Array = NDArray[np.float64]
+Box = tuple[float, float, float, float]  # Left, right, bottom and top, as shares of the panel.
 
 # Class: name, symbol, and whether the marker is hollow.
 KINDS = {
@@ -27,12 +29,15 @@ KINDS = {
 
 # From the most negative band to the most positive. Every green is darker than every grey.
 _BANDS = (
-    *(wash(MUTED, strength) for strength in (0.21, 0.15, 0.09, 0.04)),
-    *(wash(SOURCE, strength) for strength in (0.32, 0.41, 0.5, 0.6)),
+    *(wash(MUTED, strength) for strength in (0.26, 0.2, 0.135, 0.07)),
+    *(wash(SOURCE, strength) for strength in (0.3, 0.43, 0.56, 0.72)),
 )
 _LEVELS = len(_BANDS) // 2 - 1  # On each side of zero.
 _ARROWS = 9
-_LABEL_ROOM = 0.06  # Half the width of a region's label, as a share of the panel.
+_LABEL_ROOM = 0.07  # Half the width of a region's label, as a share of the panel.
+_LETTER = 0.02  # The width of a letter, likewise.
+_STRIPES = 64
+_MUTUAL = "each invades<br>the other"
 
 
 def draw_pip(
@@ -46,15 +51,22 @@ def draw_pip(
     key: str = "",
     mutual: bool = False,
     absent: str = "resident cannot persist",
+    singular: Iterable[tuple[float, str]] = (),
+    pair: tuple[float, float] | None = None,
+    stable: Sequence[tuple[float, float]] = (),
 ) -> None:
     """Shade and label the regions, and put arrows for the direction of evolution on the diagonal.
 
     Shades change at 0 and at 1, 10 and 100 times `scale`; `key` titles a colour bar that says so.
     `gradient` is the selection gradient of each resident. Residents whose column is NaN, and any
     part of the axis that the grid leaves out, are hatched and labelled `absent`. With `mutual`,
-    which needs the same traits on both axes, pairs in which each invades the other are set apart.
+    which needs the same traits on both axes, pairs in which each invades the other are striped.
+    The regions' labels keep clear of the `singular` points (trait, class), the chosen `pair`
+    (resident, mutant) and the spans of residents whose equilibrium is `stable`.
     """
     known = np.asarray(np.isfinite(fitness).all(axis=0))
+    fitness = np.where(known, fitness, np.nan)
+    regions = {"mutant<br>invades": fitness > 0, "mutant<br>dies out": fitness < 0}
     if known.sum() > 1:
         # Plotly is slow to fill gaps, so each takes a known column and is hatched over.
         columns = np.flatnonzero(known)
@@ -62,35 +74,53 @@ def draw_pip(
         filled = fitness[:, nearest]
         _shade(panel, residents, mutants, filled / scale, scale, key)
         _zero_line(panel, residents, mutants, filled, gradient[nearest])
-        unlabelled = np.where(known, fitness, np.nan)
         if mutual:
-            both = np.minimum(unlabelled, unlabelled.T)
-            _mark_mutual(panel, residents, np.nan_to_num(both, nan=-scale))
-            unlabelled[both > 0] = np.nan
-        _label_regions(panel, residents, mutants, unlabelled)
+            both = np.nan_to_num(np.minimum(fitness, fitness.T), nan=-scale)
+            np.fill_diagonal(both, 0.0)
+            _stripe(panel, residents, both)
+            regions = {text: cells & (both <= 0) for text, cells in regions.items()}
+            regions[_MUTUAL] = both > 0
     _hatch_gaps(panel, residents, known, absent)
     low, high = max(panel.x.range[0], panel.y.range[0]), min(panel.x.range[1], panel.y.range[1])
     if low < high:
         panel.line((low, high), (low, high), INK, width=1.4)
         _arrows(panel, residents, np.where(known, gradient, np.nan), (low, high))
+    taken = _mark_stable(panel, stable) + (mark_pair(panel, *pair) if pair else [])
+    taken += mark_singular(panel, singular)
+    if known.sum() > 1:
+        _label_regions(panel, residents, mutants, regions, taken)
 
 
-def mark_singular(panel: Panel, points: Iterable[tuple[float, str]]) -> None:
-    """Mark and name each (trait, class) on the diagonal."""
-    for number, (trait, kind) in enumerate(points):
+def mark_singular(panel: Panel, points: Iterable[tuple[float, str]]) -> list[Box]:
+    """Mark each (trait, class) on the diagonal, and name it on whichever side has room."""
+    taken: list[Box] = []
+    for trait, kind in points:
         name, symbol, hollow = KINDS[kind]
         panel.points(trait, trait, INK, name=name, size=13, symbol=symbol, hollow=hollow)
-        across = panel.x.fraction(trait)
-        right = across < 0.25 or (across < 0.7 and number % 2 == 0)
-        shift: Settings = {"xshift": 10 if right else -10, "yshift": -3 if right else 3}
-        side = "below right" if right else "above left"
-        panel.label(trait, trait, f"<b>{name}</b>", side=side, backed=True, **shift)
+        across, up = panel.x.fraction(trait), panel.y.fraction(trait)
+        width = _LETTER * (len(name) + 2)
+        for way in (1, -1):
+            left, right = sorted((across, across + way * width))
+            box = (left, right, up - 0.035 * (way + 1), up - 0.035 * (way - 1))
+            if 0 <= left <= right <= 1 and not any(_overlap(box, other) for other in taken):
+                shift: Settings = {"xshift": 10 * way, "yshift": -3 * way}
+                side = "below right" if way > 0 else "above left"
+                panel.label(trait, trait, f"<b>{name}</b>", side=side, backed=True, **shift)
+                taken.append(box)
+                break
+    return taken
 
 
-def mark_pair(panel: Panel, resident: float, mutant: float) -> None:
+def _overlap(one: Box, other: Box) -> bool:
+    return all(one[i] < other[i + 1] and other[i] < one[i + 1] for i in (0, 2))
+
+
+def mark_pair(panel: Panel, resident: float, mutant: float) -> list[Box]:
     """The chosen resident's column, and the chosen mutant on it."""
     panel.vline(resident, ROSE, dash="dash")
     mark_mutant(panel, resident, mutant)
+    across = panel.x.fraction(resident)
+    return [(across - 0.01, across + 0.01, 0, 1)]
 
 
 def mark_mutant(panel: Panel, x: float, y: float) -> None:
@@ -98,16 +128,18 @@ def mark_mutant(panel: Panel, x: float, y: float) -> None:
     panel.points(x, y, ROSE, name="chosen mutant", size=12, symbol="x")
 
 
-def mark_residents(panel: Panel, spans: Iterable[tuple[float, float]], text: str) -> None:
+def _mark_stable(panel: Panel, spans: Sequence[tuple[float, float]]) -> list[Box]:
     """Bars along the top edge over ranges of residents; the widest is labelled."""
-    spans = sorted(spans, key=lambda span: panel.x.fraction(span[1]) - panel.x.fraction(span[0]))
-    top = panel.y.range[1]
+    if not spans:
+        return []
+    top, text = panel.y.range[1], "stable equilibrium"
     for span in spans:
-        panel.line(span, (top, top), GOLD, width=11)
-    if spans:
-        left, right = spans[-1]
-        x, side = (left, "right") if panel.x.fraction(left) < 0.5 else (right, "left")
-        panel.label(x, top, text, GOLD, side=side, backed=True, size=12, yshift=-7)
+        panel.line(span, (top, top), GOLD, width=9)
+    left, right = max(spans, key=lambda span: panel.x.fraction(span[1]) - panel.x.fraction(span[0]))
+    x, side = (left, "right") if panel.x.fraction(left) < 0.6 else (right, "left")
+    panel.label(x, top, text, GOLD, side=side, backed=True, size=12, yshift=-6)
+    across, width = panel.x.fraction(x), _LETTER * len(text)
+    return [(across - width * (side == "left"), across + width * (side == "right"), 0.92, 1)]
 
 
 def draw_fitness_curve(
@@ -120,8 +152,14 @@ def draw_fitness_curve(
     panel.hline(0, MUTED, dash="solid", width=1)
     panel.line(mutants, fitness, INK, name="mutant's fitness")
     panel.points(resident, 0, INK, name=name, size=10)
-    rising = np.interp(resident, mutants[1:], np.diff(fitness)) > 0
-    panel.label(resident, 0, name, side="above left" if rising else "above right", backed=True)
+    # The name goes where the curve is not: over a valley beside the resident, or else below.
+    beside = np.array([panel.x.fraction(mutant) for mutant in mutants]) - panel.x.fraction(resident)
+    left, right = (
+        np.interp(way * np.linspace(0, 0.2, 5), beside, fitness).max() for way in (-1, 1)
+    )
+    side = "above left" if left < right else "above right"
+    crowded = min(left, right) > 0.02 * panel.y.range[1] or (left < right and beside[0] > -0.18)
+    panel.label(resident, 0, name, side="below right" if crowded else side, backed=True)
     panel.note("↑ mutant invades", 1, 1, color=SOURCE, backed=True)
     panel.note("↓ mutant dies out", 0, 0, color=MUTED, backed=True)
 
@@ -165,32 +203,45 @@ def _zero_line(
         _contour(panel, residents, mutants, slope, contours=contours, line=line)
 
 
-def _mark_mutual(panel: Panel, traits: Array, both: Array) -> None:
-    """Outline and darken the pairs where `both`, the lesser of their two fitnesses, is positive."""
-    np.fill_diagonal(both, 0.0)
+def _stripe(panel: Panel, traits: Array, both: Array) -> None:
+    """Stripe and outline the pairs where `both`, the lesser of their two fitnesses, is positive."""
     if not (both > 0).any():
         return
-    clear, dark, level = tint(INK, 0), tint(INK, 0.2), 1e-9 * both.max()
-    _contour(
-        panel, traits, traits, both,
-        contours={"start": level, "end": level, "size": 1},
-        colorscale=[[0, clear], [0.5, clear], [0.5, dark], [1, dark]],
-        zmin=level - 1, zmax=level + 1, line={"color": INK, "width": 1, "dash": "dot"},
-    )  # fmt: skip
-    _, row, column = _deepest(np.tril(both > 0))
-    panel.label(traits[column], traits[row], "each invades<br>the other", backed=True)
+    last, level = traits.size - 1, 1e-9 * both.max()
+    ends = []
+    for total in range(1, 2 * last, max(2 * last // _STRIPES, 1)):  # Of row and column.
+        columns = np.arange(max(total - last, 0), min(total, last) + 1)
+        for start, end in positive_spans(columns.astype(float), both[total - columns, columns]):
+            ends += [(start, total - start), (end, total - end), (np.nan, np.nan)]
+    x, y = np.interp(np.reshape(ends, (-1, 2)).T, np.arange(traits.size), traits)
+    panel.line(x, y, tint(PAPER, 0.75), width=1.6)
+    contours = {"start": level, "end": level, "size": 1, "coloring": "none"}
+    line = {"color": INK, "width": 1.2, "dash": "dot"}
+    _contour(panel, traits, traits, both, contours=contours, line=line)
 
 
-def _label_regions(panel: Panel, residents: Array, mutants: Array, fitness: Array) -> None:
-    """Name each sign on each side of the diagonal where there is room, and at least once."""
+def _label_regions(
+    panel: Panel,
+    residents: Array,
+    mutants: Array,
+    regions: dict[str, NDArray[np.bool_]],
+    taken: list[Box],
+) -> None:
+    """Name each region on each side of the diagonal where there is room, and at least once."""
+    across = np.linspace(*map(panel.x.fraction, residents[[0, -1]]), residents.size)
+    up = np.linspace(*map(panel.y.fraction, mutants[[0, -1]]), mutants.size)[:, None]
+    free = np.ones((mutants.size, residents.size), bool)
+    for left, right, bottom, top in taken:
+        free &= ~((left <= across) & (across <= right) & (bottom <= up) & (up <= top))
     above = mutants[:, None] > residents
-    cell = abs(panel.x.fraction(residents[1]) - panel.x.fraction(residents[0]))
-    for sign, text in ((1, "mutant<br>invades"), (-1, "mutant<br>dies out")):
-        places = [_deepest((sign * fitness > 0) & half) for half in (above, ~above)]
-        roomy = [place for place in places if place[0] * cell >= _LABEL_ROOM]
+    for text, cells in regions.items():
+        places = [_deepest(cells & free & half) for half in (above, ~above)]
+        room = _LABEL_ROOM * (1.6 if text == _MUTUAL else 1) / abs(across[1] - across[0])
+        roomy = [place for place in places if place[0] >= room]
         for depth, row, column in roomy or [max(places)]:
             if depth:
-                panel.label(residents[column], mutants[row], text, size=13, backed=not roomy)
+                backed = text == _MUTUAL or not roomy
+                panel.label(residents[column], mutants[row], text, size=13, backed=backed)
 
 
 def _deepest(region: NDArray[np.bool_]) -> tuple[int, int, int]:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from sinkevo._errors import SolverError
 from sinkevo.models.dispersal import coalition
 from sinkevo.models.dispersal.attractor import TOLERANCE
-from sinkevo.models.dispersal.community import Community
+from sinkevo.models.dispersal.community import Community, equilibrium, moving
 from sinkevo.models.dispersal.flow import SINK_GROWTH, SOURCE_GROWTH
 from sinkevo.models.dispersal.invasion import Residents, exponents
 from sinkevo.numerics.singular import singular_points
@@ -90,20 +90,34 @@ def _attracting_rate(residents: Residents, known: list[Strategy] | None) -> floa
     return next(attracting, None) or (top if residents.gradient(top) > 0 else SLOWEST)
 
 
-def _first_stage(residents: Residents, known: list[Strategy] | None) -> tuple[str, float]:
-    """Steps 1 to 3: the outcome, and the rate that a single morph reaches."""
+def _without_movers(residents: Residents) -> str | None:
+    """Step 1: the outcome, if no mover can invade stayers."""
     sedentary = residents.at(0.0)
     if sedentary.kind == "no-predator":
-        return "no-predator", 0.0
-    if exponents(sedentary, np.geomspace(SLOWEST, residents.fastest, _INVADERS)).max() <= 0:
-        return "sedentary", 0.0
+        return "no-predator"
+    movers = np.geomspace(SLOWEST, residents.fastest, _INVADERS)
+    return "sedentary" if exponents(sedentary, movers).max() <= 0 else None
+
+
+def _first_stage(
+    residents: Residents, known: list[Strategy] | None = None, movers_invade: bool = False
+) -> tuple[str, float]:
+    """Steps 1 to 3: the outcome, and the rate that a single morph reaches."""
+    coexist = equilibrium(moving(residents.community, residents.prey, 0.0))
+    if not (movers_invade and coexist) and (early := _without_movers(residents)):
+        return early, 0.0
     rate = _attracting_rate(residents, known)
     return "coalition" if _invaded(residents, rate) else "dispersive", rate
 
 
-def endpoint(residents: Residents, known: list[Strategy] | None = None) -> Endpoint:
-    """Steps 1 to 4, with rates up to `residents.fastest`. Raises SolverError."""
-    kind, rate = _first_stage(residents, known)
+def endpoint(
+    residents: Residents, known: list[Strategy] | None = None, *, movers_invade: bool = False
+) -> Endpoint:
+    """Steps 1 to 4, with rates up to `residents.fastest`. Raises SolverError.
+
+    It saves work if the strategies are `known`, or if `movers_invade` stayers for certain.
+    """
+    kind, rate = _first_stage(residents, known, movers_invade)
     resident = residents.at(rate)
     if kind == "no-predator":
         return Endpoint(kind)
@@ -112,9 +126,8 @@ def endpoint(residents: Residents, known: list[Strategy] | None = None) -> Endpo
     if resident.mean(SOURCE_GROWTH) > resident.mean(SINK_GROWTH):  # Else it invades in the sink.
         with contextlib.suppress(SolverError):
             end, oscillating = coalition.follow(residents, rate, SLOWEST)
-            return Endpoint(
-                kind, rate, end.rate, end.sedentary_share, oscillating, *end.cycle.growth
-            )
+            share = end.sedentary_share(residents.prey)
+            return Endpoint(kind, rate, end.rate, share, oscillating, *end.cycle.growth)
     return Endpoint(kind, rate)
 
 
@@ -125,4 +138,4 @@ def evolve(c: Community, prey: bool, rate_max: float, tolerance: float = TOLERAN
 
 def outcome(c: Community, prey: bool, rate_max: float) -> str:
     """`evolve(...).outcome`, without the work of following a coalition."""
-    return _first_stage(Residents(c, prey, rate_max), None)[0]
+    return _first_stage(Residents(c, prey, rate_max))[0]

@@ -15,8 +15,7 @@ from sinkevo.models.dispersal.community import (
     START_PREDATORS,
     START_PREY_SHARE,
     Community,
-    equilibrium,
-    growth_rates,
+    coexistence,
     is_stable,
     predator_free,
 )
@@ -27,14 +26,18 @@ from sinkevo.numerics.stepper import Floats
 TOLERANCE = 1e-6
 RESOLUTION = 1.2  # Keeps the series in `invasion` accurate.
 
-_CLOSURE = 10.0  # A cycle must close to this many tolerances.
+_CLOSURE = 30.0  # A cycle must close to this many tolerances.
 _BASIN = 0.02  # This near a stable equilibrium, a community is taken to be caught.
 _VANISHING = 1e-3  # A cycle this small counts as the equilibrium.
 _LONGEST_REPEAT = 8
 _MAX_TURNS = 600
 _MAX_TOTAL_STEPS = 400_000
 _IRREGULAR_TURNS = 100
-_AT_REST, _IRREGULAR, _LOST = 0, -1, -2
+_ROUGH_TURNS, _ROUGHEST = 20, 30.0  # Early turns that are far from closing may be so much coarser.
+
+EQUILIBRIUM, NO_PREDATOR, CYCLE, IRREGULAR, LOST = range(5)
+_KINDS = ("equilibrium", "no-predator", "cycle", "irregular")
+STANDARD_START = np.empty(0)
 
 TOO_VIOLENT = (
     "These outbreaks and crashes are too violent to follow. "
@@ -71,56 +74,36 @@ class Attractor:
         return float(values.min()), self.mean(flow.SOURCE_GROWTH), float(values.max())
 
 
-def standard_start(c: Community) -> Floats:
-    return flow.state_of(START_PREY_SHARE * c.K1, 0.0, START_PREDATORS, 0.0)
-
-
-def steady_state(c: Community, prey: bool) -> Attractor:
-    """The coexistence equilibrium, stable or not; failing that, the prey on their own."""
-    both = equilibrium(c)
-    N1, N2, P1, P2 = both or predator_free(c)
-    g1, g2, G1, G2 = growth_rates(c, N1, N2, P1, P2)
-    state = [v for n, sink in ((N1, N2), (P1, P2)) for v in _logged(n, sink)]
-    path = np.array([[0.0, *((g1, g2) if prey else (G1, G2)), *state]])
-    return Attractor("equilibrium" if both else "no-predator", path)
-
-
-def _logged(source: float, sink: float) -> tuple[float, float]:
-    return (np.log(source), sink / source) if source > 0 else (-np.inf, 0.0)
-
-
 def attractor(
     c: Community,
     prey: bool,
     *,
     fastest: float = 0.0,
-    start: Floats | None = None,
+    start: Floats = STANDARD_START,
     tolerance: float = TOLERANCE,
 ) -> Attractor:
-    """The attractor reached from `start` (by default the standard one). Raises SolverError.
+    """The attractor reached from `start`. Raises SolverError.
 
     Its path gives the focal species' growth, finely enough for mutants with rates up to `fastest`.
     """
-    densities = equilibrium(c)
-    if densities is None:
-        return steady_state(c, prey)
-    system, rest = System(c, prey), flow.state_of(*densities)
-    y = standard_start(c) if start is None else start.copy()
-    turns = _settle(system, y, rest, is_stable(c), tolerance)
-    if turns == _AT_REST:
-        return steady_state(c, prey)
-    if turns != _LOST:
-        count = _IRREGULAR_TURNS if turns == _IRREGULAR else turns
-        course = Course(tolerance, count, float(rest[0]), np.inf, 0.0, RESOLUTION, fastest)
-        status, _, path = run(system, y, rest, course)
-        if status == flow.ARRIVED:
-            return Attractor("irregular" if turns == _IRREGULAR else "cycle", path)
-    raise SolverError(TOO_VIOLENT)
+    kind, _, path = settle(c, prey, start, float(fastest), tolerance)
+    if kind == LOST:
+        raise SolverError(TOO_VIOLENT)
+    return Attractor(_KINDS[kind], path)
+
+
+@kernel
+def steady_path(c: Community, prey: bool) -> Floats:
+    """The coexistence equilibrium, stable or not; failing that, the prey on their own."""
+    both, path = coexistence(c), np.empty((1, flow.STATE + 4))
+    N1, N2, P1, P2 = both if both[0] > 0.0 else predator_free(c)
+    flow.record(path, np.intp(0), 0.0, flow.state_of(N1, N2, P1, P2), System(c, prey, 0.0))
+    return path
 
 
 def approach(c: Community, around: Attractor) -> Floats:
     """The path to a stable equilibrium from a second start, inside the cycle `around` it."""
-    rest = steady_state(c, True).state
+    rest = steady_path(c, True)[0, flow.STATE :]
     course = Course(TOLERANCE, duration=30 * (around.period or 30.0), radius=_BASIN)
     for displacement in (2.0, 1.0, 0.5, 0.2, 0.1):
         y = rest - (displacement, 0.0, 0.0, 0.0)
@@ -131,38 +114,57 @@ def approach(c: Community, around: Attractor) -> Floats:
 
 
 @kernel
-def _settle(system: System, y: Floats, rest: Floats, stable: bool, tolerance: float) -> int:
-    """Move `y` onto the attractor, and return the turns in its period or what else was found."""
-    visits, count = np.empty((_MAX_TURNS + 1, y.size)), 0  # Since the last leap.
-    budget, size = _MAX_TOTAL_STEPS, min(distance(y, rest), 1.0)
-    for _ in range(_MAX_TURNS):
+def settle(
+    c: Community, prey: bool, start: Floats, fastest: float, tolerance: float
+) -> tuple[int, int, Floats]:
+    """The kernel of `attractor`: the kind found, the steps that it took, and the path."""
+    steady = steady_path(c, prey)
+    system, rest, stable = System(c, prey, 0.0), steady[0, flow.STATE :], is_stable(c)
+    if rest[flow.LN_PREDATORS] == -np.inf:
+        return NO_PREDATOR, 0, steady
+    y = flow.state_of(START_PREY_SHARE * c.K1, 0.0, START_PREDATORS, 0.0)
+    for i in range(start.size):
+        y[i] = start[i]
+
+    visits, count = np.empty((_MAX_TURNS, y.size)), 0  # Since the last leap.
+    size, gap = min(distance(y, rest), 1.0), 0.0 if start.size else np.inf
+    total, turns, closing = 0, 0, False
+    for turn in range(_MAX_TURNS):
         for i in range(y.size):
             visits[count, i] = y[i]
         count += 1
         # Errors must be small beside the cycle, however small that is.
         accuracy = tolerance * max(size, _BASIN)
-        course = Course(accuracy, 1, rest[0], np.inf, _BASIN if stable else 0.0, 0.0, 0.0)
-        status, steps, _ = run(system, y, rest, course)
-        budget, size = budget - steps, min(distance(y, rest), 1.0)
+        rough = min(max(100.0 * gap, 1.0), _ROUGHEST) if turn < _ROUGH_TURNS else 1.0
+        radius, resolution = _BASIN if stable else 0.0, RESOLUTION if closing else 0.0
+        course = Course(rough * accuracy, 1, rest[0], np.inf, radius, resolution, fastest)
+        status, steps, path = run(system, y, rest, course)
+        total, size = total + steps, min(distance(y, rest), 1.0)
         creeping = status == flow.FAILED and stable and abs(y[0] - rest[0]) < _BASIN
         if status == flow.RESTING or creeping or size < _VANISHING:
-            return _AT_REST
-        if status == flow.FAILED or budget < 0:
-            return _LOST
+            return EQUILIBRIUM, total, steady
+        if status == flow.FAILED or total > _MAX_TOTAL_STEPS:
+            return LOST, total, steady
 
         closure = _CLOSURE * accuracy * (1.0 + 0.1 * abs(y[flow.LN_PREDATORS]))
         gap = distance(y, visits[count - 1])
-        if gap < closure:
-            return 1
-        if gap > 1e3 * closure:
-            for repeat in range(2, min(count, _LONGEST_REPEAT) + 1):
-                if distance(y, visits[count - repeat]) < closure:
-                    return repeat
-        slow = count >= 2 and gap < 0.2 * size
-        if slow and _leap(y, visits[count - 1], visits[count - 2], 0.5 * size):
-            count = 0
+        if closing and gap < closure:
+            return CYCLE, total, path
+        if gap > 1e3 * closure and rough == 1.0:
+            for repeat in range(min(count, _LONGEST_REPEAT), 1, -1):
+                turns = repeat if distance(y, visits[count - repeat]) < closure else turns
+            if turns:
+                break
+        if count >= 2 and gap < 0.2 * size:
+            count = 0 if _leap(y, visits[count - 1], visits[count - 2], 0.5 * size) else count
+        closing = gap < (1e3 if count == 0 else 10.0) * closure  # The next turn may be the last.
+
     # Never closing, yet hardly changing, is a cycle at the limit of the solver's accuracy.
-    return 1 if gap < 1e3 * closure else _IRREGULAR
+    kind = CYCLE if turns or gap < 1e3 * closure else IRREGULAR
+    turns = max(turns, 1) if kind == CYCLE else _IRREGULAR_TURNS
+    course = Course(tolerance, turns, rest[0], np.inf, 0.0, RESOLUTION, fastest)
+    status, steps, path = run(system, y, rest, course)
+    return kind if status == flow.ARRIVED else LOST, total + steps, path
 
 
 @kernel

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dgesv
 from scipy.optimize import brentq
 from scipy.special import expit
 
@@ -36,7 +37,11 @@ class Coalition:
     cycle: Attractor
     multiplier: float  # The largest modulus.
     gradient: float  # Of selection on the disperser.
-    sedentary_share: float  # Averaged over time.
+
+    def sedentary_share(self, prey: bool) -> float:
+        """Averaged over time."""
+        path = self.cycle.path
+        return flow.time_average(path, expit(flow.rival_log_odds(path, prey)))
 
 
 @kernel
@@ -62,6 +67,25 @@ def _linearised(
     return total, rows
 
 
+@kernel
+def _move(y: Floats, free: NDArray[np.intp], focal: int, step: Floats) -> float:
+    """Take a Newton step, shortened if need be, and return its length squared.
+
+    A rare morph's growth depends on its density, not on the logarithm of it, so the two morphs step
+    in density. No density or ratio may fall by more than 70%, and nothing else move by more than 1.
+    """
+    excess, squares = 1.0, 0.0
+    for i, entry in enumerate(free):
+        morph = entry in (focal, LN_RIVAL)
+        excess = max(excess, -step[i] / 0.7 if morph or entry % 2 else 0.0)
+        excess = max(excess, 0.0 if morph else abs(step[i]))
+    for i, entry in enumerate(free):
+        change = np.log1p(step[i] / excess) if entry in (focal, LN_RIVAL) else step[i] / excess
+        y[entry] += change * (y[entry] if entry % 2 else 1.0)
+        squares += change**2
+    return squares
+
+
 @dataclass(eq=False)
 class _Search:
     community: Community
@@ -74,26 +98,18 @@ class _Search:
         c = moving(self.community, self.prey, rate)
         system, y = System(c, self.prey), guess.copy()
         course = Course(self.tolerance, level=math.log(coexistence(c)[0]))
-        free = np.flatnonzero([True, c.m > 0, True, c.mu > 0, True])
-        morphs = (free == LN_RIVAL) | (free == (LN_PREY if self.prey else LN_PREDATORS))
+        free = np.array([i for i, moves in enumerate((1, c.m, 1, c.mu, 1)) if moves])
+        identity, focal = np.eye(free.size), LN_PREY if self.prey else LN_PREDATORS
         for _ in range(_NEWTON_STEPS):
             steps, rows = _linearised(system, y, free, course) if self.steps_left > 0 else (0, y)
-            self.steps_left -= steps or flow.MAX_STEPS
-            if not steps or not np.isfinite(rows).all():
+            self.steps_left -= steps or _MAX_TOTAL_STEPS // 6
+            if not steps:
                 break
-            jacobian, miss = rows[:, :-1], rows[:, -1]
-            try:
-                step = np.linalg.solve(np.eye(free.size) - jacobian, miss)
-            except np.linalg.LinAlgError:
+            *_, step, singular = dgesv(identity - rows[:, :-1], rows[:, -1])
+            if singular or not math.isfinite(squares := _move(y, free, focal, step)):
                 break
-            # A rare morph's growth depends on its density, not on the logarithm of it, so each
-            # morph steps in density. No density or ratio may fall by more than 70%.
-            linear = morphs | (free % 2 == 1)
-            step /= max(1.0, -step[linear].min() / 0.7, np.abs(step[~morphs]).max())
-            step[morphs] = np.log1p(step[morphs])
-            y[free] += step * np.where(free % 2, y[free], 1.0)
-            if step @ step < _CLOSURE * self.tolerance:  # The next step would be about its square.
-                return self._describe(rate, system, y, course, jacobian)
+            if squares < _CLOSURE * self.tolerance:  # About the size of the next step.
+                return self._describe(rate, system, y, course, rows[:, :-1])
         raise SolverError("The joint cycle of the two morphs could not be found.")
 
     def _describe(
@@ -103,9 +119,8 @@ class _Search:
         if status != flow.ARRIVED:
             raise SolverError("The joint cycle of the two morphs is too long to follow.")
         cycle = Attractor("cycle", path)
-        share = flow.time_average(path, expit(flow.rival_log_odds(path, self.prey)))
         multiplier = float(np.abs(np.linalg.eigvals(jacobian)).max())
-        return Coalition(rate, cycle, multiplier, slope(cycle, rate), share)
+        return Coalition(rate, cycle, multiplier, slope(cycle, rate))
 
     def first(self, rate: float, resident: Attractor) -> Coalition:
         """From the disperser's own cycle; the standard start would wipe out the sedentary."""
@@ -161,9 +176,9 @@ def _first_stop(search: _Search, here: Coalition, ahead: Coalition) -> tuple[Coa
     tried = {here.rate: here, ahead.rate: ahead}
 
     def margins(coalition: Coalition) -> tuple[float, float]:
-        return coalition.gradient / here.gradient, (1 - coalition.multiplier) / (
-            1 - here.multiplier
-        )
+        """Of selection and of stability: both are 1 `here`, and 0 where they give out."""
+        stability = (1 - coalition.multiplier) / (1 - here.multiplier)
+        return coalition.gradient / here.gradient, stability
 
     def margin(rate: float) -> float:
         tried[rate] = search.along(rate, here, ahead)

@@ -124,6 +124,7 @@ def equilibrium(c: Community) -> tuple[float, float, float, float] | None:
     return state if state[0] > 0 else None
 
 
+@kernel
 def predator_free(c: Community) -> tuple[float, float, float, float]:
     """Where the prey settle on their own; 0 if they lose too many to the sink."""
     ratio = c.m / (c.m + c.d2 - c.b2)

@@ -22,7 +22,7 @@ TIME, SOURCE_GROWTH, SINK_GROWTH, STATE = 0, 1, 2, 3  # The columns of a path.
 ARRIVED, RESTING, FAILED = 0, 1, 2
 
 MAX_STEPS = 100_000
-_MAX_ROWS = 400_000
+_FIRST_ROWS, _MAX_ROWS = 160, 400_000
 _FIRST_STEP = 0.05
 
 
@@ -99,20 +99,21 @@ def distance(y: Floats, origin: Floats) -> float:
 
 
 @kernel
-def _record(path: Floats, row: int, t: float, y: Floats, system: System) -> Floats:
-    """Fill in one row, and return the path, which is lengthened when full."""
-    if row == path.shape[0]:
-        longer = np.empty((4 * row + 256, path.shape[1]))
-        for j in range(row):
-            for i in range(path.shape[1]):
-                longer[j, i] = path[j, i]
-        path = longer
+def _lengthened(path: Floats, rows: int) -> Floats:
+    longer = np.empty((rows, path.shape[1]))
+    for j in range(path.shape[0]):
+        for i in range(path.shape[1]):
+            longer[j, i] = path[j, i]
+    return longer
+
+
+@kernel
+def record(path: Floats, row: int, t: float, y: Floats, system: System) -> None:
     g1, g2, G1, G2 = _growth(y, system)
     path[row, TIME] = t
     path[row, SOURCE_GROWTH], path[row, SINK_GROWTH] = (g1, g2) if system.prey else (G1, G2)
     for i in range(y.size):
         path[row, STATE + i] = y[i]
-    return path
 
 
 @kernel
@@ -132,9 +133,10 @@ def run(system: System, y: Floats, rest: Floats, course: Course) -> tuple[int, i
             tolerance * (c.m, c.mu, system.rival_rate)[i // 2] + 1e-300,
         )
     section = (system.prey and y.size > LN_RIVAL, course.level)
-    path, rows = np.empty((0, STATE + y.size)), 0
+    path, rows = np.empty((_FIRST_ROWS if course.resolution > 0.0 else 0, STATE + y.size)), 0
     if course.resolution > 0.0:
-        path, rows = _record(path, 0, 0.0, y, system), 1
+        record(path, rows, 0.0, y, system)
+        rows += 1
 
     slopes(y, system, k[0])
     t, h, turns, height, fallen = 0.0, _FIRST_STEP, 0, _height(y, section), False
@@ -159,9 +161,11 @@ def run(system: System, y: Floats, rest: Floats, course: Course) -> tuple[int, i
             if not rows + 2.0 * pieces < _MAX_ROWS:
                 return FAILED, step, path[:rows]
             halves = 2 * int(pieces)
+            if rows + halves > path.shape[0]:
+                path = _lengthened(path, 2 * (rows + halves))
             for half in range(1, halves + 1):
                 interpolate(y, k, taken, fraction * half / halves, between)
-                path = _record(path, rows, t + taken * fraction * half / halves, between, system)
+                record(path, rows, t + taken * fraction * half / halves, between, system)
                 rows += 1
 
         t += taken
@@ -173,9 +177,13 @@ def run(system: System, y: Floats, rest: Floats, course: Course) -> tuple[int, i
     return FAILED, MAX_STEPS, path[:rows]
 
 
+@kernel
 def state_of(N1: float, N2: float, P1: float, P2: float) -> Floats:
-    """From densities, of which those in the source must be positive."""
-    return np.array([np.log(N1), N2 / N1, np.log(P1), P2 / P1])
+    """From densities. A species that is absent has the logarithm minus infinity."""
+    y = np.empty(4)
+    y[0], y[1] = np.log(N1), N2 / N1 if N1 > 0.0 else 0.0
+    y[2], y[3] = np.log(P1), P2 / P1 if P1 > 0.0 else 0.0
+    return y
 
 
 def time_average(path: Floats, values: Floats) -> float:

@@ -4,18 +4,29 @@ The mutant's densities obey v' = [[r1 - u, u], [u, r2 - u]] v, where r1 and r2 a
 per-capita growth in source and sink along the residents' attractor (Appendix B).
 """
 
-import bisect
 import math
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sinkevo._errors import SolverError
 from sinkevo.models.dispersal import flow
-from sinkevo.models.dispersal.attractor import TOLERANCE, Attractor, attractor, steady_state
+from sinkevo.models.dispersal.attractor import (
+    CYCLE,
+    EQUILIBRIUM,
+    LOST,
+    STANDARD_START,
+    TOLERANCE,
+    TOO_VIOLENT,
+    Attractor,
+    attractor,
+    settle,
+    steady_path,
+)
 from sinkevo.models.dispersal.community import Community, is_stable, moving
 from sinkevo.models.dispersal.flow import SINK_GROWTH, SOURCE_GROWTH, TIME
-from sinkevo.numerics.jit import vector_kernel
+from sinkevo.numerics.jit import kernel, vector_kernel
 from sinkevo.numerics.stepper import Floats
 
 _TERMS = 7
@@ -23,6 +34,9 @@ _COSH = np.array([1 / math.factorial(2 * n) for n in range(_TERMS)])
 _SINHC = np.array([1 / math.factorial(2 * n + 1) for n in range(_TERMS)])
 _RESCALE_EVERY = 128
 _NUDGE = 0.01  # Relative step of differences in u.
+_ROUNDING = 1e-4  # An exponent this small may be nothing but the solver's error.
+_CONTEST_TOLERANCE = 5e-5
+_MEMORY = 4  # Residents through whose cycles the next one is extrapolated.
 
 INTRODUCED = 0.01  # A mutant's frequency at the start of `contest`.
 
@@ -67,25 +81,113 @@ def _floquet(path: Floats, rates: Floats) -> Floats:
         spread = np.sqrt(0.25 * (m11[j] - m22[j]) ** 2 + m12[j] * m21[j])
         total = ln_scale[j] + np.log(0.5 * (m11[j] + m22[j]) + spread)
         total += 0.5 * (source_total + sink_total)
-        exponents[j] = (total if rates[j] > 0 else max(source_total, sink_total)) / period - rates[
-            j
-        ]
+        if rates[j] == 0.0:
+            total = max(source_total, sink_total)
+        exponents[j] = total / period - rates[j]
     return exponents
+
+
+@kernel
+def _exponents(path: Floats, rates: Floats) -> Floats:
+    if path.shape[0] > 1:
+        return _floquet(path, rates)
+    r1, r2, values = path[0, SOURCE_GROWTH], path[0, SINK_GROWTH], np.empty(rates.size)
+    for j, u in enumerate(rates):
+        values[j] = 0.5 * (r1 + r2) - u + np.sqrt(0.25 * (r1 - r2) ** 2 + u * u)
+    return values
+
+
+@kernel
+def _column(path: Floats, rate: float, mutants: Floats, fitness: Floats) -> float:
+    """Fill in I(x, u) for residents with this path and rate x, and return S(x); NaN at x = 0.
+
+    The solver's error in I(x, x) = 0 is taken off, as it would blur the signs near the diagonal.
+    """
+    n = mutants.size
+    rates = np.empty(n + 3)
+    for j in range(n + 3):
+        rates[j] = mutants[j] if j < n else rate * (1.0 + _NUDGE * (j - n - 1))
+    values = _exponents(path, rates)
+    # I(x, x) is truly not 0 if the residents are extinct, or stayers could live in the sink.
+    own = values[n + 1]
+    error = own if abs(own) < _ROUNDING or (path.shape[0] > 1 and rate > 0.0) else 0.0
+    for j in range(n):
+        fitness[j] = values[j] - error
+    return (values[n + 2] - values[n]) / (2.0 * _NUDGE * rate)
 
 
 def exponents(resident: Attractor, rates: ArrayLike) -> Floats:
     """The invasion exponent of mutants with each of these rates."""
-    u = np.array(rates, float, ndmin=1)
-    if not resident.steady:
-        return _floquet(resident.path, u)
-    r1, r2 = resident.path[0, SOURCE_GROWTH], resident.path[0, SINK_GROWTH]
-    return (r1 + r2) / 2 - u + np.hypot((r1 - r2) / 2, u)
+    return _exponents(resident.path, np.array(rates, float, ndmin=1))
 
 
 def slope(resident: Attractor, rate: float) -> float:
     """dI/du at u = `rate` > 0: the selection gradient, if that is a resident's own rate."""
-    lower, upper = exponents(resident, (rate * (1 - _NUDGE), rate * (1 + _NUDGE)))
-    return float(upper - lower) / (2 * _NUDGE * rate)
+    return _column(resident.path, float(rate), np.empty(0), np.empty(0))
+
+
+def columns(
+    c: Community, prey: bool, rates: Floats, mutants: Floats, effort: int,
+    tolerance: float = TOLERANCE,
+) -> tuple[Floats, Floats]:  # fmt: skip
+    """I[resident, mutant] and S[resident], for as many of the ascending `rates` as fit into about
+    `effort` steps, and at least one. `mutants` ascend too. Raises SolverError."""
+    fitness, gradient = np.empty((rates.size, mutants.size)), np.empty(rates.size)
+    done = _scan(c, prey, np.array(rates), np.array(mutants), effort, tolerance, fitness, gradient)
+    if not done:
+        raise SolverError(TOO_VIOLENT)
+    return fitness[:done], gradient[:done]
+
+
+@kernel
+def _scan(
+    c: Community, prey: bool, rates: Floats, mutants: Floats, effort: int, tolerance: float,
+    fitness: Floats, gradient: Floats,
+) -> int:  # fmt: skip
+    """The kernel of `columns`. Returns the number done, or 0 on failure."""
+    states, kind, cycles = np.empty((rates.size, 4)), LOST, 0  # Cycles in a row, just before.
+    for i, rate in enumerate(rates):
+        here = moving(c, prey, rate)
+        # Moving predators allow several attractors, and then only the standard start will do.
+        if here.mu == 0.0 and kind == EQUILIBRIUM and is_stable(here):
+            steps, path = 0, steady_path(here, prey)
+        else:
+            first = i - (min(cycles, _MEMORY) if here.mu == 0.0 else 0)
+            start = _extrapolated(rates[first : i + 1], states[first:i])
+            kind, steps, path = settle(here, prey, start, mutants[-1], tolerance)
+        if kind == LOST:
+            return 0
+        cycles = cycles + 1 if kind == CYCLE and rate > 0.0 else 0
+        for j in range(4):
+            states[i, j] = path[-1, flow.STATE + j]
+        gradient[i] = _column(path, rate, mutants, fitness[i])
+        effort -= steps + path.shape[0]
+        if effort <= 0:
+            return i + 1
+    return rates.size
+
+
+@kernel
+def _extrapolated(rates: Floats, states: Floats) -> Floats:
+    """The cycle's state at the last of `rates`, guessed from those at the others, if any.
+
+    This is Lagrange's polynomial, in the logarithms of the rate and of the prey's ratio z.
+    """
+    n = states.shape[0]
+    guess = np.zeros(4 if n else 0)
+    for i in range(n):
+        weight = 1.0
+        for j in range(n):
+            if j != i:
+                weight *= np.log(rates[n] / rates[j]) / np.log(rates[i] / rates[j])
+        for k in range(4):
+            guess[k] += weight * (np.log(states[i, k]) if k == 1 else states[i, k])
+    if n:
+        guess[1] = np.exp(guess[1])
+        # After a sudden change of cycle the polynomial swings wildly.
+        if n > 1 and flow.distance(guess, states[-1]) > 3 * flow.distance(states[-1], states[-2]):
+            return states[-1].copy()
+    return guess
 
 
 @dataclass(eq=False)
@@ -97,48 +199,32 @@ class Residents:
     fastest: float  # No mutant will be faster than this.
     tolerance: float = TOLERANCE
     _found: dict[float, Attractor] = field(default_factory=dict)
-    _rates: list[float] = field(default_factory=list)
 
     def at(self, rate: float) -> Attractor:
         rate = float(rate)
         if rate not in self._found:
-            self._found[rate] = self._find(rate)
-            bisect.insort(self._rates, rate)
+            c = moving(self.community, self.prey, rate)
+            start = self._nearest_cycle(rate) if c.mu == 0 < rate else STANDARD_START
+            self._found[rate] = attractor(
+                c, self.prey, fastest=self.fastest, start=start, tolerance=self.tolerance
+            )
         return self._found[rate]
 
     def fitness(self, rate: float, mutants: ArrayLike) -> Floats:
-        """I(x, u). The rounding error in I(x, x) is taken off, as it would blur nearby signs."""
-        resident = self.at(rate)
-        if resident.steady or rate == 0:
-            return exponents(resident, mutants)
-        values = exponents(resident, np.append(mutants, rate))
-        return values[:-1] - values[-1]
+        """I(x, u)."""
+        u = np.array(mutants, float, ndmin=1)
+        _column(self.at(rate).path, float(rate), u, values := np.empty(u.size))
+        return values
 
     def gradient(self, rate: float) -> float:
         """S(x), for x > 0."""
         return slope(self.at(rate), rate)
 
-    def _find(self, rate: float) -> Attractor:
-        c, start = moving(self.community, self.prey, rate), None
-        # Moving predators allow several attractors, and then only the standard start will do.
-        # Otherwise the cycles at lower rates give a much better one.
-        index = bisect.bisect(self._rates, rate)
-        lower = [x for x in self._rates[max(index - 2, 0) : index] if x > 0]
-        if c.mu == 0 and lower:
-            if not self._found[lower[-1]].steady:
-                start = self._extrapolated(rate, lower[0], lower[-1])
-            elif is_stable(c):
-                return steady_state(c, self.prey)
-        return attractor(c, self.prey, fastest=self.fastest, start=start, tolerance=self.tolerance)
-
-    def _extrapolated(self, rate: float, far: float, near: float) -> Floats:
-        """A guess at the cycle's state, along the line through those at two lower rates."""
-        state = self._found[near].state
-        if far == near or self._found[far].steady:
-            return state
-        reach = min(math.log(rate / near) / math.log(near / far), 1.0)
-        guess = state + reach * (state - self._found[far].state)
-        return guess if guess[flow.LN_PREY + 1] > 0 else state
+    def _nearest_cycle(self, rate: float) -> Floats:
+        cycling = [x for x, found in self._found.items() if 0.5 < x / rate < 2 and not found.steady]
+        if not cycling:
+            return STANDARD_START
+        return self._found[min(cycling, key=lambda x: abs(x - rate))].state
 
 
 def contest(
@@ -153,6 +239,6 @@ def contest(
     ln_rare = ln_source + np.log1p(z) + np.log(INTRODUCED / (1 - INTRODUCED))
     y = np.append(resident.state, (ln_rare, 0.0))
     y[flow.LN_PREDATORS] = max(y[flow.LN_PREDATORS], -1e4)  # Absent, but finite.
-    course = flow.Course(10 * TOLERANCE, duration=duration, resolution=np.inf)
+    course = flow.Course(_CONTEST_TOLERANCE, duration=duration, resolution=np.inf)
     path = flow.run(flow.System(c, prey, mutant), y, y, course)[2]
     return path[:, TIME], flow.rival_log_odds(path, prey)

@@ -12,10 +12,11 @@ from sinkevo.models.dispersal.attractor import (
     Attractor,
     approach,
     attractor,
-    steady_state,
+    steady_path,
 )
 from sinkevo.models.dispersal.community import eigenvalues, equilibrium, is_stable
 from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.spans import positive_spans
 from sinkevo.scenarios.dispersal import ecology_picture
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.numerals import percent, power_of_ten, rounded
@@ -29,7 +30,7 @@ _KEYS = {
     None: ("species", "m", "mu", "delta2", "b1"),
 }
 _FINE = 0.03 * TOLERANCE  # For smooth curves and sharp extremes.
-_MOST_POINTS = 500
+_LEAST_POINTS, _MOST_POINTS = 200, 400
 _COLUMNS = ("prey_source", "prey_sink", "predators_source", "predators_sink")
 
 
@@ -56,13 +57,17 @@ def _sink_is_better(found: Attractor) -> float:
     gap = found.path[:, flow.SINK_GROWTH] - found.path[:, flow.SOURCE_GROWTH]
     if found.steady:
         return float(gap[0] > 0)
-    spans = ecology_picture.positive_spans(found.path[:, flow.TIME], gap)
+    spans = positive_spans(found.path[:, flow.TIME], gap)
     return float(np.diff(spans).sum() / found.path[-1, flow.TIME])
 
 
 def _compute(page: Page, p: Values, work: Work) -> Data:
     c, prey = page.community(p), page.is_prey(p)
     found, rest = attractor(c, prey, tolerance=_FINE), equilibrium(c)
+    if found.period and len(found.path) < _LEAST_POINTS:
+        # Recorded again as if for a fast mutant, which makes the pieces short.
+        fastest = _LEAST_POINTS / 2 / found.period
+        found = attractor(c, prey, fastest=fastest, start=found.state, tolerance=_FINE)
     least, mean, greatest = found.growth
     ln_prey = found.path[:, flow.STATE]
     summary = {
@@ -82,7 +87,7 @@ def _compute(page: Page, p: Values, work: Work) -> Data:
         "times": path[:, flow.TIME],
         "growth": path[:, [flow.SOURCE_GROWTH, flow.SINK_GROWTH]],
         "densities": _log10_densities(path[:, flow.STATE :]),
-        "rest": _log10_densities(steady_state(c, prey).path[:, flow.STATE :])[0],
+        "rest": _log10_densities(steady_path(c, prey)[:, flow.STATE :])[0],
     }
     if summary["stable"] and not found.steady:
         arrays["second"] = _log10_densities(_thinned(approach(c, found))[:, flow.STATE :])

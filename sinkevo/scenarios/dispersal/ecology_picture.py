@@ -7,6 +7,7 @@ import numpy as np
 from sinkevo.numerics.stepper import Floats
 from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.picture import Picture
+from sinkevo.plots.spans import positive_spans
 from sinkevo.plots.theme import GOLD, INK, MUTED, PREDATOR, PREY, SINK, SOURCE, tint
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.numerals import power_of_ten, rounded
@@ -15,21 +16,13 @@ from sinkevo.scenarios.work import Data
 
 _CURVES = (
     ("prey", PREY, "solid"),
-    ("prey, sink", PREY, "dot"),
+    ("prey<br>in sink", PREY, "dot"),
     ("predators", PREDATOR, "dash"),
-    ("pred., sink", PREDATOR, "dashdot"),
+    ("predators<br>in sink", PREDATOR, "dashdot"),
 )
 _FRAMES = 160
 _DEEP = 12  # Decades. Beyond this, an axis squeezes the low densities.
 _STEEP = 20  # Beyond this growth rate, an axis squeezes the large ones.
-
-
-def positive_spans(times: Floats, values: Floats) -> Floats:
-    """Rows (start, end) over which the values are above 0."""
-    i = np.flatnonzero(np.diff(values > 0))
-    crossings = times[i] + (times[i + 1] - times[i]) * values[i] / (values[i] - values[i + 1])
-    ends = np.r_[times[:1][values[:1] > 0], crossings, times[-1:][values[-1:] > 0]]
-    return ends.reshape(-1, 2)
 
 
 class _Decades:
@@ -43,11 +36,17 @@ class _Decades:
         if self.squeezed:
             depths = [0, *(m * 10**k for k in range(1, 9) for m in (1, 3))]
             low = -next((depth for depth in depths if depth >= -low), -low)
-            ticks = [-depth for depth in depths if depth <= -low] + [-3, 3]
+            ticks: list[float] = [-depth for depth in depths if depth <= -low]
+            ticks += [-3, 3]
             high = max(high, 4)
+        elif high - low <= 2:
+            multiples = (1, 2, 5) if high - low == 1 else (1, 3)
+            ticks = [n + math.log10(m) for n in range(low, high) for m in multiples] + [high]
         else:
-            ticks = [n for n in range(low, high + 1) if high - low < 7 or n % 2 == 0]
-        labels = [rounded(10.0**n) if -2 <= n <= 3 else power_of_ten(n) for n in ticks]
+            ticks = list(range(high, low - 1, -1 if high - low < 7 else -2))
+        labels = [
+            rounded(10.0**n) if -2 <= n <= 3 or n % 1 else power_of_ten(round(n)) for n in ticks
+        ]
         settings = {"tickvals": self.place(np.array(ticks, float)), "ticktext": labels}
         bottom, top = self.place(np.array([low, high], float))
         self.axis = Axis(title, (bottom, top), settings=settings)

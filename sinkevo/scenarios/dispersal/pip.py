@@ -6,12 +6,11 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import cumulative_trapezoid
 from scipy.special import expit
 
 from sinkevo.models.dispersal import adaptive
 from sinkevo.models.dispersal.community import Community, moving, stability_edges, stable_ranges
-from sinkevo.models.dispersal.invasion import Residents, contest
+from sinkevo.models.dispersal.invasion import Residents, columns, contest
 from sinkevo.numerics.stepper import Floats
 from sinkevo.scenarios.dispersal import pip_picture, pip_verdict
 from sinkevo.scenarios.dispersal.parameters import Page
@@ -33,24 +32,47 @@ _KEYS = {
     False: ("delta2", "h", "b1", "mu", "mutant"),
     None: ("species", "delta2", "m", "mu", "mutant"),
 }
-_ROWS_PER_BLOCK = 500_000  # Of path; keeps a block of residents to about 0.2 s.
-_CONTEST_POINTS = 400
+_EFFORT = 200_000  # Solver steps in one piece of work: about 0.1 s.
+_CONTEST_POINTS = 200
+
+Model = tuple[Community, bool, float]  # With whether the prey are focal, and the fastest rate.
 
 
 def _columns(c: Community, prey: bool, rate_max: float, rates: Floats) -> Data:
-    """Every mutant's exponent, and the selection gradient, for some of the residents."""
-    residents, mutants = Residents(c, prey, rate_max), np.linspace(0, rate_max, GRID)
-    arrays = {
-        "fitness": np.array([residents.fitness(x, mutants) for x in rates.tolist()]),
-        "gradient": np.array([residents.gradient(x) if x else np.nan for x in rates.tolist()]),
-    }
-    return Data(arrays=arrays, facts={"rows": len(residents.at(rates[0]).path)})
+    """Every mutant's exponent, and the selection gradient, for the first so many residents."""
+    fitness, gradient = columns(c, prey, rates, np.linspace(0, rate_max, GRID), _EFFORT)
+    return Data(arrays={"fitness": fitness.astype(np.float32), "gradient": gradient})
 
 
-def _evolution(c: Community, prey: bool, rate_max: float, rates: Floats, gradient: Floats) -> Data:
+def _block(model: Model, work: Work, rates: Floats) -> list[Data]:
+    parts = []
+    while rates.size:
+        parts.append(work.piece(_columns, *model, rates))
+        rates = rates[parts[-1].arrays["gradient"].size :]
+    return parts
+
+
+def _grid(model: Model, work: Work, rates: Floats) -> tuple[Floats, Floats]:
+    """I[resident, mutant] and S[resident], with NaN for residents that are not yet done."""
+    first = work.piece(_columns, *model, rates)
+    count = first.arrays["gradient"].size  # Usually all; if not, a guide to the size of a block.
+    starts = range(count, rates.size, count)
+    rest = work.each(partial(_block, model), [rates[at : at + count] for at in starts])
+    fitness, gradient = np.full((rates.size, GRID), np.nan), np.full(rates.size, np.nan)
+    for at, parts in zip((0, *starts), ([first], *rest), strict=True):
+        for part in parts or ():
+            end = at + part.arrays["gradient"].size
+            fitness[at:end], gradient[at:end] = part.arrays["fitness"], part.arrays["gradient"]
+            at = end
+    return fitness, gradient
+
+
+def _evolution(
+    c: Community, prey: bool, rate_max: float, rates: Floats, gradient: Floats, invaded: bool
+) -> Data:
     residents = Residents(c, prey, rate_max)
     found = adaptive.strategies(residents, rates, gradient)
-    end = dataclasses.asdict(adaptive.endpoint(residents, found))
+    end = dataclasses.asdict(adaptive.endpoint(residents, found, movers_invade=invaded))
     summary = {
         "singular": [strategy.rate for strategy in found],
         "singular_class": [strategy.kind for strategy in found],
@@ -88,7 +110,7 @@ def _running_mean(times: Floats, values: Floats, at: Floats, window: float) -> F
     """Over the residents' period, as their cycle would otherwise blur the trend."""
     if window == 0:
         return np.interp(at, times, values)
-    totals = cumulative_trapezoid(values, times, initial=0)
+    totals = np.append(0, np.cumsum(np.diff(times) * (values[1:] + values[:-1]) / 2))
     starts = np.clip(at - window / 2, 0, times[-1] - window)
     return (np.interp(starts + window, times, totals) - np.interp(starts, times, totals)) / window
 
@@ -102,22 +124,15 @@ def _compute(page: Page, p: Values, work: Work) -> Data:
     # The gradient is also needed between 0 and the first column, where it changes fast.
     grid = np.linspace(0, rate_max, GRID)
     extra = math.ceil(math.log2(grid[1] / adaptive.SLOWEST))
-    rates = np.r_[0, np.geomspace(adaptive.SLOWEST, grid[1], extra, endpoint=False), grid[1:]]
-    sedentary = work.piece(_columns, *model, rates[:1])  # Its crashes are the costliest.
-    count = min(math.ceil(sedentary.facts["rows"] * GRID / _ROWS_PER_BLOCK), GRID // 2)
-    blocks = np.array_split(rates[1:], count)
-    done = [sedentary, *work.each(lambda w, block: w.piece(_columns, *model, block), blocks)]
-
-    fitness, gradient = np.full((rates.size, GRID), np.nan), np.full(rates.size, np.nan)
-    for block, part in zip((rates[:1], *blocks), done, strict=True):
-        if part:
-            at = np.searchsorted(rates, block)
-            fitness[at], gradient[at] = part.arrays["fitness"], part.arrays["gradient"]
-    shown = np.isin(rates, grid)
-    arrays = {**pair.arrays, "fitness": fitness[shown].T, "gradient": gradient[shown]}
-    if not all(done):
+    slow = adaptive.SLOWEST * (grid[1] / adaptive.SLOWEST) ** (np.arange(extra) / max(extra, 1))
+    rates = np.concatenate([grid[:1], slow, grid[1:]])
+    fitness, gradient = _grid(model, work, rates)
+    shown = np.delete(np.arange(rates.size), slice(1, 1 + extra))
+    arrays = {**pair.arrays, "gradient": gradient[shown]}
+    arrays["fitness"] = fitness[shown].T.astype(np.float32)
+    if np.isnan(fitness).any():
         return Data(pair.summary, arrays, pair.facts)
-    end = work.piece(_evolution, *model, rates[1:], gradient[1:])
+    end = work.piece(_evolution, *model, rates[1:], gradient[1:], bool(fitness[0, 1:].max() > 0))
     return Data({**pair.summary, **end.summary}, arrays, {**pair.facts, **end.facts})
 
 
@@ -126,7 +141,7 @@ def _table(p: Values, data: Data) -> dict[str, ArrayLike]:
     return {
         "resident": np.repeat(rates, GRID),
         "mutant": np.tile(rates, GRID),
-        "invasion_exponent": data.arrays["fitness"].T.ravel(),
+        "invasion_exponent": data.arrays["fitness"].T.ravel().astype(float).round(7),
     }
 
 

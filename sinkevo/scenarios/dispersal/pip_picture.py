@@ -8,14 +8,14 @@ from sinkevo.plots.panel import Axis, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, MUTED, ROSE, tint
 from sinkevo.scenarios.dispersal.parameters import Page
-from sinkevo.scenarios.numerals import rounded
+from sinkevo.scenarios.numerals import percent, rounded
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.work import Data
 
 GRID = 101  # Residents across, and mutants up.
 
 _FRAMES = 120
-_MUTATION = 4  # The largest step of a played invasion, in cells.
+_MUTATION = 3  # The largest step of a played invasion, in cells.
 
 
 def draw(page: Page, p: Values, data: Data) -> Picture:
@@ -38,21 +38,34 @@ def _draw_plot(picture: Picture, page: Page, p: Values, data: Data) -> None:
         "Which mutants invade which residents?",
     )
     finished = "singular" in data.summary
-    # A resident that cannot invade itself has died out.
-    living = np.diagonal(fitness) > -1e-9
+    singular = data.summary.get("singular", [])
+    living = np.diagonal(fitness) > -1e-9  # A resident that cannot invade itself has died out.
+    fitness = np.where(living, fitness, np.nan)
     pip.draw_pip(
-        panel, rates, rates, np.where(living, fitness, np.nan), data.arrays["gradient"],
+        panel, rates, rates, fitness, data.arrays["gradient"],
         key="Mutant's growth rate", mutual=p["mutual"],
         absent=f"these {whose} die out" if finished else "still computing",
+        singular=zip(singular, data.summary.get("singular_class", []), strict=True),
+        pair=(resident, mutant) if max(resident, mutant) <= top else None,
+        stable=data.facts.get("stable", ()),
     )  # fmt: skip
-    if finished:
-        pip.mark_residents(panel, data.facts["stable"], "no cycles")
-    if max(resident, mutant) <= top:
-        pip.mark_pair(panel, resident, mutant)
-    if finished:
-        singular = data.summary["singular"]
-        pip.mark_singular(panel, zip(singular, data.summary["singular_class"], strict=True))
-        panel.track(*_frames(_substitutions(rates, fitness, resident, singular)), INK, trail=True)
+    if finished and living.any():
+        panel.track(*_frames(_invasions(rates, fitness, resident, data)), INK, trail=True)
+
+
+def _invasions(rates: Floats, fitness: Floats, resident: float, data: Data) -> Floats:
+    """The corners of a staircase: up or down to each mutant, then across as it takes over.
+
+    Residents that have nearly arrived give nothing to watch, so then it starts from stayers.
+    """
+    s = data.summary
+    steps = _substitutions(rates, fitness, resident, s["singular"])
+    if steps.size <= 2:
+        steps = max(steps, _substitutions(rates, fitness, 0.0, s["singular"]), key=len)
+    corners = np.column_stack([np.repeat(steps, 2)[:-1], np.repeat(steps, 2)[1:]])
+    if s["outcome"] == "coalition" and steps[-1] == s["attracting_rate"]:
+        return np.vstack([corners, (steps[-1], 0.0)])  # Last of all, stayers invade.
+    return corners
 
 
 def _substitutions(rates: Floats, fitness: Floats, start: float, singular: list[float]) -> Floats:
@@ -68,16 +81,14 @@ def _substitutions(rates: Floats, fitness: Floats, start: float, singular: list[
         if 0 <= j < GRID and way * (goal - rates[j]) >= 0 and fitness[j, here] > 0
     ]:
         steps.append(here := invaders[-1])
-    return np.append(rates[steps], [goal] if abs(goal - rates[here]) < rates[1] else [])
+    return np.append(rates[steps], [goal] if 0 < abs(goal - rates[here]) < 2 * rates[1] else [])
 
 
-def _frames(residents: Floats) -> tuple[Floats, Floats]:
-    """A staircase: up or down to each mutant, then across as it takes over."""
-    corners = np.repeat(residents, 2)
-    at, knots = np.linspace(0, corners.size - 2, _FRAMES), np.arange(corners.size - 1)
-    for knot in knots:  # Land a frame on every corner, so that the trail stays square.
-        at[np.abs(at - knot).argmin()] = knot
-    return np.interp(at, knots, corners[:-1]), np.interp(at, knots, corners[1:])
+def _frames(corners: Floats) -> tuple[Floats, Floats]:
+    at, knots = np.linspace(0, len(corners) - 1, _FRAMES), np.arange(len(corners))
+    # Land a frame on every corner, so that the trail stays square.
+    at[np.abs(at - knots[:, None]).argmin(axis=1)] = knots
+    return np.interp(at, knots, corners[:, 0]), np.interp(at, knots, corners[:, 1])
 
 
 def _draw_curve(picture: Picture, resident: float, mutant: float, data: Data) -> None:
@@ -98,11 +109,11 @@ def _draw_curve(picture: Picture, resident: float, mutant: float, data: Data) ->
 
 def _draw_contest(picture: Picture, focal: str, data: Data) -> None:
     times = data.arrays.get("times", np.array([0.0, 200.0]))
-    percent = {"tickformat": ".0%", "tickvals": [0, 0.5, 1]}
+    ticks = {"tickformat": ".0%", "tickvals": [0, 0.5, 1]}
     panel = picture.panel(
         "contest",
-        Axis("Time since it appeared", (0, times[-1])),
-        Axis(f"Share of the {focal}", (-0.02, 1.02), settings=percent),
+        Axis("Time since it appeared", (0, 1.04 * times[-1])),
+        Axis(f"Share of the {focal}", (-0.02, 1.02), settings=ticks),
         "The fate of the chosen mutant",
     )
     if not data.facts["persists"]:
@@ -110,6 +121,9 @@ def _draw_contest(picture: Picture, focal: str, data: Data) -> None:
         return
     share = data.arrays["share"]
     panel.band(times, 0, share, tint(ROSE, 0.14))
-    panel.line(times, share, ROSE, name="mutant's share", width=1.6)
+    panel.line(times, share, ROSE, name="mutant's share")
+    last, side = share[-1], "below left" if share[-1] > 0.8 else "above left"
+    end = "under 0.1%" if last < 0.001 else "over 99.9%" if last > 0.999 else percent(last)
+    panel.label(times[-1], last, f"from 1% to <b>{end}</b>", ROSE, side=side, backed=True)
     frames = np.linspace(0, times[-1], _FRAMES)
     panel.track(frames, np.interp(frames, times, share), ROSE)

@@ -11,7 +11,7 @@ from sinkevo.scenarios.work import Data
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
     s = data.summary
     growth = round(s["invasion_exponent"], 6)
-    chosen = ("Chosen mutant's growth", "+" * (growth > 0) + rounded(growth, 2))
+    chosen = ("Mutant's growth", "+" * (growth > 0) + rounded(growth, 2))
     if "outcome" not in s:
         resident = ("Resident's rate", rounded(p[page.rate_name(p)]))
         return Verdict("Following each resident through its cycles…", [resident, chosen])
