@@ -4,6 +4,8 @@
 2. Otherwise its rate climbs to the lowest point at which selection turns from up to down.
 3. That is the end, unless a sedentary mutant can invade there.
 4. If one can, the two form a coalition, in which the disperser evolves on.
+
+Where only a leap can invade stayers, step 2 gets nowhere, and step 4 starts from the best leap.
 """
 
 import contextlib
@@ -92,11 +94,17 @@ def _attracting_rate(residents: Residents, known: list[Strategy] | None) -> floa
 
 def _without_movers(residents: Residents) -> str | None:
     """Step 1: the outcome, if no mover can invade stayers."""
-    sedentary = residents.at(0.0)
-    if sedentary.kind == "no-predator":
+    if residents.at(0.0).kind == "no-predator":
         return "no-predator"
-    movers = np.geomspace(SLOWEST, residents.fastest, _INVADERS)
-    return "sedentary" if exponents(sedentary, movers).max() <= 0 else None
+    return None if _leaps(residents) else "sedentary"
+
+
+def _leaps(residents: Residents) -> list[float]:
+    """The mover that invades stayers fastest, then a faster and a slower one, if they invade."""
+    movers = SLOWEST * (residents.fastest / SLOWEST) ** np.linspace(0, 1, _INVADERS)
+    growth = residents.fitness(0.0, movers)
+    near = np.clip(growth.argmax() + np.array([0, 6, -6]), 0, _INVADERS - 1)
+    return [min(float(movers[i]), residents.fastest) for i in near if growth[i] > 0]
 
 
 def _first_stage(
@@ -124,10 +132,11 @@ def endpoint(
     if kind != "coalition":
         return Endpoint(kind, rate, rate, float(kind == "sedentary"), None, *resident.growth)
     if resident.mean(SOURCE_GROWTH) > resident.mean(SINK_GROWTH):  # Else it invades in the sink.
-        with contextlib.suppress(SolverError):
-            end, oscillating = coalition.follow(residents, rate, SLOWEST)
-            share = end.sedentary_share(residents.prey)
-            return Endpoint(kind, rate, end.rate, share, oscillating, *end.cycle.growth)
+        for first in (rate,) if rate > SLOWEST else _leaps(residents):
+            with contextlib.suppress(SolverError):
+                end, oscillating = coalition.follow(residents, first, SLOWEST)
+                share = end.sedentary_share(residents.prey)
+                return Endpoint(kind, rate, end.rate, share, oscillating, *end.cycle.growth)
     return Endpoint(kind, rate)
 
 

@@ -128,7 +128,7 @@ def settle(
 
     visits, count = np.empty((_MAX_TURNS, y.size)), 0  # Since the last leap.
     size, gap = min(distance(y, rest), 1.0), 0.0 if start.size else np.inf
-    total, turns, closing = 0, 0, False
+    total, turns, closing, speed = 0, 0, False, 1.0
     for turn in range(_MAX_TURNS):
         for i in range(y.size):
             visits[count, i] = y[i]
@@ -147,8 +147,10 @@ def settle(
             return LOST, total, steady
 
         closure = _CLOSURE * accuracy * (1.0 + 0.1 * abs(y[flow.LN_PREDATORS]))
-        gap = distance(y, visits[count - 1])
-        if closing and gap < closure:
+        before, gap = gap, distance(y, visits[count - 1])
+        if count >= 2:  # The slower the turns converge, the further they have still to go.
+            speed = min(max(3.0 * (1.0 - gap / before), 0.1), 1.0)
+        if closing and gap < speed * closure:
             return CYCLE, total, path
         if gap > 1e3 * closure and rough == 1.0:
             for repeat in range(min(count, _LONGEST_REPEAT), 1, -1):
@@ -157,7 +159,9 @@ def settle(
                 break
         if count >= 2 and gap < 0.2 * size:
             count = 0 if _leap(y, visits[count - 1], visits[count - 2], 0.5 * size) else count
-        closing = gap < (1e3 if count == 0 else 10.0) * closure  # The next turn may be the last.
+        closing = (
+            gap < (1e3 if count == 0 else 10.0) * speed * closure
+        )  # The next turn may be the last.
 
     # Never closing, yet hardly changing, is a cycle at the limit of the solver's accuracy.
     kind = CYCLE if turns or gap < 1e3 * closure else IRREGULAR

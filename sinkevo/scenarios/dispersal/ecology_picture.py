@@ -15,10 +15,10 @@ from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.work import Data
 
 _CURVES = (
-    ("prey", PREY, "solid"),
-    ("prey<br>in sink", PREY, "dot"),
-    ("predators", PREDATOR, "dash"),
-    ("predators<br>in sink", PREDATOR, "dashdot"),
+    ("prey", "source", PREY, "solid"),
+    ("prey", "sink", PREY, "dot"),
+    ("predators", "source", PREDATOR, "dash"),
+    ("predators", "sink", PREDATOR, "dashdot"),
 )
 _FRAMES = 160
 _DEEP = 12  # Decades. Beyond this, an axis squeezes the low densities.
@@ -36,8 +36,9 @@ class _Decades:
         if self.squeezed:
             depths = [0, *(m * 10**k for k in range(1, 9) for m in (1, 3))]
             low = -next((depth for depth in depths if depth >= -low), -low)
-            ticks: list[float] = [-depth for depth in depths if depth <= -low]
-            ticks += [-3, 3]
+            # Every other depth, from the bottom up, leaves room for the labels.
+            shown = [depth for depth in depths if 3 <= depth <= -low][::-2]
+            ticks: list[float] = [0, 3, *(-depth for depth in shown)]
             high = max(high, 4)
         elif high - low <= 2:
             multiples = (1, 2, 5) if high - low == 1 else (1, 3)
@@ -77,11 +78,11 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
     scale = _Decades("Density", densities)
     panel = picture.panel("numbers", Axis("", span), scale.axis, "Numbers in source and sink")
     _shade(panel, better)
-    for (name, color, dash), logs in zip(_CURVES, densities.T, strict=True):
+    for (name, habitat, color, dash), logs in zip(_CURVES, densities.T, strict=True):
         if np.isfinite(logs).all():
-            y, in_source = scale.place(logs), "sink" not in name
+            y, in_source = scale.place(logs), habitat == "source"
             panel.line(times, y, color, dash=dash, width=2.2 if in_source else 1.5)
-            panel.tag(float(np.interp(span[1], times, y)), name, color)
+            panel.tag(float(np.interp(span[1], times, y)), f"{name}<br>in {habitat}", color)
             if in_source:
                 panel.track(frames, np.interp(frames, times, y), color)
     if not np.isfinite(densities).any():
@@ -105,7 +106,7 @@ def _draw_growth(
     if max(-low, high) > _STEEP:
         marks = [sign * 10.0**k for sign in (-1, 1) for k in range(8)] + [0.0]
         ticks = {"tickvals": np.arcsinh(marks), "ticktext": [rounded(mark) for mark in marks]}
-        bottom, top = np.arcsinh([-steady(1, -low, log=True)[1], steady(1, high, log=True)[1]])
+        bottom, top = np.arcsinh([-steady(1, -low, log=True)[1], steady(1, 5 * high, log=True)[1]])
         axis, growth = Axis("Per-capita growth", (bottom, top), settings=ticks), np.arcsinh(growth)
     else:
         axis = Axis("Per-capita growth", steady(1.05 * low, 1.3 * high))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sinkevo.models.dispersal.adaptive import SLOWEST
 from sinkevo.numerics.stepper import Floats
 from sinkevo.plots import pip
 from sinkevo.plots.panel import Axis, steady
@@ -63,6 +64,8 @@ def _invasions(rates: Floats, fitness: Floats, resident: float, data: Data) -> F
     if steps.size <= 2:
         steps = max(steps, _substitutions(rates, fitness, 0.0, s["singular"]), key=len)
     corners = np.column_stack([np.repeat(steps, 2)[:-1], np.repeat(steps, 2)[1:]])
+    if steps[-1] == 0 and s["attracting_rate"] == SLOWEST:
+        return np.vstack([corners, (0.0, rates[np.nanargmax(fitness[:, 0])])])  # A mover leaps in.
     if s["outcome"] == "coalition" and steps[-1] == s["attracting_rate"]:
         return np.vstack([corners, (steps[-1], 0.0)])  # Last of all, stayers invade.
     return corners

@@ -25,7 +25,7 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
         return Verdict(sentence, [("Predators", "die out"), chosen])
     if s["outcome"] == "coalition":
         sentence = _coalition(page.focal(p), rate, kind, data)
-        numbers = [("Evolution first reaches", rounded(rate))]
+        numbers = [("Evolution first reaches", rounded(rate) if rate > SLOWEST else "about 0")]
         if s["end_rate"] is not None:
             numbers += [
                 ("Movers end at", rounded(s["end_rate"])),
@@ -71,6 +71,11 @@ def _coalition(focal: str, rate: float, kind: str | None, data: Data) -> str:
         return (
             f"Only a local ESS: at {rounded(rate)} similar mutants fail but stayers invade, "
             f"so the {focal} end as a mix of stayers and movers{swings}."
+        )
+    if rate == SLOWEST:
+        return (
+            f"It takes a leap: slow movers fail, but faster ones invade {focal} that stay, "
+            f"and the two end as a mix{swings}."
         )
     return f"Stayers and movers can each invade the other, so the {focal} end as a mix{swings}."
 
