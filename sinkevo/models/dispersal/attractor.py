@@ -41,7 +41,7 @@ STANDARD_START = np.empty(0)
 
 TOO_VIOLENT = (
     "These outbreaks and crashes are too violent to follow. "
-    "Lower the attack rate or the number of sites."
+    "Lower the sites (K1) or the attack rate (a), or raise the predators' death rate (delta1)."
 )
 
 
@@ -159,9 +159,8 @@ def settle(
                 break
         if count >= 2 and gap < 0.2 * size:
             count = 0 if _leap(y, visits[count - 1], visits[count - 2], 0.5 * size) else count
-        closing = (
-            gap < (1e3 if count == 0 else 10.0) * speed * closure
-        )  # The next turn may be the last.
+        # A turn that may well be the last is recorded.
+        closing = gap < (1e3 if count == 0 else 10.0) * speed * closure
 
     # Never closing, yet hardly changing, is a cycle at the limit of the solver's accuracy.
     kind = CYCLE if turns or gap < 1e3 * closure else IRREGULAR

@@ -18,7 +18,7 @@ from sinkevo.models.dispersal.community import eigenvalues, equilibrium, is_stab
 from sinkevo.numerics.stepper import Floats
 from sinkevo.plots.spans import positive_spans
 from sinkevo.scenarios.dispersal import ecology_picture
-from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
 from sinkevo.scenarios.numerals import percent, power_of_ten, rounded
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.scenario import Verdict, View
@@ -61,6 +61,7 @@ def _sink_is_better(found: Attractor) -> float:
     return float(np.diff(spans).sum() / found.path[-1, flow.TIME])
 
 
+@refusing_violent_cycles()
 def _compute(page: Page, p: Values, work: Work) -> Data:
     c, prey = page.community(p), page.is_prey(p)
     found, rest = attractor(c, prey, tolerance=_FINE), equilibrium(c)

@@ -1,7 +1,10 @@
 """The ecological model's parameters, and what sets its three pages apart."""
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from sinkevo._errors import InputError, SolverError
 from sinkevo.models.dispersal.community import Community
 from sinkevo.scenarios.parameter import Choice, Number, Parameter, Values, ordered
 
@@ -65,6 +68,15 @@ RATE_MAX = Number(
 RULES = (ordered(D1, B1), ordered(B2, D2))
 
 _DEFAULTS = {parameter.name: parameter.default for parameter in ECOLOGY}
+
+
+@contextlib.contextmanager
+def refusing_violent_cycles() -> Iterator[None]:
+    """Far beyond the sliders a cycle can exhaust the solver; blame the values that drive it."""
+    try:
+        yield
+    except SolverError as error:
+        raise InputError(str(error), K1.name, A.name, DELTA1.name) from error
 
 
 @dataclass(frozen=True)

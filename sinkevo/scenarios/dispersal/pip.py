@@ -13,7 +13,7 @@ from sinkevo.models.dispersal.community import Community, moving, stability_edge
 from sinkevo.models.dispersal.invasion import Residents, columns, contest
 from sinkevo.numerics.stepper import Floats
 from sinkevo.scenarios.dispersal import pip_picture, pip_verdict
-from sinkevo.scenarios.dispersal.parameters import Page
+from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
 from sinkevo.scenarios.dispersal.pip_picture import GRID
 from sinkevo.scenarios.parameter import Number, Switch, Values
 from sinkevo.scenarios.scenario import Action, Change, Click, View
@@ -80,6 +80,7 @@ def _evolution(
     } | {name: value for name, value in end.items() if not name.startswith("growth")}
     facts = {
         "abrupt": [strategy.abrupt for strategy in found],
+        "calm": end["outcome"] == "sedentary" and residents.at(0.0).steady,
         "stable": stable_ranges(c, prey, rate_max),
     }
     return Data(summary, facts=facts)
@@ -115,6 +116,7 @@ def _running_mean(times: Floats, values: Floats, at: Floats, window: float) -> F
     return (np.interp(starts + window, times, totals) - np.interp(starts, times, totals)) / window
 
 
+@refusing_violent_cycles()
 def _compute(page: Page, p: Values, work: Work) -> Data:
     prey, rate_max = page.is_prey(p), p["rate_max"]
     # Without the chosen pair in their keys, the grid and its analysis outlast a click.

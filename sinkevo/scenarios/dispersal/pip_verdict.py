@@ -39,7 +39,7 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
 
 def _single(focal: str, rate: float, kind: str | None, data: Data) -> str:
     if rate == 0:
-        calm = any(low == 0 for low, _ in data.facts["stable"])
+        calm = data.facts["calm"]
         why = "the source never cycles" if calm else "the source's bad times are too mild or brief"
         return f"Staying wins: {why}, so no mover can invade {focal} that never leave it."
     if kind == "ess":
