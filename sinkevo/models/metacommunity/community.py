@@ -69,8 +69,10 @@ def sizes(c: Community, gamma_x: complex, gamma_y: complex) -> tuple[complex, co
 
 @kernel
 def extinction(least: float, z: float, K: float, size: complex) -> complex:
-    """Eq. 5."""
-    return least * (K / size) ** z if size.real > 0 else math.inf
+    """Eq. 5. An imaginary part is tiny, so its first-order effect saves a slow complex power."""
+    if size.real <= 0:
+        return math.inf
+    return least * (K / size.real) ** z * (1 - z / size.real * (size - size.real))
 
 
 @kernel
