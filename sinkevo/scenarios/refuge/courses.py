@@ -10,13 +10,13 @@ from sinkevo.numerics.stepper import Floats
 from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.portrait import densities
-from sinkevo.plots.theme import GOLD, PAPER, PREDATOR, PREY, ROSE, SINK, SOURCE, tint, wash
+from sinkevo.plots.theme import GOLD, MUTED, PAPER, PREDATOR, PREY, ROSE, SINK, SOURCE, tint, wash
 from sinkevo.scenarios.refuge.wording import MOVERS
 
 TIME, LOG_N, LOG_P, ALPHA = range(4)
 SPECIES = ((LOG_N, "prey", PREY), (LOG_P, "predators", PREDATOR))
 # Kept paths also carry their numbers, so they never differ by colour alone.
-KEPT_COLORS = (ROSE, SOURCE, GOLD, wash(ROSE, 1.4), wash(SOURCE, 1.4), wash(GOLD, 1.4))
+KEPT_COLORS = (ROSE, SOURCE, MUTED, wash(ROSE, 1.4), wash(SOURCE, 1.4), wash(GOLD, 1.3))
 FRAMES = 360
 _MOST_SPELLS = 40
 
@@ -67,10 +67,12 @@ def draw_course(picture: Picture, course: Floats, *, spells: bool = True) -> Non
 
 
 def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
+    """The kept paths, all but the newest of them faintly."""
     for course, color in zip(kept, KEPT_COLORS, strict=False):
+        shade, width = (color, 1.7) if course is kept[-1] else (tint(color, 0.4), 1.1)
         for name, values in _by_panel(course).items():
             if name in picture.panels:
-                picture.panels[name].line(course[:, TIME], values, color, width=1.4)
+                picture.panels[name].line(course[:, TIME], values, shade, width=width)
     if kept:
         for column, name, _ in SPECIES:
             panel = picture.panels[name]
@@ -79,14 +81,15 @@ def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
 
 
 def number_starts(panel: Panel, x: Floats, y: Floats, *, size: float = 17) -> None:
+    (left, right), (bottom, top) = panel.x.range, panel.y.range
     panel.points(
         x,
-        y,
+        np.where((left <= x) & (x <= right) & (bottom <= y) & (y <= top), y, np.nan),
         mode="markers+text",
         marker={"color": list(KEPT_COLORS[: len(x)]), "size": size, "opacity": 1},
         text=[str(number + 1) for number in range(len(x))],
         textfont={"color": PAPER, "size": size * 0.66, "weight": 700},
-        cliponaxis=bool(np.any((y < panel.y.range[0]) | (y > panel.y.range[1]))),
+        cliponaxis=False,
     )
 
 

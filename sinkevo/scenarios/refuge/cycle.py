@@ -77,7 +77,8 @@ def draw(mover: Mover, p: Values, data: Data) -> Picture:
     if has_lap:
         plane.cycle(course)
     plane.path(course, name="the cycle" if has_lap else "path")
-    plane.finish()
+    plane.mark_landmarks()
+    plane.add_flow()
     axes = {
         name.lower(): Axis(name, axis.range, axis.log)
         for name, axis in (("Prey", plane.panel.x), ("Predators", plane.panel.y))

@@ -48,7 +48,7 @@ def draw(p: Values, data: Data) -> Picture:
     picture = Picture("portrait prey / portrait predators", widths=(3, 2))
     needed = [np.maximum(lap, lap.max(axis=0) - _DEEPEST) for lap in laps.values()]
     needed = needed or [np.log10([[1, 1 / c.b, c.r / c.a, 1]])]
-    plane = Plane(picture, c, needed, needed[0], log=True, flow=False)
+    plane = Plane(picture, c, needed, needed[0], log=True)
     if "without" in laps:
         plane.path(laps["without"], MUTED, name=_NAMES["without"], width=2)
     if "with" in laps:
@@ -57,7 +57,7 @@ def draw(p: Values, data: Data) -> Picture:
     for case, lap in laps.items():
         color = INK if case == "with" else MUTED
         plane.portrait.name_curve(f"<b>{_NAMES[case]}</b>", *xy(lap), color)
-    plane.finish()
+    plane.mark_landmarks()
 
     periods = [lap[-1, TIME] for lap in laps.values()] or [50]
     duration = min(2.5 * max(periods), _MOST_LAPS * min(periods))

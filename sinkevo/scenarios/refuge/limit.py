@@ -70,7 +70,7 @@ def draw(mover: Mover, p: Values, data: Data) -> Picture:
     ranges = {rule: extremes for rule in rules if (extremes := data.summary[f"{rule}_range"])}
     corners = [np.array([[0, r[0], r[2], 1], [0, r[1], r[3], 1]]) for r in ranges.values()]
     needed = corners or [np.log10([[1, p["N0"], p["P0"], 1]])]
-    plane = Plane(picture, community(mover, p), needed, needed[0], log=True, flow=False)
+    plane = Plane(picture, community(mover, p), needed, needed[0], log=True)
     for rule in ranges:
         name, color, width = _RULES[rule]
         if rule == "smooth":
@@ -80,7 +80,7 @@ def draw(mover: Mover, p: Values, data: Data) -> Picture:
     for rule in ranges:
         name, color, _ = _RULES[rule]
         plane.portrait.name_curve(f"<b>{name}</b>", *xy(data.arrays[rule][-400:]), color)
-    plane.finish()
+    plane.mark_landmarks()
 
     rows = Axis(
         "",

@@ -1,6 +1,8 @@
 """What every portrait shows of a community: flow, nullclines, switching line and landmarks."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +15,14 @@ from sinkevo.plots.theme import GOLD, INK, PREDATOR, PREY, SINK, tint
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P
 
 _POINTS = 121
+_BARE = {"showgrid": False}
+_STYLES = {  # Colour, width and dash.
+    "prey steady": (PREY, 1.6, "dash"),
+    "predators steady": (PREDATOR, 1.6, "dashdot"),
+    "switching line": (SINK, 1.8, "solid"),
+    "sliding": (SINK, 9, "solid"),
+}
+_BESIDE_A_SLOPE = ("above left", "below right", "above right", "below left")
 _INWARDS = np.array([0.03, 0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 0.97])
 
 
@@ -21,7 +31,7 @@ def xy(course: Floats) -> tuple[Floats, Floats]:
 
 
 class Plane:
-    """The panel "portrait". Draw the paths, then call `finish`.
+    """The panel "portrait". Draw the paths, then `mark_landmarks`, and `add_flow` last.
 
     Its axes hold the landmarks and the courses that are `needed`, and as much as is sensible of
     the one that is `wanted`.
@@ -29,30 +39,24 @@ class Plane:
 
     def __init__(
         self, picture: Picture, community: Community, needed: list[Floats], wanted: Floats,
-        *, log: bool, flow: bool = True,
+        *, log: bool,
     ) -> None:  # fmt: skip
         self.community = c = community
         landmarks = np.log10([[1, c.N_star, c.P_star, 1], [1, c.N_exit, c.P_exit, 1]])
         core = np.concatenate([landmarks, *needed])
         x, y = (
-            frame(title, core[:, column], wanted[:, column], log=log)
+            frame(title, core[:, column], wanted[:, column], log=log, roomy=True)
             for title, column in (("Prey, N", LOG_N), ("Predators, P", LOG_P))
         )
-        self.panel = picture.panel("portrait", x, y)
+        self.panel = picture.panel("portrait", *(replace(a, settings=_BARE) for a in (x, y)))
         self.portrait = Portrait(self.panel)
         self._N = along(x, np.linspace(0, 1, _POINTS))
         self._shade_sink()
-        if flow:
-            self.portrait.flow(lambda N, P: paths.velocity(c, N, P))
         self._curves = self._nullclines() | self._switching_line()
-        for name, (color, width, dash) in {
-            "prey steady": (PREY, 1.6, "dash"),
-            "predators steady": (PREDATOR, 1.6, "dashdot"),
-            "sliding": (tint(SINK, 0.3), 8, "solid"),
-            "switching line": (SINK, 1.8, "solid"),
-        }.items():
-            if name in self._curves:
-                self.portrait.curve(*self._curves[name], color, name=name, width=width, dash=dash)
+        for name, (N, P) in self._curves.items():
+            color, width, dash = _STYLES[name]
+            shade = tint(color, 0.3) if name == "sliding" else color
+            self.portrait.curve(N, P, shade, name=name, width=width, dash=dash)
 
     def cycle(self, lap: Floats) -> None:
         """Highlight the attracting cycle, under any path that is drawn later."""
@@ -62,42 +66,28 @@ class Plane:
         self.portrait.curve(*xy(course), color, name=name, width=width)
         self.portrait.arrows(*xy(course), color)
 
-    def finish(self) -> None:
-        """Add the landmarks on top, and name everything."""
+    def mark_landmarks(self) -> None:
+        """Put the equilibrium and the exit point on top of the paths, and name the fixtures."""
         c, portrait = self.community, self.portrait
         if c.has_equilibrium:
             kind = "stable" if c.is_stable else "unstable"
             portrait.point(c.N_star, c.P_star, name=f"{kind} equilibrium", hollow=not c.is_stable)
         if not math.isnan(c.P_exit):
             portrait.point(c.N_exit, c.P_exit, SINK, name="exit point", symbol="diamond", size=13)
-            portrait.name(
-                "exit", c.N_exit, c.P_exit, SINK, sides=("above left", "left", "below left")
-            )
+            sides = ("above left", "left", "below left")
+            portrait.name_point("exit", c.N_exit, c.P_exit, SINK, sides=sides)
         self._name_sink()
-        for name, color in (
-            ("sliding", SINK),
-            ("switching line", SINK),
-            ("prey steady", PREY),
-            ("predators steady", PREDATOR),
-        ):
-            if name in self._curves:
-                N, P = self._curves[name]
-                upright = N[0] == N[-1]
-                sides = (
-                    ("right", "left")
-                    if upright
-                    else ("above left", "below right", "above right", "below left")
-                )
-                if name == "sliding" or (not upright and name == "prey steady"):
-                    N, P = N[::-1], P[::-1]
-                portrait.name_curve(name, N, P, color, sides=sides, upright=upright)
+        for name, (N, P) in self._curves.items():
+            upright = bool(N[0] == N[-1])
+            sides = ("right", "left") if upright else _BESIDE_A_SLOPE
+            if name in ("sliding", "prey steady"):  # These are named from their far ends.
+                N, P = N[::-1], P[::-1]
+            portrait.name_curve(name, N, P, _STYLES[name][0], sides=sides, upright=upright)
         if c.has_equilibrium:
-            portrait.name(
-                "equilibrium",
-                c.N_star,
-                c.P_star,
-                sides=("right", "below right", "above right", "below left"),
-            )
+            portrait.name_point("equilibrium", c.N_star, c.P_star)
+
+    def add_flow(self) -> None:
+        self.portrait.flow(partial(paths.velocity, self.community))
 
     def _nullclines(self) -> dict[str, tuple[Floats, Floats]]:
         """Those of the patch, drawn only where the patch's equations hold."""

@@ -194,15 +194,17 @@ def draw_phase(mover: Mover, p: Values, data: Data) -> Picture:
     end = densities(course[-1, [LOG_N, LOG_P]])
     if (status := data.facts["statuses"][0]) != "ok":
         plane.portrait.point(*end, name=status, symbol="x", size=12)
-        plane.portrait.name(status, *end)
-    plane.finish()
-    plane.portrait.name("start", p["N0"], p["P0"])
+        plane.portrait.name_point(status, *end)
+    plane.mark_landmarks()
+    plane.portrait.name_point("start", p["N0"], p["P0"])
     if lap is not None:
-        plane.portrait.name_curve("<b>the cycle</b>", *xy(lap[::-1]), GOLD)
+        from_bottom = lap[lap[:, LOG_P].argmin() : lap[:, LOG_P].argmax() + 1]
+        plane.portrait.name_curve("<b>the cycle</b>", *xy(from_bottom), GOLD)
     if p.get("printed_exit"):
         printed = c.N_exit_printed, c.hiding_line(c.N_exit_printed)
         plane.portrait.point(*printed, MUTED, name="exit as printed", symbol="diamond", hollow=True)
-        plane.portrait.name("exit as printed", *printed, MUTED)
+        plane.portrait.name_point("exit as printed", *printed, MUTED)
+    plane.add_flow()
     if until := data.facts.get("drawn_until"):
         plane.panel.note(f"drawn up to time {rounded(until)}", 1, 0, color=MUTED, backed=True)
     if kept:
