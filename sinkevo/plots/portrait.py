@@ -32,7 +32,7 @@ def frame(
     """
     core = np.asarray(needed, float)
     low, high = np.nanmin(core), np.nanmax(core)
-    reach = 8.0 if log else 0.55
+    reach = 8.0 if log else 0.62
     everything = np.r_[core, np.clip(wanted, low - reach, high + reach)]
     low, high = np.clip([np.nanmin(everything), np.nanmax(everything)], -280, 280)
     if log:

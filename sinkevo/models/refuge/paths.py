@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinkevo._errors import SolverError
+from sinkevo._errors import InputError, SolverError
 from sinkevo.models.refuge import switching
 from sinkevo.models.refuge.community import CEILING, Community, Mover
 from sinkevo.models.refuge.switching import ALPHA, HIDDEN, PATCH, PHASE, SINK, SLIDE, T, X, Y
 from sinkevo.numerics.stepper import Floats
 
 TOLERANCE = 1e-10
-_ROWS = (20_000, 1_000_000)  # Room for a first try, and for a long run.
+_ROWS = (20_000, 400_000)  # Room for a first try, and for a long run.
 _CONTACTS = {PATCH: "cross into patch", SLIDE: "slide", SINK: "cross into sink"}
 
 
@@ -166,11 +166,16 @@ def _traced(
         )
         if outcome != switching.FAILED:
             return Path(community, rows[:count].copy(), outcome)
-    raise SolverError(
-        "One lap mixes rates too far apart to follow. Bring the rates nearer to their sliders."
-        if circuits
-        else "This run has too many swings to follow. Shorten the run length (t_end)."
-    )
+    if circuits:
+        raise SolverError(
+            "One lap mixes rates too far apart to follow. Bring the rates nearer to their sliders."
+        )
+    raise InputError(
+        f"At these rates a path can be followed up to time {rows[count - 1, T]:.3g} only. "
+        "Shorten the run length (t_end), or lower the prey growth rate (r) and the predator "
+        "death rate (m).",
+        "t_end", "r", "m",
+    )  # fmt: skip
 
 
 def velocity(community: Community, N: Floats, P: Floats) -> tuple[Floats, Floats]:

@@ -110,8 +110,8 @@ def _roam(
         for which in range(_BOUNDS + 1):
             args = (which, terms, bounds, rates)
             before, after = _event(state, args), _event(ahead, args)
-            if which < _SECTION:
-                crossed = before * after < 0
+            if which < _SECTION:  # At rest, the rates change sign by rounding alone.
+                crossed = before * after < 0 and abs(before) > tolerance * terms.frequency
             else:
                 wanted = circuits > 0 if which == _SECTION else armed or which == _BOUNDS
                 crossed = wanted and before < 0 <= after

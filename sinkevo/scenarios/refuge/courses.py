@@ -68,11 +68,11 @@ def draw_course(picture: Picture, course: Floats, *, spells: bool = True) -> Non
 
 def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
     """The kept paths, all but the newest of them faintly."""
-    for course, color in zip(kept, KEPT_COLORS, strict=False):
+    for number, (course, color) in enumerate(zip(kept, KEPT_COLORS, strict=False), start=1):
         shade, width = (color, 1.7) if course is kept[-1] else (tint(color, 0.4), 1.1)
         for name, values in _by_panel(course).items():
-            if name in picture.panels:
-                picture.panels[name].line(course[:, TIME], values, shade, width=width)
+            if panel := picture.panels.get(name):
+                panel.line(course[:, TIME], values, shade, name=f"path {number}", width=width)
     if kept:
         for column, name, _ in SPECIES:
             panel = picture.panels[name]

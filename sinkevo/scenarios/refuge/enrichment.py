@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sinkevo._errors import InputError, SolverError
 from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.community import Mover
 from sinkevo.numerics.stepper import Floats
@@ -31,12 +32,19 @@ _MOST_LAPS = 12
 def compute(p: Values, work: Work) -> Data:
     c = community(Mover.PREDATOR, p)
     cycle = cycles.attractor(c, p["floor"])
-    laps = {"with": cycle.lap, "without": cycles.patch_cycle(c)}
+    try:
+        laps = {"with": cycle.lap, "without": cycles.patch_cycle(c)}
+    except SolverError:
+        raise InputError(
+            "Without the sink, so rich a patch crashes too deeply to follow. Lower the prey "
+            "carrying capacity (K).",
+            "K",
+        ) from None
     summary: dict[str, object] = {"sink_used": cycle.kind == "sliding"}
     for case, lap in laps.items():
         summary |= {f"period_{case}": lap and lap.duration, f"range_{case}": lap and lap.range()}
     arrays = {
-        case: envelope(course_of(lap), 1000) if lap else np.empty((0, 4))
+        case: envelope(course_of(lap), 400) if lap else np.empty((0, 4))
         for case, lap in laps.items()
     }
     return Data(summary, arrays, {"kind": cycle.kind, "failure": cycle.failure})
@@ -86,7 +94,7 @@ def draw(p: Values, data: Data) -> Picture:
 def _repeated(lap: Floats, duration: float) -> Floats:
     period = lap[-1, TIME]
     shifts = np.arange(math.ceil(duration / period)) * period
-    return np.concatenate([np.add(lap, [shift, 0, 0, 0]) for shift in shifts])
+    return envelope(np.concatenate([np.add(lap, [shift, 0, 0, 0]) for shift in shifts]), 200)
 
 
 def verdict(p: Values, data: Data) -> Verdict:
@@ -117,7 +125,7 @@ def verdict(p: Values, data: Data) -> Verdict:
     else:
         deep, lifted = (wording.density(ranges[case][0]) for case in _NAMES)
         sentence = (
-            "Predators that wait in the sink spare the last prey, and lift their trough from "
+            "Predators that wait in the sink spare the last prey, whose trough rises from "
             f"{deep} to {lifted}."
         )
     return Verdict(sentence, numbers)

@@ -78,8 +78,8 @@ class Plane:
             portrait.name_point("exit", c.N_exit, c.P_exit, SINK, sides=sides)
         self._name_sink()
         for name, (N, P) in self._curves.items():
-            upright = bool(N[0] == N[-1])
-            sides = ("right", "left") if upright else _BESIDE_A_SLOPE
+            sides = ("right", "left") if N[0] == N[-1] else _BESIDE_A_SLOPE
+            upright = bool(N[0] == N[-1]) and name != "predators steady"
             if name in ("sliding", "prey steady"):  # These are named from their far ends.
                 N, P = N[::-1], P[::-1]
             portrait.name_curve(name, N, P, _STYLES[name][0], sides=sides, upright=upright)

@@ -9,6 +9,7 @@ import numpy as np
 
 from sinkevo.models.refuge import cycles, paths
 from sinkevo.models.refuge.community import CEILING, Community, Mover
+from sinkevo.models.refuge.cycles import Cycle
 from sinkevo.models.refuge.paths import Path
 from sinkevo.numerics.stepper import Floats
 from sinkevo.numerics.thinning import envelope
@@ -96,7 +97,8 @@ undo, clear = _dropping(1), _dropping(MOST_KEPT)
 def compute_phase(mover: Mover, p: Values, work: Work) -> Data:
     c = community(mover, p)
     every = _follow_all(c, p)
-    arrays, facts = _courses(every), _facts(c, p, every)
+    cycle = _attractor(c, p)
+    arrays, facts = _courses(every), _facts(every, cycle)
     for number, path in enumerate(every):
         # Once a path is on a sliding cycle, it only retraces it.
         until = path.exits[1] if path.exits.size > 1 else math.inf
@@ -120,8 +122,8 @@ def compute_phase(mover: Mover, p: Values, work: Work) -> Data:
         summary |= {"N_top": c.N_top, "N_exit_printed": c.N_exit_printed}
     else:
         summary["K_hopf"] = c.K_hopf
-    if lap := cycles.attractor(c, p["floor"]).lap:
-        arrays["lap"] = course_of(lap)
+    if cycle.lap:
+        arrays["lap"] = envelope(course_of(cycle.lap), 300)
     return Data(summary, arrays, facts)
 
 
@@ -139,7 +141,7 @@ def compute_series(mover: Mover, p: Values, work: Work) -> Data:
         summary["peak_times"], summary["log10_peaks"] = path.peaks
     else:
         summary["time_in_sink"] = path.time_in_sink
-    return Data(summary, _courses(every), _facts(c, p, every))
+    return Data(summary, _courses(every), _facts(every, _attractor(c, p)))
 
 
 def _follow_all(c: Community, p: Values) -> list[Path]:
@@ -157,19 +159,21 @@ def _courses(every: list[Path]) -> dict[str, Floats]:
     return arrays | {"frames": courses.sampled(course_of(every[-1]), times)}
 
 
-def _facts(c: Community, p: Values, every: list[Path]) -> dict[str, Any]:
+def _attractor(c: Community, p: Values) -> Cycle:
+    return Cycle("none") if c.mover is Mover.NOBODY else cycles.attractor(c, p["floor"])
+
+
+def _facts(every: list[Path], cycle: Cycle) -> dict[str, Any]:
     path = every[0]
-    facts: dict[str, Any] = {
+    return {
         "statuses": [each.status for each in every],
         "culprit": path.culprit,
         "duration": path.duration,
         "range": path.range(),
         "exits": path.exits[:1],
+        "kind": cycle.kind,
+        "period": cycle.lap and cycle.lap.duration,
     }
-    if c.mover is not Mover.NOBODY:
-        cycle = cycles.attractor(c, p["floor"])
-        facts |= {"kind": cycle.kind, "period": cycle.lap and cycle.lap.duration}
-    return facts
 
 
 def _numbered(data: Data, name: str) -> list[Floats]:
@@ -216,15 +220,20 @@ def draw_phase(mover: Mover, p: Values, data: Data) -> Picture:
     }
     courses.stack(picture, courses.time_axis(data.facts["duration"], p["t_end"]), axes, mover)
     _draw_courses(picture, data)
+    if status != "ok":
+        culprit = picture.panels[data.facts["culprit"]]
+        stop = course[-1, TIME], end[int(data.facts["culprit"] == "predators")]
+        culprit.points(*stop, name=status, symbol="x", cliponaxis=False)
+        culprit.label(*stop, status, side="above right")
     return picture
 
 
 def _beside(title: str, axis: Axis, log10: Floats) -> Axis:
-    """The portrait's own axis, extended to a peak that is not far beyond it."""
-    peak = densities(log10.max())
-    if axis.log or not axis.range[1] < peak < 20 * axis.range[1]:
+    """The portrait's own axis, unless the course runs beyond it."""
+    low, high = densities([log10.min(), log10.max()])
+    if axis.range[0] <= low and high <= axis.range[1]:
         return Axis(title, axis.range, axis.log)
-    return frame(title, [-300, log10.max()], log=False)
+    return frame(title, log10, log=axis.log)
 
 
 def draw_series(mover: Mover, p: Values, data: Data) -> Picture:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo._errors import SolverError
+from sinkevo._errors import InputError
 from sinkevo.models.refuge import gradual
 from sinkevo.models.refuge.community import Community, Mover
 from sinkevo.numerics.stepper import Floats
@@ -58,9 +58,11 @@ def settled(work: Work, mover: Mover, p: Values) -> list[Data]:
     """The recorded `legs` of a run that came to an end."""
     done = legs(work, mover, p, record=True)
     if done[-1].summary["status"] == "undecided":
-        raise SolverError(
+        raise InputError(
             "This run switches too abruptly, too often, to follow. Shorten the run length "
-            "(t_end), or lower the sharpness of the choice (gamma)."
+            "(t_end), or lower the sharpness of the choice (gamma).",
+            "t_end",
+            "gamma",
         )
     return done
 
@@ -147,5 +149,5 @@ def advice(c: Community) -> str:
     if not c.has_equilibrium:
         return wording.starvation(c)
     if c.regime != "diverging" and np.isinf(c.K):
-        return "Prey can outbreed their predators here: lower the prey growth rate."
+        return wording.OUTBRED
     return "Try a milder sink, another sharpness, or a start nearer the equilibrium."

@@ -6,6 +6,7 @@ from sinkevo.models.refuge.community import Community, Mover
 from sinkevo.scenarios.numerals import power_of_ten, rounded
 
 MOVERS = {Mover.PREY: "prey", Mover.PREDATOR: "predators"}
+OUTBRED = "Prey can outbreed their predators here: slow the prey, or try a milder sink."
 
 
 def density(log10: float) -> str:
@@ -41,5 +42,5 @@ def remedy(community: Community, *, has_cycle: bool = False) -> str:
     if community.mover is Mover.PREDATOR and math.isnan(community.N_exit):
         return "The sink is worse than starving, so nobody uses it: raise its growth rate."
     if community.regime != "diverging" and math.isinf(community.K):
-        return "Prey can outbreed their predators here: lower the prey growth rate."
-    return "Raise the growth rate in the sink to narrow the swings."
+        return OUTBRED
+    return "A milder sink narrows the swings: raise its growth rate."
