@@ -3,7 +3,8 @@
 import html
 import math
 import unicodedata
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -69,6 +70,15 @@ class Panel:
     annotations: list[Settings] = field(default_factory=list)
     tags: list[tuple[float, str, str]] = field(default_factory=list)
     tracks: list[Settings] = field(default_factory=list)
+    # Adds the shapes and labels that depend on the panel's width and height in pixels.
+    finish: Callable[["Panel", float, float], None] | None = None
+
+    def finished(self, width: float, height: float) -> "Panel":
+        """A copy with the marks of `finish`, since a picture may be shown at several sizes."""
+        copy = replace(self, shapes=[*self.shapes], annotations=[*self.annotations])
+        if self.finish:
+            self.finish(copy, width, height)
+        return copy
 
     def add(self, **trace: Any) -> None:
         """Any Plotly trace. One with a `colorbar` gets room for it at the panel's right."""

@@ -126,7 +126,8 @@ class Picture:
     def _place(
         self, name: str, suffix: str, box: _Box, look: Look, data: list[Settings], layout: Settings
     ) -> None:
-        panel, x, y = self.panels[name], f"x{suffix}", f"y{suffix}"
+        size = (box.right - box.left) / look.scale, (box.bottom - box.top) / look.scale
+        panel, x, y = self.panels[name].finished(*size), f"x{suffix}", f"y{suffix}"
         across = [box.left / look.width, box.right / look.width]
         up = [max(0.0, 1 - edge / layout["height"]) for edge in (box.bottom, box.top)]
         layout[f"xaxis{suffix}"] = _axis(panel.x, across, y, panel.zoom, box.right - box.left, look)

@@ -13,7 +13,7 @@ from sinkevo.numerics.thinning import envelope
 from sinkevo.plots.panel import Axis
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK
-from sinkevo.scenarios.numerals import percent, rounded
+from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Values
 from sinkevo.scenarios.refuge import courses, wording
 from sinkevo.scenarios.refuge.courses import TIME, course_of
@@ -78,7 +78,6 @@ def draw(mover: Mover, p: Values, data: Data) -> Picture:
         plane.cycle(course)
     plane.path(course, name="the cycle" if has_lap else "path")
     plane.mark_landmarks()
-    plane.add_flow()
     axes = {
         name.lower(): Axis(name, axis.range, axis.log)
         for name, axis in (("Prey", plane.panel.x), ("Predators", plane.panel.y))
@@ -118,7 +117,7 @@ def verdict(mover: Mover, p: Values, data: Data) -> Verdict:
             ("Cycle length", rounded(summary["period"])),
             ("Prey", f"{rounded(summary['N_min'])} to {rounded(summary['N_max'])}"),
             ("Predators", f"{rounded(summary['P_min'])} to {rounded(summary['P_max'])}"),
-            ("Time in the sink", percent(summary["sink_share"])),
+            ("Time in the sink", f"{summary['sink_share']:.1%}"),
         ],
     )
 

@@ -9,6 +9,7 @@ from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.community import Mover
 from sinkevo.numerics.stepper import Floats
 from sinkevo.numerics.thinning import envelope
+from sinkevo.plots.lettering import along
 from sinkevo.plots.panel import Axis
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.portrait import densities
@@ -56,7 +57,7 @@ def draw(p: Values, data: Data) -> Picture:
     picture = Picture("portrait prey / portrait predators", widths=(3, 2))
     needed = [np.maximum(lap, lap.max(axis=0) - _DEEPEST) for lap in laps.values()]
     needed = needed or [np.log10([[1, 1 / c.b, c.r / c.a, 1]])]
-    plane = Plane(picture, c, needed, needed[0], log=True)
+    plane = Plane(picture, c, needed, needed[0], log=True, flow=False)
     if "without" in laps:
         plane.path(laps["without"], MUTED, name=_NAMES["without"], width=2)
     if "with" in laps:
@@ -84,8 +85,9 @@ def draw(p: Values, data: Data) -> Picture:
                 name=_NAMES[case], width=style[1], dash=style[2],
             )  # fmt: skip
         if "without" in laps and name == "prey":
-            lowest = laps["without"][laps["without"][:, column].argmin()]
-            panel.label(lowest[TIME], 10 ** lowest[column], _NAMES["without"], MUTED, side="below")
+            t, lowest = laps["without"][laps["without"][:, column].argmin(), [TIME, column]]
+            at = max(10**lowest, float(along(panel.y, 0.07)))
+            panel.label(t, at, _NAMES["without"], MUTED, side="right", backed=True, xshift=12)
         if c.is_stable:
             panel.hline(c.N_star if name == "prey" else c.P_star, color, dash="solid", width=2.4)
     return picture

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.lettering import along
 from sinkevo.plots.panel import Panel
-from sinkevo.plots.portrait import along
 from sinkevo.plots.regions import edges
 from sinkevo.plots.theme import tint
 
@@ -16,12 +16,15 @@ def draw_band(panel: Panel, x: Floats, low: Floats, high: Floats, color: str) ->
         return
     panel.band(x, low, high, tint(color, 0.14))
     widest = int(np.nanargmax(high / low))
+    inwards = "right" if widest < len(x) / 2 else "left"
     for name, y, symbol in (("peak", high, "triangle-up"), ("trough", low, "triangle-down")):
         marker = {"symbol": symbol, "size": 8, "color": color}
         panel.line(x, y, color, name=name, width=1.5, mode="lines+markers", marker=marker)
-        side = "above" if name == "peak" else "below"
+        height = panel.y.fraction(y[widest])
+        outwards, room = ("above", 1 - height) if name == "peak" else ("below", height)
         if name == "peak" or high[widest] > 1.05 * low[widest]:
-            panel.label(x[widest], y[widest], name, color, side=side)
+            side = f"{outwards * (room > 0.15)} {inwards}"
+            panel.label(x[widest], y[widest], name, color, side=side, backed=room <= 0.15)
 
 
 def shade_cells(

@@ -70,7 +70,7 @@ def draw(mover: Mover, p: Values, data: Data) -> Picture:
     ranges = {rule: extremes for rule in rules if (extremes := data.summary[f"{rule}_range"])}
     corners = [np.array([[0, r[0], r[2], 1], [0, r[1], r[3], 1]]) for r in ranges.values()]
     needed = corners or [np.log10([[1, p["N0"], p["P0"], 1]])]
-    plane = Plane(picture, community(mover, p), needed, needed[0], log=True)
+    plane = Plane(picture, community(mover, p), needed, needed[0], log=True, flow=False)
     for rule in ranges:
         name, color, width = _RULES[rule]
         if rule == "smooth":

@@ -8,11 +8,12 @@ import numpy as np
 from sinkevo.models.refuge import gradual
 from sinkevo.models.refuge.community import Mover
 from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.lettering import along
 from sinkevo.plots.panel import Axis, Panel
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.portrait import along, densities, frame
+from sinkevo.plots.portrait import densities, frame
 from sinkevo.plots.regions import Map, cell_axis
-from sinkevo.plots.theme import INK, MUTED, PAPER, PREDATOR, PREY, SOURCE, tint
+from sinkevo.plots.theme import INK, MUTED, PAPER, PREDATOR, PREY, SOURCE, tint, wash
 from sinkevo.scenarios import sweeps
 from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Values
@@ -23,7 +24,7 @@ from sinkevo.scenarios.work import Data, Work
 
 _SHARPNESS, _SPEED = "Sharpness of the choice, γ", "Speed of movement, d"
 _FINE = np.linspace(0, 1, 41)  # Where along an axis the equilibrium's stability is found.
-_DEEPEST = 8  # Decades of the map's colour scale.
+_DEEPEST = 4  # Decades of the map's colour scale.
 
 
 def views(mover: Mover) -> tuple[View, View]:
@@ -170,13 +171,16 @@ def draw_map(p: Values, data: Data) -> Picture:
     troughs = sweeps.filled(summary["log10_N_min"], state)
     if np.isfinite(troughs).any():
         top = np.nanmax(troughs)
-        scale = frame("", [top], np.r_[np.maximum(np.nanmin(troughs), top - _DEEPEST)], log=True)
+        scale = frame("", [top, max(np.nanmin(troughs), top - _DEEPEST)], log=True)
         span = np.log10(scale.range)
-        rungs = np.arange(np.floor(span[0]), span[1] + 1, 1 + (np.ptp(span) > 6))
+        rungs = np.arange(np.floor(span[0]), span[1] + 1)
         ticks = rungs if np.ptp(span) > 2 else (rungs[:, None] + np.log10([1, 2, 5])).ravel()
+        clipped = bool(np.nanmin(troughs) < span[0])
+        words = ["≤ " * (clipped and bool(t < span[0] + 1e-9)) + _tick(t) for t in ticks]
         cells.shade(
             troughs, (span[0], span[1]), PREY, "Prey at their lowest",
-            colorbar={"tickvals": ticks, "ticktext": [_tick(tick) for tick in ticks]},
+            colorscale=[[0, wash(PREY, 0.08)], [0.5, wash(PREY, 0.45)], [1, wash(PREY, 1.4)]],
+            colorbar={"tickvals": ticks, "ticktext": words},
             customdata=densities(troughs),
             hovertemplate="γ = %{x:.3~g}, d = %{y:.3~g}<br>%{customdata:.3~g} prey<extra></extra>",
         )  # fmt: skip
@@ -209,7 +213,8 @@ def _draw_boundary(panel: Panel, growth: Floats) -> None:
             to_others = np.linalg.norm(inside[:, None] - outside, axis=2).min(axis=1, initial=1)
             room = np.minimum(to_others, np.minimum(inside, 1 - inside).min(axis=1) + 0.02)
             up, across = inside[room.argmax()]
-            panel.note(name.replace(" ", "<br>"), across, up, backed=True)
+            text = name.replace(" ", "<br>") + "<br>throughout" * bool(side.all())
+            panel.note(text, across, up, backed=True)
 
 
 def verdict_map(mover: Mover, p: Values, data: Data) -> Verdict:
@@ -218,7 +223,7 @@ def verdict_map(mover: Mover, p: Values, data: Data) -> Verdict:
     lasting = np.count_nonzero(np.isfinite(troughs))
     numbers = [
         ("Runs in which both last", f"{lasting} of {troughs.size}"),
-        ("Map with a stable equilibrium", f"{np.mean(growth < 0):.0%}"),
+        ("Stable share of map", f"{np.mean(growth < 0):.0%}"),
     ]
     if not lasting:
         sentence = f"No run so far keeps both species. {smooth.advice(community(mover, p))}"

@@ -9,8 +9,9 @@ import numpy as np
 from sinkevo.models.refuge import paths
 from sinkevo.models.refuge.community import Community, Mover
 from sinkevo.numerics.stepper import Floats
+from sinkevo.plots.lettering import along
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.portrait import Portrait, along, densities, frame
+from sinkevo.plots.portrait import Portrait, densities, frame
 from sinkevo.plots.theme import GOLD, INK, PREDATOR, PREY, SINK, tint
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P
 
@@ -23,7 +24,6 @@ _STYLES = {  # Colour, width and dash.
     "sliding": (SINK, 9, "solid"),
 }
 _BESIDE_A_SLOPE = ("above left", "below right", "above right", "below left")
-_INWARDS = np.array([0.03, 0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 0.97])
 
 
 def xy(course: Floats) -> tuple[Floats, Floats]:
@@ -31,7 +31,7 @@ def xy(course: Floats) -> tuple[Floats, Floats]:
 
 
 class Plane:
-    """The panel "portrait". Draw the paths, then `mark_landmarks`, and `add_flow` last.
+    """The panel "portrait". Draw the paths, and then `mark_landmarks`.
 
     Its axes hold the landmarks and the courses that are `needed`, and as much as is sensible of
     the one that is `wanted`.
@@ -39,7 +39,7 @@ class Plane:
 
     def __init__(
         self, picture: Picture, community: Community, needed: list[Floats], wanted: Floats,
-        *, log: bool,
+        *, log: bool, flow: bool = True,
     ) -> None:  # fmt: skip
         self.community = c = community
         landmarks = np.log10([[1, c.N_star, c.P_star, 1], [1, c.N_exit, c.P_exit, 1]])
@@ -49,7 +49,7 @@ class Plane:
             for title, column in (("Prey, N", LOG_N), ("Predators, P", LOG_P))
         )
         self.panel = picture.panel("portrait", *(replace(a, settings=_BARE) for a in (x, y)))
-        self.portrait = Portrait(self.panel)
+        self.portrait = Portrait(self.panel, partial(paths.velocity, c) if flow else None)
         self._N = along(x, np.linspace(0, 1, _POINTS))
         self._shade_sink()
         self._curves = self._nullclines() | self._switching_line()
@@ -85,9 +85,6 @@ class Plane:
             portrait.name_curve(name, N, P, _STYLES[name][0], sides=sides, upright=upright)
         if c.has_equilibrium:
             portrait.name_point("equilibrium", c.N_star, c.P_star)
-
-    def add_flow(self) -> None:
-        self.portrait.flow(partial(paths.velocity, self.community))
 
     def _nullclines(self) -> dict[str, tuple[Floats, Floats]]:
         """Those of the patch, drawn only where the patch's equations hold."""
@@ -134,12 +131,12 @@ class Plane:
     def _name_sink(self) -> None:
         c, x, y = self.community, self.panel.x, self.panel.y
         if c.mover is Mover.PREY:
-            N, P = along(x, _INWARDS[:5]), along(y, 0.98)
+            N, P = along(x, [0.02, 0.5]), along(y, [0.98, 0.98])
             if c.hiding_line(float(along(x, 0.25))) < along(y, 0.95):
                 text = "<b>prey hide in the sink</b>"
-                self.portrait.name(text, N, P, SINK, sides=("below right",))
+                self.portrait.name_curve(text, N, P, SINK, sides=("below right",))
         elif c.sink_always_better or x.fraction(c.N_exit) > 0.045:
-            text, P = "<b>predators wait in the sink</b>", along(y, 1 - _INWARDS)
-            wide = not x.fraction(c.N_exit) < 0.45
-            N = along(x, 0.02 if wide else 0.0)
-            self.portrait.name(text, N, P, SINK, sides=("below right",), upright=not wide)
+            text, P = "<b>predators wait in the sink</b>", along(y, [0.98, 0.02])
+            wide = not x.fraction(c.N_exit) < 0.55
+            N = along(x, [0.02 * wide] * 2)
+            self.portrait.name_curve(text, N, P, SINK, sides=("below right",), upright=not wide)

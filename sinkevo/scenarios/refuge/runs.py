@@ -191,7 +191,7 @@ def draw_phase(mover: Mover, p: Values, data: Data) -> Picture:
     if lap is not None:
         plane.cycle(lap)
     for number, (other, color) in enumerate(zip(kept_trails, KEPT_COLORS, strict=False), start=1):
-        plane.panel.line(*xy(other), color, name=f"path {number}", width=1.6)
+        plane.portrait.curve(*xy(other), color, name=f"path {number}", width=1.6)
         plane.portrait.arrows(*xy(other), color, most=2)
     plane.path(trail, name="path")
     plane.portrait.point(p["N0"], p["P0"], name="start", size=10)
@@ -208,7 +208,6 @@ def draw_phase(mover: Mover, p: Values, data: Data) -> Picture:
         printed = c.N_exit_printed, c.hiding_line(c.N_exit_printed)
         plane.portrait.point(*printed, MUTED, name="exit as printed", symbol="diamond", hollow=True)
         plane.portrait.name_point("exit as printed", *printed, MUTED)
-    plane.add_flow()
     if until := data.facts.get("drawn_until"):
         plane.panel.note(f"drawn up to time {rounded(until)}", 1, 0, color=MUTED, backed=True)
     if kept:
