@@ -2,7 +2,7 @@
 
 The baseline takes the same care: log and ratio coordinates, no integration at a stable equilibrium,
 each resident seeded from the last, Aitken's extrapolation, and all mutants in one system. It covers
-prey with an enemy-free sink. A state is ln N1, N2/N1 and ln P1, and then ln N1 and N2/N1 of a rival.
+prey with an enemy-free sink. A state is ln N1, N2/N1 and ln P1, then ln N1 and N2/N1 of a rival.
 """
 
 import math

@@ -81,12 +81,12 @@ class Lettering:
         self._stamp(_HEAD, pixels[chosen + 1], chords[chosen], fillcolor=color)
 
     def flow(self, rates: Rates) -> None:
-        """Arrows of equal length wherever there is room. `rates(x, y)` are growth rates per head."""
+        """Arrows of equal length where there is room. `rates(x, y)` are growth rates per head."""
         counts = np.clip(np.round(self.size / _FIELD_GAP), 2, 18)
         grid = np.meshgrid(*((np.arange(count) + 0.5) / count for count in counts))
         centres = np.column_stack([fractions.ravel() for fractions in grid]) * self.size
         for name in self._names:
-            centres = centres[(abs(centres - name[:2]) > name[2:] + (8, 5)).any(axis=1)]
+            centres = centres[(abs(centres - name[:2]) > np.add(name[2:], (8, 5))).any(axis=1)]
         centres = centres[self._covered(centres, np.full(2, 5.0)) == 0]
         at = self._values(centres)
         speeds = np.column_stack(rates(*at)) * self.size

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, Panel, Settings, letters
 from sinkevo.plots.theme import FONT, GRID, INK, MUTED, PAPER, Look, wash
 
@@ -213,12 +214,10 @@ def _axis(
         "zeroline": False,
         "exponentformat": "power",
         "separatethousands": True,
-        "minexponent": 3 if axis.log else 5,
+        "minexponent": 5,
     }
-    if axis.log and high - low >= 2:
-        settings["dtick"] = int(np.ceil((high - low) / min(ticks, 9)))
-    elif axis.log:
-        settings["minorloglabels"] = "complete"
+    if axis.log:
+        settings |= log_ticks(low, high, min(ticks, 9))
     return settings | axis.settings
 
 

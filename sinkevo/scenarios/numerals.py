@@ -43,7 +43,8 @@ def rounded(value: float, digits: int = 3) -> str:
         return "0"
     if not 1e-4 <= abs(value) < 1e7:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        return f"{rounded(float(mantissa), digits)} × {power_of_ten(int(exponent))}"
+        factor = f"{rounded(float(mantissa), digits)}\N{NBSP}×\N{NBSP}"
+        return factor * (float(mantissa) != 1) + power_of_ten(int(exponent))
     short = float(f"{value:.{digits}g}")
     text = f"{value:,.0f}" if abs(short) >= 10**digits else f"{short:,.10g}"
     return text.replace("-", "−")

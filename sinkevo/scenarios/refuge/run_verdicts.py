@@ -52,7 +52,7 @@ def series(mover: Mover, p: Values, data: Data) -> Verdict:
     if mover is Mover.NOBODY:
         peaks = ("Prey peaks", str(len(summary["peak_times"])))
         return Verdict(_alone(c, data), [*numbers, peaks], _kept_warning(data))
-    numbers.append(("Time in the sink", rounded(summary["time_in_sink"])))
+    numbers.append(("Time units in the sink", rounded(summary["time_in_sink"])))
     if summary["status"] != "ok":
         return Verdict(_stopped(c, p, data), numbers, _kept_warning(data))
     share, who = summary["time_in_sink"] / p["t_end"], wording.MOVERS[mover]
