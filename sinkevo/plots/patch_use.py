@@ -12,7 +12,8 @@ from sinkevo.plots.theme import INK, MUTED, SINK, SOURCE, tint, wash
 
 Classes = Sequence[Sequence[str]]
 
-_STRIP_ROOM, _STRIP_FLOOR, _STRIP_HEIGHT = 0.17, 0.03, 0.1  # Under the bars, in rows.
+_STRIP_ROOM, _STRIP_HEIGHT = 0.26, 0.085  # Under the bars, in rows.
+_STRIPS = {"when settled": 0.115, "when empty": 0.225}  # How far each starts below the bars.
 _HATCH = {"shape": "/", "size": 5, "solidity": 0.35, "fgcolor": SINK, "bgcolor": wash(SINK, 0.3)}
 _CLASS_STYLES: dict[str, dict[str, Any]] = {
     "source": {"color": wash(SOURCE, 0.7)},
@@ -47,11 +48,11 @@ def coess_picture(
     )
 
     rows = Rows.holding(cast, strategy, _STRIP_ROOM)
-    panel = picture.panel("use", cast.axis(), rows.axis(), "Patch use at the coESS")
+    panel = picture.panel("use", cast.axis(), rows.axis(), "Where each species lives, at the coESS")
     _draw_use(panel, rows, strategy, patch_class, intrinsic_class)
 
     up = _rate_axis(min(local_growth.min(), -1e-3), 0)
-    panel = picture.panel("growth", cast.axis(titled=False), up, "Long-term growth in one patch")
+    panel = picture.panel("growth", cast.axis(titled=False), up, "Growth if kept to one patch")
     panel.hline(0, INK, dash="solid", width=1)
     for i, growth in enumerate(local_growth):
         cast.profile(panel, i, growth)
@@ -87,18 +88,21 @@ def _draw_landscape(panel: Panel, cast: Cast, b: Floats, variance: Floats) -> No
 
 
 def _draw_use(panel: Panel, rows: Rows, shares: Floats, now: Classes, empty: Classes) -> None:
-    """Bars by each patch's class at the coESS, over a strip of its class when empty."""
-    cast, strips = rows.cast, rows.floors - _STRIP_ROOM + _STRIP_FLOOR
+    """Each species' bars, over strips that class the patches at the coESS and when empty."""
+    cast = rows.cast
+    for i, row in enumerate(shares):
+        rows.bars(panel, i, row, cast.bar_width, wash(cast.color(i), 0.9))
     classes = np.vstack([now, empty])
-    heights = np.vstack([rows.scale * shares, np.full(shares.shape, _STRIP_HEIGHT)])
+    floors = np.concatenate([rows.floors - depth for depth in _STRIPS.values()])
     for kind, style in _CLASS_STYLES.items():
         bars(
-            panel, cast.places, heights * (classes == kind), cast.bar_width,
-            floors=np.r_[rows.floors, strips], name=kind, showlegend=True, **style,
+            panel, cast.places, _STRIP_HEIGHT * (classes == kind), cast.bar_width,
+            floors=floors, name=kind, showlegend=True, **style,
         )  # fmt: skip
     rows.annotate(panel, shares, now)
-    for strip in strips if len(strips) <= 3 else strips[-1:]:
-        panel.tag(strip + _STRIP_HEIGHT / 2, "when empty", MUTED)
+    for floor in rows.floors if len(shares) <= 2 else rows.floors[-1:]:
+        for name, depth in _STRIPS.items():
+            panel.tag(floor - depth + _STRIP_HEIGHT / 2, name, MUTED)
     for floor in rows.floors[~shares.any(axis=1)]:
         panel.label((cast.k + 1) / 2, floor + 0.33, "cannot persist", MUTED, backed=True)
 
