@@ -49,7 +49,7 @@ def test_classes_hold_at_a_tenth_of_the_tolerance(page):
         summary = sinkevo.run(page.slug, "pip", preset, **values).summary
         finer = adaptive.evolve(page.community(p), page.is_prey(p), p["rate_max"], 1e-7)
         assert (finer.outcome, finer.oscillating) == (summary["outcome"], summary["oscillating"])
-        assert summary["end_rate"] == pytest.approx(finer.end_rate, rel=0.01)
+        assert (summary["end_rate"] or 0) == pytest.approx(finer.end_rate or 0, rel=0.01)
 
 
 def test_a_coalition_that_needs_a_leap_ends_where_a_full_run_does():

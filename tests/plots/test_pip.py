@@ -52,5 +52,5 @@ def test_mutual_invasion_under_disruptive_selection():
     x, u = np.meshgrid(traits, traits)
     panel = Panel(*[Axis("rate", (0, 2))] * 2)
     pip.draw_pip(panel, traits, traits, (u - x) * (1 + u - 2 * x), 1 - traits, mutual=True)
-    (note,) = (note for note in panel.annotations if "each" in note["text"])
-    assert note["x"] < 1 < note["y"]
+    notes = [note for note in panel.annotations if "each" in note["text"]]
+    assert [(note["x"] < 1, note["y"] < 1) for note in notes] == [(True, False), (False, True)]

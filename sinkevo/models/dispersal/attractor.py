@@ -31,7 +31,7 @@ _BASIN = 0.02  # This near a stable equilibrium, a community is taken to be caug
 _VANISHING = 1e-3  # A cycle this small counts as the equilibrium.
 _LONGEST_REPEAT = 8
 _MAX_TURNS = 600
-_MAX_TOTAL_STEPS = 400_000
+_MAX_TOTAL_STEPS = 1_500_000
 _IRREGULAR_TURNS = 100
 _ROUGH_TURNS, _ROUGHEST = 20, 30.0  # Early turns that are far from closing may be so much coarser.
 
@@ -143,8 +143,11 @@ def settle(
         creeping = status == flow.FAILED and stable and abs(y[0] - rest[0]) < _BASIN
         if status == flow.RESTING or creeping or size < _VANISHING:
             return EQUILIBRIUM, total, steady
-        if status == flow.FAILED or total > _MAX_TOTAL_STEPS:
+        if total > _MAX_TOTAL_STEPS or (status == flow.FAILED and steps < flow.MAX_STEPS):
             return LOST, total, steady
+        if status == flow.FAILED:  # Only slow: prey that barely grow take ages to recover.
+            count, gap, closing = 0, np.inf, False
+            continue
 
         closure = _CLOSURE * accuracy * (1.0 + 0.1 * abs(y[flow.LN_PREDATORS]))
         before, gap = gap, distance(y, visits[count - 1])
