@@ -6,6 +6,7 @@ import shutil
 import tempfile
 
 import pytest
+from playwright.sync_api import expect
 
 from sinkevo._places import cache_dir
 from tools import live
@@ -16,6 +17,7 @@ os.environ["SINKEVO_CACHE_DIR"] = tempfile.mkdtemp(prefix="sinkevo-tests-")
 for name in ("SINKEVO_CACHE_MB", "SINKEVO_REDIS_URL"):
     os.environ.pop(name, None)
 atexit.register(shutil.rmtree, os.environ["SINKEVO_CACHE_DIR"], ignore_errors=True)
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")

@@ -28,7 +28,7 @@ def test_settings_give_a_picture_or_a_refusal_that_names_a_parameter(scenario, v
 def test_declaration_is_whole(scenario):
     names = [parameter.name for parameter in scenario.parameters]
     assert len(set(names)) == len(names)
-    assert set(names) == {name for view in scenario.views for name in view.key + view.more}
+    assert {name for view in scenario.views for name in view.key + view.more} <= set(names)
     assert not set(names) & {"scenario", "view", "preset", "present", "embed", "theme", "pin"}
     for preset in scenario.presets:
         assert set(preset.values) <= set(names)

@@ -47,7 +47,8 @@ def _paper(paper: Paper) -> str:
     for claim in prose.claims(paper):
         buttons = (f"[{b.label}]({_SITE}/{b.slug}?{b.query})" for b in claim.buttons)
         parts += [f"### {claim.figure}: {claim.verdict}", claim.text, " · ".join(buttons)]
-    return _document(paper.label, f"{paper.prose.parent.relative_to(ROOT).as_posix()}/*.md", parts)
+    source = f"{paper.prose.parent.relative_to(ROOT).as_posix()}/*.md"
+    return _document(paper.label, source, parts).replace("](/", f"]({_SITE}/")
 
 
 def _parameter_reference() -> str:

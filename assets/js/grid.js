@@ -2,7 +2,7 @@
 
 import { prefix } from "./api.js";
 import { headerRow, headings } from "./cells.js";
-import { byId, element, setProps } from "./dom.js";
+import { all, byId, element, setProps } from "./dom.js";
 
 const CAPTIONS = { patch: "name", r: "growth", v: "variance", "": "not used" };
 const FINGERS = matchMedia("(pointer: coarse)").matches;
@@ -102,7 +102,7 @@ export class Grid extends EventTarget {
     event.preventDefault();
     event.stopPropagation();
     const beside = event.shiftKey ? this.holder.previousElementSibling : this.holder.nextElementSibling;
-    beside.querySelector("summary, :scope > button:enabled").focus();
+    all("summary, :scope > button:enabled", beside).at(event.shiftKey ? -1 : 0).focus();
   }
 
   #columns(kinds) {

@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 
 from tools import live
 
-expect.set_options(timeout=30_000)
-
 # Plotly's own axes, so that the page's conversion of clicks is tested against another.
 PIXEL = """([N, P]) => {
   const graph = document.querySelector("#current .graph"), box = graph.getBoundingClientRect();
@@ -24,7 +22,7 @@ DOTS = """() => [...document.querySelectorAll("#current .moving.dot")].map((dot)
 
 def kept(page, count):
     """Wait until `count` kept paths are drawn and in the link. Returns their starts."""
-    drawn = f"({NAMES})().filter((name) => /^path \\d/.test(name)).length === {count}"
+    drawn = f"new Set(({NAMES})().filter((name) => /^path \\d/.test(name))).size === {count}"
     listed = "(new URLSearchParams(location.search).get('starts')?.split(',').length ?? 0)"
     page.wait_for_function(f"() => {drawn} && {listed} === {2 * count}")
     live.settle(page)

@@ -1,0 +1,94 @@
+"""Every page: all its views draw, it fits a laptop and a phone, and axe finds nothing serious."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from sinkevo.scenarios import catalog
+from tools import live
+
+SCENARIOS = [pytest.param(scenario, id=scenario.slug) for scenario in catalog.scenarios()]
+PHONE = {"width": 390, "height": 844}
+# The fewest cells that a sweep or map can have, where the user chooses the number.
+SMALL = {"x_n": 2, "y_n": 2}
+
+
+def assert_accessible(page):
+    # Plotly's thousands of shapes sit inside one named image; checking each would take minutes.
+    found = Axe().run(page, context={"exclude": [".graph", "mjx-container svg"]}).response
+    serious = [
+        (violation["id"], [node["html"][:200] for node in violation["nodes"]])
+        for violation in found["violations"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+    assert serious == []
+
+
+def assert_accessible_in_both_themes(page):
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+        assert_accessible(page)
+
+
+def assert_fits(page):
+    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+
+
+def open_view(page, view):
+    if view.group:
+        page.locator(f"[data-group='{view.group}']").click()
+    tab = page.locator(f"[data-tab={view.name}]:visible").last
+    tab.click()
+    page.wait_for_selector(f"[data-shows={view.name}]", timeout=live.PATIENCE_MS)
+    live.settle(page)
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_scenario(visit, scenario):
+    names = {parameter.name for parameter in scenario.parameters}
+    page = visit(f"{scenario.slug}?" + "&".join(f"{k}={v}" for k, v in SMALL.items() if k in names))
+    expect(page.locator("#diagram svg")).to_be_attached()
+    for view in scenario.views:
+        open_view(page, view)
+        expect(
+            page.locator("#current .trace, #current .hm, #current .contour").first
+        ).to_be_attached()
+        expect(page.locator("#sentence")).not_to_be_empty()
+        expect(page.locator("#verdict")).to_be_in_viewport(ratio=1)
+        expect(page.locator("#key-controls > :visible").last).to_be_in_viewport(ratio=1)
+
+    open_view(page, scenario.views[0])
+    assert_accessible_in_both_themes(page)
+
+    page.set_viewport_size(PHONE)
+    live.settle(page)
+    for note in ("Try this", "How to read it", "Paper and computation", "Equations"):
+        page.get_by_role("tab", name=note).click()
+        assert_fits(page)
+    expect(page.locator("#equations mjx-container").first).to_be_visible(timeout=60_000)
+    expect(page.locator("#equations [data-mjx-error]")).to_have_count(0)
+    expect(page.locator("#equations")).not_to_contain_text("$")
+    assert_fits(page)
+    assert_accessible(page)
+
+
+@pytest.mark.parametrize("path", ["", "papers", "glossary"])
+def test_site_page(visit, path):
+    page = visit(path)
+    page.wait_for_load_state("networkidle")
+    assert_accessible_in_both_themes(page)
+    page.set_viewport_size(PHONE)
+    page.get_by_text("Pages", exact=True).click()
+    assert_fits(page)
+
+
+def test_home_leads_to_every_page_in_teaching_order_with_its_thumbnail(visit):
+    page = visit("")
+    page.wait_for_load_state("networkidle")
+    cards = page.locator(".page-card")
+    assert cards.evaluate_all("cards => cards.map(card => card.pathname.slice(1))") == [
+        scenario.slug for scenario in catalog.scenarios()
+    ]
+    assert all(cards.locator("img").evaluate_all("images => images.map(i => i.naturalWidth)"))
+    cards.first.click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(catalog.scenarios()[0].question)

@@ -1,0 +1,138 @@
+"""Lessons, Present, Pin, Play, Share, downloads and the glossary."""
+
+import csv
+import json
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect
+
+import sinkevo
+from sinkevo.scenarios import catalog, prose
+from tools import live
+
+LESSON = prose.lesson(catalog.find("two-sinks"))
+
+
+def test_a_lesson_step_sets_the_page_and_then_explains(dashboard):
+    d = dashboard("two-sinks")
+    explanation = d.page.locator(".lesson .explanation").first
+    expect(explanation).to_be_hidden()
+    d.press(LESSON[0].button.label)
+    expect(d.box("f")).to_have_value("1")
+    expect(d.page.locator("#coach")).to_be_in_viewport()
+    d.press("Explain")
+    expect(d.page.locator("#coach")).to_contain_text(explanation.inner_text())
+
+
+def test_present_by_key_steps_through_the_lesson(dashboard):
+    d = dashboard("two-sinks", viewport={"width": 1024, "height": 768})
+    d.page.keyboard.press("p")
+    d.link_has("present=1")
+    expect(d.page.get_by_role("button", name="Share", exact=True)).to_be_hidden()
+    d.page.keyboard.press("ArrowRight")
+    expect(d.page.locator("#coach")).to_contain_text(LESSON[0].title)
+    d.page.keyboard.press("PageDown")
+    expect(d.box("f")).to_have_value("1")
+    d.page.keyboard.press("ArrowRight")
+    d.page.keyboard.press("ArrowRight")
+    expect(d.page.locator("#coach")).to_contain_text(LESSON[1].title)
+    live.settle(d.page)
+    for part in ("#verdict", "#coach", "[data-param=f]"):
+        expect(d.page.locator(part)).to_be_in_viewport(ratio=1)
+    assert d.page.evaluate("document.querySelector('#current .graph').layout.font.size") > 14
+    d.page.keyboard.press("Escape")
+    expect(d.page.get_by_role("button", name="Share", exact=True)).to_be_visible()
+
+
+def test_a_shared_link_restores_seed_and_pin_in_a_fresh_browser(dashboard):
+    d = dashboard("two-sinks?view=trajectories", permissions=["clipboard-read", "clipboard-write"])
+    d.press("New luck")
+    d.press("Pin")
+    d.type("f", "0.3")
+    d.press("Share")
+    expect(d.page.locator("#share-status")).to_contain_text("copied")
+    expect(d.page.get_by_alt_text("QR code")).to_be_visible()
+    link = d.page.evaluate("navigator.clipboard.readText()")
+    assert link == d.link_has("f=0.3")
+    assert "seed=" in link
+
+    fresh = dashboard(link)
+    assert fresh.verdict() == d.verdict()
+    expect(fresh.page.locator("#pinned .caption")).to_contain_text("Share in risky habitat 0.6")
+    expect(fresh.page.locator("#current .caption")).to_contain_text("Share in risky habitat 0.3")
+    expect(fresh.page.locator("#pinned .main-svg").first).to_be_visible()
+
+    frame = ElementTree.fromstring(d.page.locator("#share-frame").input_value())
+    embedded = dashboard(frame.get("src"))
+    assert embedded.verdict() == d.verdict()
+    expect(embedded.page.get_by_role("navigation", name="Site")).to_be_hidden()
+
+
+def test_each_download(dashboard, monkeypatch):
+    d = dashboard("two-sinks?f=0.25")
+    expected = sinkevo.run("two-sinks", "growth", f=0.25)
+
+    def download(label):
+        d.page.get_by_text("Download", exact=True).click()
+        with d.page.expect_download() as started:
+            d.page.get_by_role("button", name=label).click()
+        return Path(started.value.path()).read_bytes()
+
+    assert download("PNG").startswith(b"\x89PNG")
+    assert "your split" in "".join(ElementTree.fromstring(download("SVG")).itertext())
+    header, *rows = csv.reader(download("CSV").decode("utf-8-sig").splitlines())
+    assert header == list(expected.table())
+    assert [float(row[1]) for row in rows] == expected.table()[header[1]]
+    record = json.loads(download("JSON"))
+    assert (record["summary"], record["parameters"]["f"]) == (expected.summary, 0.25)
+    assert record["version"] == sinkevo.__version__
+    shown = []
+    monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
+    exec(download("Python"), {})
+    assert shown == [expected.figure()]
+
+
+@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+def test_play_sweeps_a_slider_until_stopped(dashboard, motion):
+    d = dashboard("two-sinks", reduced_motion=motion)
+    play = d.control("f").get_by_role("button")
+    play.click()
+    expect(d.box("f")).to_have_value(re.compile(r"0\.[1-4]"), timeout=30_000)
+    play.click()
+    live.settle(d.page)
+    stopped_at = d.box("f").input_value()
+    d.page.wait_for_timeout(1200)
+    assert d.box("f").input_value() == stopped_at
+
+
+def test_play_moves_a_point_along_the_picture(dashboard):
+    d = dashboard("enemy-free-sink")
+    d.page.locator("[data-action=play]").click()
+    dot = d.page.locator(".moving.dot[transform]").last
+    expect(dot).not_to_have_attribute("transform", dot.get_attribute("transform"))
+
+
+def test_terms_explain_themselves_by_hover_focus_and_tap(visit):
+    page = visit("", has_touch=True)
+    term, tip = page.locator("main a[href$='#sink']").first, page.get_by_role("tooltip")
+    for act in (term.hover, term.focus, term.tap):
+        act()
+        expect(tip).to_contain_text("deaths exceed births")
+        page.keyboard.press("Escape")
+        expect(tip).to_be_hidden()
+    assert "glossary" not in page.url
+
+
+def test_the_dark_theme_reaches_the_picture_and_is_remembered(dashboard):
+    d = dashboard("two-sinks")
+    paper = "document.querySelector('#current .graph').layout.paper_bgcolor"
+    assert d.page.evaluate(paper) == "#ffffff"
+    d.press("Switch between light and dark")
+    dark = d.page.evaluate(paper)
+    assert int(dark[1:3], 16) < 60
+    d.page.reload()
+    live.settle(d.page)
+    assert d.page.evaluate(paper) == dark
