@@ -19,7 +19,7 @@ from sinkevo.numerics.stepper import STAGES, Floats, attempt, interpolate
 
 Movement = tuple[Terms, float, float]  # With d and gamma.
 
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 STEPS_PER_LEG = 200_000
 _LARGEST_LOG = 50.0
 _STIFF = 2.0  # A step longer than this many times the fastest time scale is taken implicitly.
