@@ -20,7 +20,12 @@ _WIDTH, _HEIGHT, _SHARPNESS = 350, 225, 2
 _CHOSEN = {
     "enemy-free-sink": ("preset=fig1a&view=pip", ""),
     "victimless-sink": ("preset=fig5a", ""),
+    "coevolution": ("preset=fig7a", ""),
+    "metacommunity": ("preset=bistable", ""),
     "source-sink": ("preset=fig2", ""),
+    "gradient": ("preset=fig3c", "use"),
+    "competition": ("preset=fig5c", "density"),
+    "landscape": ("preset=rivals", "use"),
 }
 
 
@@ -29,16 +34,13 @@ def _thumbnail(scenario: Scenario, dark: bool) -> dict[str, Any]:
     query, name = _CHOSEN.get(scenario.slug, ("", ""))
     setting, _ = links.read(scenario, query)
     panels = setting.view.draw(setting.used, compute.complete(setting)).panels
-    panel = panels[name or next(iter(panels))]
-    panel.title, panel.tags, panel.annotations = "", [], []
-    panel.traces = [
-        {key: value for key, value in trace.items() if key != "colorbar"}
-        | {"showlegend": False, "showscale": False}
-        for trace in panel.traces
-    ]
+    panel = panels[name or next(iter(panels))].without_key()
+    panel.title, panel.tags = "", []
+    panel.traces = [trace | {"showlegend": False} for trace in panel.traces]
     alone = Picture()
     alone.panels["main"] = panel
     figure = alone.figure(Look(width=_WIDTH, height=_HEIGHT, dark=dark))
+    figure["layout"]["annotations"] = []
     for axis in ("xaxis", "yaxis"):
         bare = {"domain": [0.01, 0.99], "title": None, "showticklabels": False, "ticks": ""}
         figure["layout"][axis] |= bare

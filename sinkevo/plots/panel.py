@@ -57,6 +57,12 @@ def letters(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
 
 
+def _unkeyed(trace: Settings) -> Settings:
+    if "colorbar" not in trace:
+        return trace
+    return {key: value for key, value in trace.items() if key != "colorbar"} | {"showscale": False}
+
+
 @dataclass(eq=False)
 class Panel:
     """Made by `Picture.panel`. Keywords beyond those named go to Plotly as they are."""
@@ -65,6 +71,7 @@ class Panel:
     y: Axis
     title: str = ""
     zoom: bool = False
+    spare_key: bool = False  # Whether a narrow screen can do without the colour bar.
     traces: list[Settings] = field(default_factory=list)
     shapes: list[Settings] = field(default_factory=list)
     annotations: list[Settings] = field(default_factory=list)
@@ -79,6 +86,9 @@ class Panel:
         if self.finish:
             self.finish(copy, width, height)
         return copy
+
+    def without_key(self) -> "Panel":
+        return replace(self, traces=[_unkeyed(trace) for trace in self.traces], spare_key=False)
 
     def add(self, **trace: Any) -> None:
         """Any Plotly trace. One with a `colorbar` gets room for it at the panel's right."""

@@ -1,5 +1,6 @@
 """Panels arranged on a grid, and their translation into a Plotly figure for a given screen."""
 
+import copy
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -58,6 +59,8 @@ class Picture:
         """Plotly's `data` and `layout`, holding NumPy arrays."""
         if look.brief and self._grid.shape[1] > 1:
             return self._first_column().figure(look)
+        if look.narrow and any(panel.spare_key for panel in self.panels.values()):
+            return self._without_spare_keys().figure(look)
         legend = self._legend_height(look)
         height, cells = self._cells(look, legend)
         layout = _base_layout(look, height) | self._layout
@@ -71,6 +74,11 @@ class Picture:
         column = Picture(" / ".join(names), heights=self._heights.tolist(), **self._layout)
         column.panels = {name: panel for name, panel in self.panels.items() if name in names}
         return column
+
+    def _without_spare_keys(self) -> "Picture":
+        bare = copy.copy(self)
+        bare.panels = {n: p.without_key() if p.spare_key else p for n, p in self.panels.items()}
+        return bare
 
     def _legend_height(self, look: Look) -> float:
         traces = (trace for panel in self.panels.values() for trace in panel.traces)

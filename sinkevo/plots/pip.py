@@ -64,6 +64,7 @@ def draw_pip(
     The regions' labels keep clear of the `singular` points (trait, class), the chosen `pair`
     (resident, mutant) and the spans of residents whose equilibrium is `stable`.
     """
+    panel.spare_key = True  # The regions are named in place.
     known = np.asarray(np.isfinite(fitness).all(axis=0))
     fitness = np.where(known, fitness, np.nan)
     regions = {"mutant<br>invades": fitness > 0, "mutant<br>dies out": fitness < 0}
@@ -85,13 +86,13 @@ def draw_pip(
     if low < high:
         panel.line((low, high), (low, high), INK, width=1.4)
         _arrows(panel, residents, np.where(known, gradient, np.nan), (low, high))
-    taken = _mark_stable(panel, stable) + (mark_pair(panel, *pair) if pair else [])
-    taken += mark_singular(panel, singular)
+    taken = _mark_stable(panel, stable) + (_mark_pair(panel, *pair) if pair else [])
+    taken += _mark_singular(panel, singular)
     if known.sum() > 1:
         _label_regions(panel, residents, mutants, regions, taken)
 
 
-def mark_singular(panel: Panel, points: Iterable[tuple[float, str]]) -> list[Box]:
+def _mark_singular(panel: Panel, points: Iterable[tuple[float, str]]) -> list[Box]:
     """Mark each (trait, class) on the diagonal, and name it on whichever side has room."""
     taken: list[Box] = []
     for trait, kind in points:
@@ -115,7 +116,7 @@ def _overlap(one: Box, other: Box) -> bool:
     return all(one[i] < other[i + 1] and other[i] < one[i + 1] for i in (0, 2))
 
 
-def mark_pair(panel: Panel, resident: float, mutant: float) -> list[Box]:
+def _mark_pair(panel: Panel, resident: float, mutant: float) -> list[Box]:
     """The chosen resident's column, and the chosen mutant on it."""
     panel.vline(resident, ROSE, dash="dash")
     mark_mutant(panel, resident, mutant)

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 
+from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, literal, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import PALETTE, PREY, Look
@@ -62,3 +63,16 @@ def test_every_colour_can_be_read_as_text(dark):
     for name in PALETTE.keys() - {"paper", "grid"}:
         dim, bright = sorted(luminance(PALETTE[key][dark]) for key in (name, "paper"))
         assert (bright + 0.05) / (dim + 0.05) >= 4.5, name
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "most", "labels"),
+    [
+        (20, 500, 9, "20 50 100 200 500"),
+        (100, 5000, 4, "100 300 1,000 3,000"),
+        (1e-6, 1e4, 4, "10<sup>−6</sup> 10<sup>−3</sup> 1 10<sup>3</sup>"),
+        (1.835, 1.909, 4, "1.84 1.86 1.88 1.9"),
+    ],
+)
+def test_logarithmic_axes_get_round_ticks_that_fit(low, high, most, labels):
+    assert log_ticks(np.log10(low), np.log10(high), most)["ticktext"] == labels.split()

@@ -15,7 +15,7 @@ from sinkevo.scenarios.dispersal import runs
 from sinkevo.scenarios.dispersal.parameters import ECOLOGY, MU, RULES, Page
 from sinkevo.scenarios.numerals import rounded
 from sinkevo.scenarios.parameter import Choice, Number, Parameter, Rule, Values, ordered
-from sinkevo.scenarios.scenario import Change
+from sinkevo.scenarios.scenario import Change, Verdict
 from sinkevo.scenarios.work import Data, Work
 
 MOST_MINUTES = 10  # Of forecast processor time, for one picture.
@@ -199,10 +199,13 @@ def open_run(p: Values, **at: float) -> Change:
     return Change(values, view="evolution")
 
 
-def unfinished(state: sweeps.States) -> str:
-    """What to say in place of a verdict while there is none."""
+def unfinished(state: sweeps.States) -> Verdict | None:
+    """What to say while there is no finding."""
     if pending := np.count_nonzero(state == sweeps.PENDING):
-        return f"Filling in: {state.size - pending} of {state.size} settings are done."
+        sentence = f"Filling in: {state.size - pending} of {state.size} settings are done."
+        return Verdict(sentence, warning=sweeps.gaps(state))
     if not np.any(state == sweeps.DONE):
-        return "No setting in this range has a result. Move the ends of the range."
-    return ""
+        sentence = "No setting in this range has a result. Move the ends of the range."
+        numbers = [("Settings tried", str(state.size)), ("With a result", "0")]
+        return Verdict(sentence, numbers, sweeps.gaps(state))
+    return None

@@ -121,8 +121,8 @@ def _pair_name(pair: str, joint: str) -> str:
 
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
     state = data.arrays["state"]
-    if sentence := cells.unfinished(state):
-        return Verdict(sentence, warning=sweeps.gaps(state))
+    if waiting := cells.unfinished(state):
+        return waiting
     both = page.prey is None
     kinds = np.array(_pairs(data) if both else data.summary["outcome"], object)[state == DONE]
     counts = collections.Counter(kinds.tolist())

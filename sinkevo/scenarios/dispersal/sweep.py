@@ -209,8 +209,8 @@ def _stretches(data: Data, key: str) -> list[tuple[float, float, str]]:
 
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
     state, species = data.arrays["state"], runs.evolving(page)
-    if sentence := cells.unfinished(state):
-        return Verdict(sentence, warning=sweeps.gaps(state))
+    if waiting := cells.unfinished(state):
+        return waiting
     stories, numbers = [], []
     for one in species:
         outcome, rate = cells.keys_of(page, one)

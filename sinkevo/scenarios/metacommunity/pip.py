@@ -105,13 +105,12 @@ def draw(p: Values, data: Data) -> Picture:
     log_W = np.log(np.maximum(a["W"], _LEAST_W))
     largest = np.abs(np.nan_to_num(log_W)).max() or 1
     scale = min(0.01, 10.0 ** (math.floor(math.log10(largest)) - 2))
+    own = p[own_rate(p)]
     pip.draw_pip(
         panel, a["residents"], a["mutants"], log_W, a["gradient"],
         scale=scale, absent=f"{species} cannot persist",
+        singular=zip(s["singular"], s["classes"], strict=True), pair=(own, own * p["mutant_ratio"]),
     )  # fmt: skip
-    own = p[own_rate(p)]
-    pip.mark_pair(panel, own, own * p["mutant_ratio"])
-    pip.mark_singular(panel, zip(s["singular"], s["classes"], strict=True))
     _draw_curves(picture, data)
     return picture
 
