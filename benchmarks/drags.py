@@ -12,6 +12,10 @@ from tools import live
 _SECONDS, _MOVES_A_SECOND, _SLIDERS = 3, 40, 2
 _PAINTS, _PAINTS_OF_A_RUN = 15, 6
 _RUNS = ("evolution", "evolve", "simulate")
+# The end of a range is left out: dragged past the other end, it is refused.
+_SLIDER = (
+    "#key-controls [data-param]:has(.track):not([data-param$=_min], [data-param$=_max]):visible"
+)
 
 # Counts a paint once the browser has had a frame in which to show it.
 _COUNT = """() => document.querySelector("#current .graph")
@@ -54,7 +58,7 @@ def main(scenarios: Iterable[Scenario]) -> bool:
                 page.goto(f"{server.url}{scenario.slug}?{query}")
                 live.settle(page)
                 page.evaluate(_COUNT)
-                sliders = page.locator("#key-controls [data-param]:has(.track):visible").all()
+                sliders = page.locator(_SLIDER).all()
                 paints = min(_drag(page, control) for control in sliders[:_SLIDERS])
                 enough = paints >= (_PAINTS_OF_A_RUN if view.name in _RUNS else _PAINTS)
                 met &= enough

@@ -17,6 +17,7 @@ from sinkevo._places import make_private
 
 _RECHECK_SECONDS = 1.0
 _SMALL_BYTES = 2048
+_FILE_BYTES = 2**17  # Smaller values are written faster into the database.
 _REDIS_TIMEOUT_SECONDS = 0.5
 _REDIS_KEEP_SECONDS = 30 * 24 * 3600
 
@@ -102,6 +103,7 @@ class FolderStore:
                     timeout=1,
                     disk=_BytesDisk,
                     size_limit=self._limit,
+                    disk_min_file_size=_FILE_BYTES,
                     sqlite_cache_size=256,  # Pages per thread; the default comes to 32 MB each.
                     sqlite_mmap_size=0,  # Reading a mapped file that was cut short is fatal.
                 )

@@ -30,6 +30,11 @@ def vector_kernel(function: Function) -> Function:
     return _compiled(function, fastmath=_REORDER)
 
 
+def inner_kernel(function: Function) -> Function:
+    """A short `vector_kernel` at the heart of a solver, which is never worth a call of its own."""
+    return _compiled(function, fastmath=_REORDER, forceinline=True)
+
+
 def inlined(function: Function) -> Function:
     """A helper pasted into the kernel that calls it. Only these may take a kernel as argument."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sinkevo.numerics.jit import kernel
+from sinkevo.numerics.jit import inner_kernel, kernel
 from sinkevo.numerics.stepper import Floats
 
 # The standard start, which defines "the" attractor: both sinks are empty.
@@ -51,7 +51,7 @@ def moving(c: Community, prey: bool, rate: float) -> Community:
     return Community(c.b1, c.d1, c.b2, c.d2, c.K1, c.a, c.h, c.theta, c.delta1, c.delta2, m, mu)
 
 
-@kernel
+@inner_kernel
 def growth_rates(
     c: Community, N1: float, N2: float, P1: float, P2: float
 ) -> tuple[float, float, float, float]:

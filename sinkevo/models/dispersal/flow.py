@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinkevo.models.dispersal.community import Community, growth_rates
-from sinkevo.numerics.jit import kernel
+from sinkevo.numerics.jit import inner_kernel, kernel, vector_kernel
 from sinkevo.numerics.stepper import STAGES, Floats, accept, attempt, interpolate, locate
 
 LN_PREY, LN_PREDATORS, LN_RIVAL = 0, 2, 4  # Each is followed by its ratio z.
@@ -46,7 +46,7 @@ class Course(NamedTuple):
     fastest: float = 0.0
 
 
-@kernel
+@inner_kernel
 def _growth(y: Floats, system: System) -> tuple[float, float, float, float]:
     N1, P1 = np.exp(y[LN_PREY]), np.exp(y[LN_PREDATORS])
     N2, P2 = N1 * y[LN_PREY + 1], P1 * y[LN_PREDATORS + 1]
@@ -60,12 +60,12 @@ def _growth(y: Floats, system: System) -> tuple[float, float, float, float]:
     return growth_rates(system.community, N1, N2, P1, P2)
 
 
-@kernel
+@inner_kernel
 def _morph_slopes(z: float, rate: float, source: float, sink: float) -> tuple[float, float]:
     return source + rate * (z - 1.0), rate * (1.0 - z * z) + (sink - source) * z
 
 
-@kernel
+@inner_kernel
 def slopes(y: Floats, system: System, out: Floats) -> None:
     g1, g2, G1, G2 = _growth(y, system)
     out[0], out[1] = _morph_slopes(y[1], system.community.m, g1, g2)
@@ -75,7 +75,7 @@ def slopes(y: Floats, system: System, out: Floats) -> None:
         out[4], out[5] = _morph_slopes(y[5], system.rival_rate, r1, r2)
 
 
-@kernel
+@inner_kernel
 def _height(y: Floats, section: tuple[bool, float]) -> float:
     """The logarithm of all prey in the source, less that at the section."""
     rival_is_prey, level = section
@@ -107,7 +107,7 @@ def _lengthened(path: Floats, rows: int) -> Floats:
     return longer
 
 
-@kernel
+@inner_kernel
 def record(path: Floats, row: int, t: float, y: Floats, system: System) -> None:
     g1, g2, G1, G2 = _growth(y, system)
     path[row, TIME] = t
@@ -116,7 +116,7 @@ def record(path: Floats, row: int, t: float, y: Floats, system: System) -> None:
         path[row, STATE + i] = y[i]
 
 
-@kernel
+@vector_kernel
 def run(system: System, y: Floats, rest: Floats, course: Course) -> tuple[int, int, Floats]:
     """Advance `y` in place. `rest` is the equilibrium's state.
 
