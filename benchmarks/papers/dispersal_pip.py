@@ -58,7 +58,7 @@ def _cycle(c: Community, y: Floats) -> tuple[Floats, float]:
             return y, period
         changes.append(change)
         if len(changes) >= 3 and 0 < (ratio := change @ changes[-2] / sum(changes[-2] ** 2)) < 1:
-            y, changes = y + change * min(ratio / (1 - ratio), 20), []
+            y, changes = y + change * min(float(ratio / (1 - ratio)), 20), []
     raise RuntimeError("The cycle did not close.")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots.panel import Axis, Panel, Settings, steady
 from sinkevo.plots.patches import Cast, Floats, stacked_heights
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.regions import Map
@@ -122,7 +122,7 @@ def _name_threshold(panel: Panel, value: float, label: str, curves: Curves) -> N
             inside = crossed & (np.abs(curves.f - 0.5) < 0.48)
             spots.append((np.count_nonzero(inside[beside]), up, side))
     _, up, side = min(spots, key=lambda spot: spot[0])
-    place = {"xshift": 0, "yanchor": "top" if up else "bottom", "yshift": 0}
+    place: Settings = {"xshift": 0, "yanchor": "top" if up else "bottom", "yshift": 0}
     panel.label(value, 0.02 + 0.96 * up, label, MUTED, side=side, size=12, textangle=-90, **place)
 
 

@@ -107,7 +107,7 @@ class Cast:
         """Species i across the patches: marks where there is room, or else a line."""
         if self.roomy:
             size = (11 if self.k <= 4 else 8) + 3 * self.symbol(i).startswith("triangle")
-            style = {"symbol": self.symbol(i), "size": size, "name": self.name(i)}
+            style: dict[str, Any] = {"symbol": self.symbol(i), "size": size, "name": self.name(i)}
             panel.points(self.slot(i)[0], values, self.color(i), **style | self.hover() | trace)
         else:
             width = 2 if self.k <= 100 else 1.2
@@ -148,7 +148,7 @@ class Rows:
 
     @property
     def floors(self) -> Floats:
-        return np.arange(len(self.cast.species))[::-1] + self.below
+        return np.arange(len(self.cast.species), dtype=float)[::-1] + self.below
 
     @property
     def scale(self) -> float:

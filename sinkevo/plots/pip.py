@@ -229,8 +229,9 @@ def _label_regions(
     taken: list[Box],
 ) -> None:
     """Name each region on each side of the diagonal where there is room, and at least once."""
-    across = np.linspace(*map(panel.x.fraction, residents[[0, -1]]), residents.size)
-    up = np.linspace(*map(panel.y.fraction, mutants[[0, -1]]), mutants.size)[:, None]
+    x, y = panel.x.fraction, panel.y.fraction
+    across = np.linspace(x(residents[0]), x(residents[-1]), residents.size)
+    up = np.linspace(y(mutants[0]), y(mutants[-1]), mutants.size)[:, None]
     free = np.ones((mutants.size, residents.size), bool)
     for left, right, bottom, top in taken:
         free &= ~((left <= across) & (across <= right) & (bottom <= up) & (up <= top))

@@ -8,6 +8,7 @@ iterates are extrapolated (Aitken's method).
 from dataclasses import dataclass
 
 import numpy as np
+from numba import int64
 
 from sinkevo._errors import SolverError
 from sinkevo.models.dispersal import flow
@@ -97,7 +98,7 @@ def steady_path(c: Community, prey: bool) -> Floats:
     """The coexistence equilibrium, stable or not; failing that, the prey on their own."""
     both, path = coexistence(c), np.empty((1, flow.STATE + 4))
     N1, N2, P1, P2 = both if both[0] > 0.0 else predator_free(c)
-    flow.record(path, np.intp(0), 0.0, flow.state_of(N1, N2, P1, P2), System(c, prey, 0.0))
+    flow.record(path, int64(0), 0.0, flow.state_of(N1, N2, P1, P2), System(c, prey, 0.0))
     return path
 
 

@@ -48,7 +48,9 @@ class Plane:
             frame(title, core[:, column], wanted[:, column], log=log, roomy=True)
             for title, column in (("Prey, N", LOG_N), ("Predators, P", LOG_P))
         )
-        self.panel = picture.panel("portrait", *(replace(a, settings=_BARE) for a in (x, y)))
+        self.panel = picture.panel(
+            "portrait", replace(x, settings=_BARE), replace(y, settings=_BARE)
+        )
         self.portrait = Portrait(self.panel, partial(paths.velocity, c) if flow else None)
         self._N = along(x, np.linspace(0, 1, _POINTS))
         self._shade_sink()
@@ -74,8 +76,8 @@ class Plane:
             portrait.point(c.N_star, c.P_star, name=f"{kind} equilibrium", hollow=not c.is_stable)
         if not math.isnan(c.P_exit):
             portrait.point(c.N_exit, c.P_exit, SINK, name="exit point", symbol="diamond", size=13)
-            sides = ("above left", "left", "below left")
-            portrait.name_point("exit", c.N_exit, c.P_exit, SINK, sides=sides)
+            leftwards = ("above left", "left", "below left")
+            portrait.name_point("exit", c.N_exit, c.P_exit, SINK, sides=leftwards)
         self._name_sink()
         for name, (N, P) in self._curves.items():
             sides = ("right", "left") if N[0] == N[-1] else _BESIDE_A_SLOPE
