@@ -17,8 +17,7 @@ RUN pip install --no-cache-dir --no-deps /tmp/source \
  && chmod -R a+rX /opt/sinkevo/seed /opt/sinkevo/gunicorn.conf.py \
  && rm -r /tmp/source /tmp/pins
 
-# Without the last, each thread keeps its own heap of freed arrays.
-ENV SINKEVO_SEED_DIR=/opt/sinkevo/seed SINKEVO_CACHE_DIR=/var/cache/sinkevo MALLOC_ARENA_MAX=2
+ENV SINKEVO_SEED_DIR=/opt/sinkevo/seed SINKEVO_CACHE_DIR=/var/cache/sinkevo
 USER 10001
 WORKDIR /opt/sinkevo
 VOLUME /var/cache/sinkevo

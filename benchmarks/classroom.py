@@ -53,7 +53,7 @@ def _server() -> Iterator[hosts.Host]:
     luck = random.Random("first visits")
     with (
         tempfile.TemporaryDirectory() as folder,
-        hosts.gunicorn({"SINKEVO_CACHE_DIR": folder, "MALLOC_ARENA_MAX": 2}) as host,
+        hosts.gunicorn({"SINKEVO_CACHE_DIR": folder}) as host,
     ):
         for scenario in catalog.scenarios():
             for view, _ in itertools.product(scenario.views, range(2 * cores())):

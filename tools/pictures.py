@@ -41,7 +41,7 @@ def _thumbnail(scenario: Scenario, dark: bool) -> dict[str, Any]:
     alone.panels["main"] = panel
     figure = alone.figure(Look(width=_WIDTH, height=_HEIGHT, dark=dark))
     figure["layout"]["annotations"] = []
-    figure["layout"]["shapes"] = [s for s in figure["layout"]["shapes"] if s["type"] != "line"]
+    figure["layout"]["shapes"] = [s for s in figure["layout"]["shapes"] if "fillcolor" in s]
     for axis in ("xaxis", "yaxis"):
         bare = {"domain": [0.01, 0.99], "title": None, "showticklabels": False, "ticks": ""}
         figure["layout"][axis] |= bare

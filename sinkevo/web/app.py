@@ -1,5 +1,7 @@
 """The application factory."""
 
+import contextlib
+import ctypes
 import functools
 import gc
 import mimetypes
@@ -26,11 +28,20 @@ _INDEX = """<!DOCTYPE html>
 <div>{%config%}{%scripts%}{%renderer%}</div>
 </body>
 </html>"""
+_M_ARENA_MAX = -8  # From glibc's malloc.h.
+
+
+def _share_heaps() -> None:
+    """Or glibc gives each thread a heap of its own, which keeps whatever that thread has freed."""
+    if sys.platform == "linux":
+        with contextlib.suppress(AttributeError):  # Another C library.
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 @functools.cache
 def create_app() -> Dash:
     """The process's one application: Dash keeps its pages in a global registry."""
+    _share_heaps()
     cache.shared()  # A bad setting stops the start, not the first student.
     mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain.
     app = Dash(

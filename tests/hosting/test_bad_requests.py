@@ -38,7 +38,7 @@ ODD = [None, True, -1, 1e308, 10**400, "", "nan", "1e999", "x" * 9999, "<b>", []
 
 @pytest.fixture(scope="module")
 def host():
-    env = {"WEB_CONCURRENCY": 1, "MALLOC_ARENA_MAX": 2}
+    env = {"WEB_CONCURRENCY": 1}
     with hosts.gunicorn(env) as host:
         assert host.ask("healthz").body == b"OK"
         (worker,) = host.workers()
