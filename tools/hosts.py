@@ -90,6 +90,11 @@ class Host:
         if self.process.poll() is None:
             os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()
+            wait_until(lambda: not self.listens())  # A dying worker holds the port a little longer.
+
+    def listens(self) -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
 
 
 @contextlib.contextmanager
@@ -151,8 +156,7 @@ def running(words: Sequence[Any], port: int, prefix: str = "/", **options: Any) 
     def listens() -> bool:
         if process.poll() is not None:
             raise RuntimeError(f"{words[0]} stopped with status {process.returncode}.")
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
+        return host.listens()
 
     try:
         wait_until(listens)

@@ -99,5 +99,6 @@ def test_written_numbers_read_back_exactly():
 
 def test_numbers_as_a_student_sees_them():
     values = (0.15849, -25000.4, 1.23e-6, 999.9, 0)
-    assert list(map(rounded, values)) == ["0.158", "−25,000", "1.23 × 10⁻⁶", "1,000", "0"]
+    assert list(map(rounded, values)) == ["0.158", "−25,000", "1.23\xa0×\xa010⁻⁶", "1,000", "0"]
+    assert rounded(1e-6) == "10⁻⁶"
     assert list(map(percent, (0, 0.004, 0.07, 0.996, 1))) == ["0%", "0.4%", "7%", "99.6%", "100%"]

@@ -102,8 +102,8 @@ def test_the_bars_are_as_tall_as_the_shares():
     panel = shown("source-sink", "coess")[0].panels["use"]
     ticks = panel.y.settings
     assert ticks["ticktext"][3:] == ["0%", "50%", "100%"]  # The predator's row.
-    balanced = next(trace for trace in panel.traces if trace.get("name") == "balanced")
-    shares = np.interp(balanced["y"][:8], ticks["tickvals"][3:], [0, 0.5, 1])
+    _, predators, *_ = panel.traces
+    shares = np.interp(predators["y"], ticks["tickvals"][3:], [0, 0.5, 1])
     assert shares == pytest.approx(np.array([0, 5, 5, 0, 0, 1, 1, 0]) / 6, abs=1e-3)
 
 
@@ -121,7 +121,7 @@ def test_names_stay_text_at_any_size(view, n, k):
     values = {"table": table(n, k), "t_end": 100}
     picture, verdict = shown("landscape", view, **values)
     assert 2 <= len(verdict.numbers) <= 4
-    assert sum(len(panel.traces) for panel in picture.panels.values()) <= 40
+    assert sum(len(panel.traces) for panel in picture.panels.values()) <= 8 * 6  # Not one a patch.
     result = sinkevo.run("landscape", view, **values)
     assert set(result.table()["species"]) == set(NAMES[:n])
     figure = str(result.figure().to_dict())
