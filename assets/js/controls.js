@@ -4,6 +4,7 @@ import { all, buttonFor, byId, on, onAction, setLabel, setProps } from "./dom.js
 
 /** The event "blame" carries the places at fault, or none. */
 export class Controls extends EventTarget {
+  held = null; // The slider under the pointer, as `{ name, position }`, once it has moved.
   #known = new Map(); // What each Dash component holds, to tell the user's edits from our own.
   #arrangement = "";
   #atFault = [];
@@ -36,13 +37,23 @@ export class Controls extends EventTarget {
     return this.parameters[this.settings.state.values[endOf[0]]].stops.filter((stop) => stop !== null);
   }
 
-  /** Set a parameter to one of its slider's stops, as a drag does. */
+  /** Set a parameter to one of its slider's stops. */
   slide(name, position) {
-    const value = this.stops(name)[position];
-    this.#push(name, "slider", position);
-    this.#push(name, "box", String(value ?? "off"));
-    this.#speak(name, value ?? "off");
-    this.settings.edit(name, value);
+    this.#rest(name, position);
+    this.#choose(name, position);
+  }
+
+  /** The same during a drag: Dash hears nothing of it until `release`. */
+  hold(name, position) {
+    this.held = { name, position };
+    fieldOf(this.elements.get(name)).value = this.#textAt(name, position);
+    this.#choose(name, position);
+  }
+
+  release() {
+    const { held } = this;
+    this.held = null;
+    if (held) this.#rest(held.name, held.position);
   }
 
   /** Put `message` beside the control at fault; with no fields, clear it. */
@@ -63,6 +74,20 @@ export class Controls extends EventTarget {
     return true;
   }
 
+  #textAt(name, position) {
+    return String(this.stops(name)[position] ?? "off");
+  }
+
+  #rest(name, position) {
+    this.#push(name, "slider", position);
+    this.#push(name, "box", this.#textAt(name, position));
+  }
+
+  #choose(name, position) {
+    this.#speak(name, this.#textAt(name, position));
+    this.settings.edit(name, this.stops(name)[position]);
+  }
+
   #edited({ param, part, value }) {
     const key = `${param} ${part}`;
     if (!this.#known.has(key) || this.#known.get(key) === value) return;
@@ -73,7 +98,7 @@ export class Controls extends EventTarget {
 
   #push(param, part, value, more = {}) {
     const key = `${param} ${part}`;
-    if (this.#known.get(key) === value && !("max" in more)) return;
+    if (param === this.held?.name || (this.#known.get(key) === value && !("max" in more))) return;
     this.#known.set(key, value);
     setProps({ param, part }, { ...more, value });
   }

@@ -5,6 +5,7 @@ import { startAutoplay } from "./autoplay.js";
 import { Controls } from "./controls.js";
 import { all, byId, element, onAction } from "./dom.js";
 import { startDownloads } from "./downloads.js";
+import { startDrags } from "./drag.js";
 import { startGestures } from "./gestures.js";
 import { Lesson } from "./lesson.js";
 import { leftOut, recall, remember } from "./memory.js";
@@ -27,6 +28,7 @@ export async function start(spec) {
   const address = new Address(stage, pin);
   startGestures(settings, stage.plot);
   startTracks(stage.plot);
+  startDrags(controls);
   startAutoplay(controls);
   startPresent(new Lesson(settings));
   startShare(spec, address);

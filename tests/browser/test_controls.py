@@ -33,6 +33,39 @@ def test_dragging_the_sinks_death_rate_turns_branching_into_an_ess(dashboard):
     assert dashboard(d.link_has(f"d2={d2}")).verdict() == d.verdict()
 
 
+def test_thumb_and_box_follow_the_pointer_and_stay_where_it_lets_go(dashboard):
+    d = dashboard("two-sinks")
+    thumb = d.control("f").get_by_role("slider")
+    rail = d.control("f").locator(".dash-slider-root").bounding_box()
+    middle, y = rail["x"] + rail["width"] / 2, rail["y"] + rail["height"] / 2
+
+    def assert_half_way():
+        live.settle(d.page)
+        box = thumb.bounding_box()
+        assert box["x"] + box["width"] / 2 == pytest.approx(middle, abs=2)
+        assert d.box("f").input_value() == "0.5"
+
+    d.page.mouse.move(rail["x"] + 2, y)
+    d.page.mouse.down()
+    expect(d.box("f")).to_have_value("0")
+    d.page.mouse.move(middle, y + 80, steps=5)
+    assert_half_way()
+    d.page.mouse.up()
+    assert_half_way()
+    d.page.keyboard.press("ArrowRight")
+    d.link_has("f=0.51")
+    d.press("Reset")
+    expect(d.box("f")).to_have_value("0.6")
+    expect(thumb).to_have_attribute("aria-valuenow", "60")
+
+
+def test_a_tap_moves_a_slider(dashboard):
+    d = dashboard("two-sinks", viewport={"width": 390, "height": 844}, has_touch=True)
+    for name in ("f", "p"):
+        d.control(name).locator(".dash-slider-root").tap()
+        d.link_has(f"{name}=0.5")
+
+
 def test_sliders_answer_to_the_keyboard(dashboard):
     d = dashboard(PAGE)
     d.control("d2").get_by_role("slider").press("End")

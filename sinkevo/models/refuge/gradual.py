@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from sinkevo.models.refuge.community import CEILING, Community, Terms
 from sinkevo.models.refuge.paths import stop_at
 from sinkevo.numerics import stiff
-from sinkevo.numerics.jit import kernel
+from sinkevo.numerics.jit import inner_kernel, kernel, vector_kernel
 from sinkevo.numerics.stepper import STAGES, Floats, attempt, interpolate
 
 Movement = tuple[Terms, float, float]  # With d and gamma.
@@ -109,13 +109,13 @@ def equilibria(community: Community, d: ArrayLike, gamma: ArrayLike) -> Floats:
     return values.reshape(3, *ds.shape)
 
 
-@kernel
+@inner_kernel
 def _expit(z: float) -> float:
     small = math.exp(-abs(z))
     return (1 if z > 0 else small) / (1 + small)
 
 
-@kernel
+@inner_kernel
 def _encounters(state: Floats, terms: Terms) -> tuple[float, float, float, float, float]:
     """N; in the patch, the share of predators searching, P g and h; and the advantage D."""
     N, P = math.exp(min(state[0], _LARGEST_LOG)), math.exp(min(state[1], _LARGEST_LOG))
@@ -125,7 +125,7 @@ def _encounters(state: Floats, terms: Terms) -> tuple[float, float, float, float
     return N, searching, risk, h, (terms.r - risk if terms.prey_move else h) - terms.s
 
 
-@kernel
+@inner_kernel
 def _rates(state: Floats, movement: Movement, out: Floats) -> None:
     terms, d, gamma = movement
     alpha = state[2]
@@ -137,7 +137,7 @@ def _rates(state: Floats, movement: Movement, out: Floats) -> None:
     out[2] = alpha * (1 - alpha) * D + d * (_expit(gamma * D) - alpha)
 
 
-@kernel
+@inner_kernel
 def _jacobian(state: Floats, movement: Movement, out: Floats) -> None:
     terms, d, gamma = movement
     alpha = state[2]
@@ -179,12 +179,12 @@ def _linearise(terms: Terms, ds: Floats, gammas: Floats, states: Floats, jacobia
         _jacobian(states[i], (terms, ds[i], gammas[i]), jacobians[i])
 
 
-@kernel
+@inner_kernel
 def _outside(state: Floats, bounds: tuple[float, float]) -> float:
     return max(bounds[0] - min(state[0], state[1]), max(state[0], state[1]) - bounds[1])
 
 
-@kernel
+@inner_kernel
 def _tally(ledger: Floats, start: Floats, middle: Floats, end: Floats, h: float) -> None:
     """Add a step to the late extremes and integrals, by the parabola through its three points."""
     for i in range(2):
@@ -198,7 +198,7 @@ def _tally(ledger: Floats, start: Floats, middle: Floats, end: Floats, h: float)
     ledger[_INTEGRALS + 2] += h * min(max(1 - (start[2] + 4 * middle[2] + end[2]) / 6, 0.0), 1.0)
 
 
-@kernel
+@inner_kernel
 def _record(rows: Floats, count: int, t: float, state: Floats) -> int:
     if count == len(rows):
         return count
@@ -207,7 +207,7 @@ def _record(rows: Floats, count: int, t: float, state: Floats) -> int:
     return count + 1
 
 
-@kernel
+@vector_kernel
 def _advance(
     ledger: Floats,
     rows: Floats,
