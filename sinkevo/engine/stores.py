@@ -63,7 +63,7 @@ class FolderStore:
             # diskcache would write a file of plain bytes line by line.
             as_file = len(blob) >= disk.disk_min_file_size
             disk.set(key, io.BytesIO(blob) if as_file else blob, read=as_file)
-            # `set` evicts ten entries at most, and ten cells of a map make no room for a picture.
+            # Room is made only after a picture: a map's cells are many, and small.
             if len(blob) > _SMALL_BYTES and disk.volume() > self._limit:
                 disk.cull()
 
@@ -104,6 +104,7 @@ class FolderStore:
                     disk=_BytesDisk,
                     size_limit=self._limit,
                     disk_min_file_size=_FILE_BYTES,
+                    cull_limit=0,  # See `set`.
                     sqlite_cache_size=256,  # Pages per thread; the default comes to 32 MB each.
                     sqlite_mmap_size=0,  # Reading a mapped file that was cut short is fatal.
                 )

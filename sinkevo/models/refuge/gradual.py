@@ -15,7 +15,7 @@ from sinkevo.models.refuge.community import CEILING, Community, Terms
 from sinkevo.models.refuge.paths import stop_at
 from sinkevo.numerics import stiff
 from sinkevo.numerics.jit import inner_kernel, kernel, vector_kernel
-from sinkevo.numerics.stepper import STAGES, Floats, attempt, interpolate
+from sinkevo.numerics.stepper import STAGES, Floats, accept, attempt, interpolate
 
 Movement = tuple[Terms, float, float]  # With d and gamma.
 
@@ -224,12 +224,12 @@ def _advance(
     k, J = np.zeros((STAGES, 3)), np.empty((3, 3))
     stages, matrix = np.empty((stiff.STAGES, 3)), np.empty((3, 3))
     count = _record(rows, int64(0), t, state)
+    _rates(state, movement, k[0])
     for _ in range(steps):
         inside = -_outside(state, bounds)
         if inside < 1e-8 or t >= t_end:
             ledger[_OUTCOME] = _OUT_OF_BOUNDS if inside < 1e-8 else _TIME_UP
             break
-        _rates(state, movement, k[0])
         _jacobian(state, movement, J)
         # A small share of a huge population still matters, so weigh alpha's error by its effect.
         effect = (abs(J[0, 2]) + abs(J[1, 2])) / terms.frequency
@@ -248,9 +248,11 @@ def _advance(
                 _rates, movement, state, end, k[0], J, stages, matrix, trial, tolerance, atol
             )
             stiff.interpolate(state, end, stages, 0.5, middle)
+            _rates(end, movement, k[STAGES - 1])
         else:
             taken, h = attempt(_rates, movement, state, end, k, trial, tolerance, atol)
-            interpolate(state, k, taken, 0.5, middle)
+            if t >= t_end / 2 or len(rows):
+                interpolate(state, k, taken, 0.5, middle)
         if taken == 0:
             ledger[_OUTCOME] = _FAILED
             break
@@ -263,7 +265,6 @@ def _advance(
         count = _record(rows, count, t + taken / 2, middle)
         t = stop if taken == stop - t else t + taken
         count = _record(rows, count, t, end)
-        for i in range(3):
-            state[i] = end[i]
+        accept(state, end, k)
     ledger[_T], ledger[_STEP] = t, h
     return count
