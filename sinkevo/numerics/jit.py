@@ -26,13 +26,16 @@ def kernel(function: Function) -> Function:
 
 
 def vector_kernel(function: Function) -> Function:
-    """A `kernel` whose sums may be reordered, for loops over long arrays."""
+    """A `kernel` whose sums may be reordered, for loops over long arrays.
+
+    Its last digits can then differ from one compilation to the next.
+    """
     return _compiled(function, fastmath=_REORDER)
 
 
 def inner_kernel(function: Function) -> Function:
-    """A short `vector_kernel` at the heart of a solver, which is never worth a call of its own."""
-    return _compiled(function, fastmath=_REORDER, forceinline=True)
+    """A short `kernel` at the heart of a solver, which is never worth a call of its own."""
+    return _compiled(function, forceinline=True)
 
 
 def inlined(function: Function) -> Function:

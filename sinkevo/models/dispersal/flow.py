@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinkevo.models.dispersal.community import Community, growth_rates
-from sinkevo.numerics.jit import inner_kernel, kernel, vector_kernel
+from sinkevo.numerics.jit import inner_kernel, kernel
 from sinkevo.numerics.stepper import STAGES, Floats, accept, attempt, interpolate, locate
 
 LN_PREY, LN_PREDATORS, LN_RIVAL = 0, 2, 4  # Each is followed by its ratio z.
@@ -116,7 +116,7 @@ def record(path: Floats, row: int, t: float, y: Floats, system: System) -> None:
         path[row, STATE + i] = y[i]
 
 
-@vector_kernel
+@kernel
 def run(system: System, y: Floats, rest: Floats, course: Course) -> tuple[int, int, Floats]:
     """Advance `y` in place. `rest` is the equilibrium's state.
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from sinkevo.models.refuge.community import CEILING, Community, Terms
 from sinkevo.models.refuge.paths import stop_at
 from sinkevo.numerics import stiff
-from sinkevo.numerics.jit import inner_kernel, kernel, vector_kernel
+from sinkevo.numerics.jit import inner_kernel, kernel
 from sinkevo.numerics.stepper import STAGES, Floats, accept, attempt, interpolate
 
 Movement = tuple[Terms, float, float]  # With d and gamma.
@@ -207,7 +207,7 @@ def _record(rows: Floats, count: int, t: float, state: Floats) -> int:
     return count + 1
 
 
-@vector_kernel
+@kernel
 def _advance(
     ledger: Floats,
     rows: Floats,
