@@ -1,9 +1,10 @@
 """Panels arranged on a grid, and their translation into a Plotly figure for a given screen."""
 
 import copy
+import functools
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -54,21 +55,30 @@ class Picture:
         self._heights = np.array(heights or [1.0] * self._grid.shape[0], float)
         self._main, self._layout = main, layout
         self.panels: dict[str, Panel] = {}
+        self._in_detail: list[Callable[[], object]] = []
 
     def panel(self, name: str, x: Axis, y: Axis, title: str = "", *, zoom: bool = False) -> Panel:
         """Add the panel called `name` in the grid. With `zoom`, dragging on it zooms."""
         self.panels[name] = Panel(x, y, title, zoom)
         return self.panels[name]
 
+    def in_detail(self, draw: Callable[..., object], *args: Any) -> None:
+        """Call `draw(*args)` only if more than the main panels is to be shown.
+
+        It adds the other panels, or their marks. A panel that lends its x axis to a main one
+        must be added beforehand.
+        """
+        self._in_detail.append(functools.partial(draw, *args))
+
     def figure(self, look: Look) -> Settings:
         """Plotly's `data` and `layout`, holding NumPy arrays."""
+        while self._in_detail and (look.detail or look.panel):
+            self._in_detail.pop(0)()
+        count = len(set(self._grid.flat) if self._in_detail else self.panels)
         main = [name for name in self.panels if name in self._main] or [*self.panels][:1]
         shown = [look.panel] if look.panel in self.panels else self.panels if look.detail else main
         figure = self._only([*shown])._laid_out(look)
-        figure["layout"]["meta"] |= {
-            "detail": len(main) < len(self.panels),
-            "count": len(self.panels),
-        }
+        figure["layout"]["meta"] |= {"detail": len(main) < count, "count": count}
         return figure
 
     def _laid_out(self, look: Look) -> Settings:
@@ -84,7 +94,7 @@ class Picture:
 
     def _only(self, names: list[str]) -> "Picture":
         """The rows and columns that hold these panels."""
-        if len(names) == len(self.panels):
+        if len(names) == len(self.panels) and not self._in_detail:
             return self
         held = np.isin(self._grid, names)
         rows, columns = held.any(axis=1), held.any(axis=0)

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 
+from sinkevo.plots.encoding import for_python
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, literal, steady
 from sinkevo.plots.picture import Picture
@@ -42,6 +43,22 @@ def test_a_look_chooses_the_panels(look, shown):
     meta = three_panels().figure(look)["layout"]["meta"]
     assert [panel["name"] for panel in meta["panels"]] == shown.split()
     assert meta["detail"]
+
+
+@pytest.mark.parametrize("look", [Look(), Look(detail=False), Look(detail=False, panel="top")])
+def test_what_only_detail_shows_is_drawn_only_then_and_makes_the_same_figure(look):
+    picture, drawn = Picture("big top / big bottom", widths=(3, 2)), []
+
+    def draw(name):
+        picture.panel(name, Axis("x", (0, 1)), Axis("y", (0, 1))).line((0, 1), (0, 1), PREY)
+        drawn.append(name)
+
+    draw("big")
+    for name in ("top", "bottom"):
+        picture.in_detail(draw, name)
+    for _ in range(2):
+        assert for_python(picture.figure(look)) == for_python(three_panels().figure(look))
+    assert drawn == (["big"] if look == Look(detail=False) else ["big", "top", "bottom"])
 
 
 def test_a_panel_shown_alone_fills_the_picture_and_names_its_axis():
