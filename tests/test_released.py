@@ -1,11 +1,13 @@
 """What released.json lists is in users' links and programs, so every release must keep it."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 import sinkevo
+from sinkevo.declaration import prose
 from sinkevo.engine import codec, compute, links
 from sinkevo.engine.setting import resolve
 from sinkevo.scenarios import catalog
@@ -43,7 +45,12 @@ def test_summary_keys_table_columns_and_panels_are_kept(slug, view):
     assert list(result.table())[: len(released["columns"])] == released["columns"]
     axes = [key for key in result.figure().to_dict()["layout"] if key.startswith("xaxis")]
     assert len(axes) >= released["panels"]
-    assert set(result.summary) <= set(setting.view.keys), "Say what each key means."
+    lists = prose.summary_keys(catalog.paper_of(catalog.find(slug)))
+    (listed,) = (text for views, text in lists.items() if view in views.split(", "))
+    entries = re.findall(r"^- `(\w+)`(?: \(on (.*?)\))?:", listed, re.MULTILINE)
+    described = {key for key, pages in entries if not pages or slug in pages.split(", ")}
+    assert set(result.summary) <= described, "Say in summaries.md what each key means."
+    assert described <= {*result.summary, *released["summary"].split()}
 
 
 @pytest.mark.parametrize("case", RELEASED["links"], ids=lambda case: case["link"].split("?")[0])

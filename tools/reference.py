@@ -84,17 +84,13 @@ def _paper_order(row: Sequence[str]) -> tuple[bool, int]:
 def _summary_reference() -> str:
     parts = [
         "The keys of `Result.summary`, of `sinkevo run` and of the JSON download. A value that does"
-        " not exist at the given settings is `None`, or `null` in JSON."
+        " not exist at the given settings is `None`, or `null` in JSON. In a sweep or a map, a"
+        " finding is a list with an entry for each setting."
     ]
     for paper in catalog.families():
-        shown: dict[tuple[str, tuple[tuple[str, str], ...]], list[str]] = {}
-        for scenario in paper.scenarios:
-            for view in scenario.views:
-                shown.setdefault((view.name, tuple(view.keys.items())), []).append(scenario.slug)
-        parts.append(f"## {paper.label}")
-        for (name, keys), slugs in shown.items():
-            rows = ([f"`{key}`", meaning] for key, meaning in keys)
-            parts += [f"### `{name}` of {_names(slugs)}", _table(["Key", "Is"], rows)]
+        parts += [f"## {paper.label}", f"Pages: {_names(one.slug for one in paper.scenarios)}."]
+        for views, keys in prose.summary_keys(paper).items():
+            parts += [f"### {_names(views.split(', '))}", keys]
     return _document("Summary keys", "sinkevo/scenarios/", parts)
 
 

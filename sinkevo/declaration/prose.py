@@ -68,6 +68,12 @@ def combined(scenario: Scenario, paper: Paper, heading: str) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def summary_keys(paper: Paper) -> dict[str, str]:
+    """By heading, which names views: the list of what their summaries' keys mean."""
+    lists = read(paper.prose.with_name("summaries.md"))
+    return {views: text for views, text in lists.items() if views}
+
+
 def lesson(scenario: Scenario, *, comments: bool = False) -> Lesson:
     """The page's own lesson, from its section "Try this"."""
     text = read(scenario.prose)["Try this"]

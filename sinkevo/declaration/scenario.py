@@ -72,7 +72,6 @@ class View:
     verdict: Callable[[Values, Data], Verdict]
     # Columns of equal length; by default, the arrays of its Data.
     table: Callable[[Values, Data], Mapping[str, ArrayLike]] = lambda p, data: data.arrays
-    keys: Mapping[str, str] = field(default_factory=dict)  # What each key of its summary means.
     # Those of its parameters that have no effect at these values, and so are hidden.
     idle: Callable[[Values], Collection[str]] | None = None
     group: str = ""  # Views that share a group share a tab, with a second row to choose from.

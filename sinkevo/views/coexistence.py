@@ -23,12 +23,6 @@ from sinkevo.plots.theme import INK, MUTED
 from sinkevo.views import invasibility
 from sinkevo.views.portrait import Portrait
 
-KEYS = {
-    "singular_pairs": "The coexisting pairs [lower trait, higher trait] in which neither morph is "
-    "under directional selection, ascending",
-    "pair_class": "The class of each: stable, branching (a morph splits again) or repeller",
-}
-
 _MOST_PAIRS = 260  # Whose selection is computed; the grid is thinned to keep to it.
 _PAIRS_A_PIECE = 4
 _MOST_GUESSES = 8
@@ -164,7 +158,8 @@ def draw(trait: Trait, data: Data) -> Picture:
     for at in data.facts.get("branching", ()):
         portrait.path(*_course(data, at)[0].T, heads=2)
         portrait.point("one type splits", at, at, symbol=CLASSES["branching"].symbol, size=13)
-    for (low, high), kind in zip(*(data.summary.get(key, ()) for key in KEYS), strict=True):
+    found = (data.summary.get(key, ()) for key in ("singular_pairs", "pair_class"))
+    for (low, high), kind in zip(*found, strict=True):
         name, symbol, hollow = _CLASSES[kind]
         portrait.point(f"<b>{name}</b>", low, high, symbol=symbol, hollow=hollow, size=13)
         panel.points(high, low, INK, symbol=symbol, hollow=hollow, size=13)

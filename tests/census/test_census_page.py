@@ -58,7 +58,6 @@ def test_the_first_example_holds_its_true_rates():
     summary = sinkevo.run("census", "growth").summary
     mu = [mu for mu, _ in examples.FOUR.values()]
     assert np.all((np.array(summary["mu_low"]) < mu) & (mu < np.array(summary["mu_high"])))
-    assert set(summary) == set(findings.KEYS)
     assert all(preset.label.startswith("Simulated") for preset in SCENARIO.presets)
 
 

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import sinkevo
-from sinkevo.scenarios.refuge.keys import KEYS
 
 
 def names(result):
@@ -25,7 +24,6 @@ def test_the_verdict_answers_the_title(page, preset, answer):
         assert result._setting.view.verdict(result._setting.used, result._data).sentence.startswith(
             answer
         )
-        assert set(result.summary) <= set(KEYS)
 
 
 def test_the_map_names_its_regions_and_keeps_its_grid():

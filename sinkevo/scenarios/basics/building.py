@@ -21,10 +21,6 @@ from sinkevo.views import invasibility
 _MUTANTS = np.linspace(*SPAN, 161)
 _NEUTRAL = 1e-12
 _ROOM_FOR_SIGN = 0.4  # Millimetres.
-_KEYS = contest.KEYS | {
-    "tried": "The invasion exponent of each pair that has been tried",
-    "invaders": "The ranges of mutants that invade the chosen resident, as [from, to]",
-}
 
 
 def _pairs(p: Values) -> list[tuple[float, float]]:
@@ -131,7 +127,6 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    keys=_KEYS,
     hint="Click anywhere to try it.",
     on_click=try_at,
     actions=(

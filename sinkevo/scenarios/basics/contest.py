@@ -27,10 +27,6 @@ _OUTCOMES = {
     "dies out": "dies out, and the residents stay as they were",
     "is neutral": "does exactly as well as the residents, so it neither spreads nor goes",
 }
-KEYS = invasibility.KEYS | {
-    "outcome": f"What the chosen mutant does from rarity: {', '.join(_OUTCOMES)}",
-    "capacity": "The birds that the residents' beak, and the mutant's, can feed on its own",
-}
 
 
 def run(p: Values) -> Data:
@@ -132,7 +128,6 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    keys=KEYS,
     hint=_HINT,
     on_click=choose,
 )

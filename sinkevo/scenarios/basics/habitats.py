@@ -52,15 +52,6 @@ PRESETS = (
     Preset("lost", "The source is destroyed", "numbers", {"lost": "source"}),
     Preset("volunteers", "Some birds choose the sink", "choice"),
 )
-_KEYS = {
-    "source": "Birds in the source at equilibrium, with both habitats intact",
-    "sink": "Birds in the sink at that equilibrium",
-    "sink_share": "The share of all birds that are then in the sink",
-    "surplus": "Birds a year for which the full source has no site",
-    "end": "Birds in the source and in the sink in the last year",
-    "rare_growth": "The yearly growth factor of rare volunteers, among birds at equilibrium",
-    "volunteer_share": "The volunteers' share of all birds in the last year, from a half",
-}
 
 
 def _model(p: Values) -> Habitats:
@@ -201,7 +192,6 @@ NUMBERS = View(
     draw=_draw_numbers,
     verdict=_numbers_verdict,
     table=_table,
-    keys=_KEYS,
 )
 CHOICE = View(
     name="choice",
@@ -212,5 +202,4 @@ CHOICE = View(
     draw=_draw_choice,
     verdict=_choice_verdict,
     table=_table,
-    keys=_KEYS,
 )

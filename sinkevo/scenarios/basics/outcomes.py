@@ -60,7 +60,6 @@ PIP = View(
     draw=lambda p, data: invasibility.draw(BEAK, data, pair(p)),
     verdict=lambda p, data: invasibility.verdict(BEAK, data, pair(p)),
     table=lambda p, data: invasibility.table(data),
-    keys=invasibility.KEYS,
     hint=invasibility.HINT,
     on_click=lambda p, click: invasibility.choose(click, SPAN),
     play="Play an invasion",
@@ -73,5 +72,4 @@ EVOLUTION = View(
     draw=_draw_run,
     verdict=lambda p, data: phenotypes.verdict(_history(data), "beak size"),
     table=_run_table,
-    keys={"end_traits": "The commonest beak of each group in the last generation, ascending"},
 )

@@ -14,7 +14,6 @@ from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, MUTED
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED
-from sinkevo.scenarios.bet_hedging.keys import KEYS
 from sinkevo.scenarios.bet_hedging.parameters import habitats
 
 _NODES = np.sin(np.linspace(0, np.pi / 2, 49)) ** 2  # Across the shares that persist.
@@ -119,7 +118,6 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    keys=KEYS,
     hint=common.SHARE_HINT,
     on_click=common.choose_share,
 )

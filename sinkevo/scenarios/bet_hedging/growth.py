@@ -12,7 +12,6 @@ from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, MUTED, wash
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED, RISKY, STEADY, fate, times
-from sinkevo.scenarios.bet_hedging.keys import KEYS
 from sinkevo.scenarios.bet_hedging.parameters import habitats
 
 _SHARES = np.sin(np.linspace(0, np.pi / 2, 161)) ** 2  # Dense at the ends, where G can be steep.
@@ -150,7 +149,6 @@ VIEW = View(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    keys=KEYS,
     hint=common.SHARE_HINT,
     on_click=common.choose_share,
     actions=(Action("Use the best split", lambda p: Change({"f": habitats(p).best_share()})),),

@@ -16,7 +16,6 @@ from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, MUTED, SOURCE
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED, RISKY, STEADY, fate, times
-from sinkevo.scenarios.bet_hedging.keys import KEYS
 from sinkevo.scenarios.bet_hedging.parameters import RISK, habitats
 from sinkevo.views.cells import Along
 from sinkevo.views.sweep import quick_sweep
@@ -146,7 +145,6 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    keys=KEYS,
     hint="Click to choose the chance of a catastrophe.",
     on_click=choose_risk,
 )

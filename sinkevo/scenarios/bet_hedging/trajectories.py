@@ -15,7 +15,6 @@ from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, tint
 from sinkevo.scenarios.bet_hedging import common
-from sinkevo.scenarios.bet_hedging.keys import KEYS
 from sinkevo.scenarios.bet_hedging.parameters import LAST_SEED, habitats
 
 _RUNS = 21  # The first is drawn bold; the rest are the fan.
@@ -151,6 +150,5 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    keys=KEYS,
     actions=(Action("New luck", lambda p: Change({"seed": (p["seed"] + 1) % LAST_SEED})),),
 )

@@ -53,7 +53,6 @@ def _view(name: str, title: str, *, mixes: bool = True, **parts: Any) -> View:
         title=title,
         key=("table", "shrink") if mixes else ("table",),
         more=reading if mixes else ("shrink", *reading),
-        keys=findings.KEYS,
         draw=getattr(pictures, name),
         verdict=getattr(verdicts, name),
         **{"compute": findings.compute, "table": _sites_table} | parts,

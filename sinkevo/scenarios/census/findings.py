@@ -24,28 +24,6 @@ CLASSES = {1: "source", -1: "sink", 0: "cannot tell"}
 # Aversions to risk, from the safest mix to the best single site. Long-run growth has 1.
 THETA = 2.0 ** np.r_[8, 5, 3:-3:-0.5, -3:-7:-1, -12]
 BEST = int(np.flatnonzero(THETA == 1)[0])
-KEYS = {
-    "sites": "The sites with enough counts, in the file's order. Lists by site follow it.",
-    "dropped": "The sites with fewer than four usable counts.",
-    "mu": "Each site's long-run growth rate: the mean change of the log count, per year.",
-    "mu_low": "The lower end of the 95% interval of mu.",
-    "mu_high": "Its upper end.",
-    "variance": "The variance of each site's growth, per year.",
-    "r": "mu + variance/2: the mean instantaneous rate, which `landscape` takes.",
-    "site_class": "source, sink or cannot tell, by where the interval of mu lies.",
-    "best_share": "Each site's share in the fixed split that grows fastest.",
-    "best_growth": "The long-run growth rate of that split.",
-    "even_growth": "That of equal shares.",
-    "single_growth": "That of the best single site.",
-    "mean_correlation": "The mean correlation of two sites' growth; null if none was measured.",
-    "shrink_used": "How far the correlations were moved toward 0: `shrink`, or more to mend them.",
-    "autocorrelation": "The lag-1 autocorrelation of growth, over all sites.",
-    "trial_promised": "The growth of the best single site, the even split and the best split, "
-    "when chosen on the first half of the dates; null if there are too few.",
-    "trial_delivered": "The growth of those three in the second half.",
-    "reading": "How the table was read, in a sentence.",
-    "notes": "All that was passed over, assumed or mended, a sentence each.",
-}
 
 
 class UnreadError(InputError):

@@ -39,13 +39,6 @@ _KEY = {
     Species.PREDATOR: ("h", "b1", "K1"),
     None: ("theta", "b1", "h"),
 }
-KEYS = {
-    "x": "The values across",
-    "outcome": 'At each setting: "sedentary", "coalition", "dispersive", "no-predator" or '
-    '"undecided", for the focal species; null outside the limits',
-    "end_rate": "The dispersal rate of its movers in the end; 0 if it is sedentary",
-    "oscillating": "Whether a coalition's shares oscillate; adaptive dynamics only",
-} | {key: f"{runs.KEYS[key]}; coevolution only" for key in _COEVOLUTION_KEYS}
 
 _METHODS = {"adaptive": "Adaptive dynamics", "pde": "Full runs"}
 

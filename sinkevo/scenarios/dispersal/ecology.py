@@ -25,7 +25,7 @@ from sinkevo.plots.spans import positive_spans
 from sinkevo.scenarios.dispersal import ecology_picture
 from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
 
-_KEYS = {
+_CONTROLS = {
     Species.PREY: ("m", "d2", "h", "b1"),
     Species.PREDATOR: ("mu", "delta2", "h", "b1"),
     None: ("species", "m", "mu", "delta2", "b1"),
@@ -33,18 +33,6 @@ _KEYS = {
 _FINE = 0.03 * TOLERANCE  # For smooth curves and sharp extremes.
 _LEAST_POINTS, _MOST_POINTS = 200, 400
 _UNREAL = -2  # The logarithm of a density at which the verdict says that it is only a number.
-_SUMMARY = {
-    "equilibrium": "The coexistence equilibrium [N1, N2, P1, P2], or null",
-    "eigenvalue": "The largest real part of its eigenvalues, or null",
-    "stable": "Whether it exists and is stable",
-    "attractor": 'From the standard start: "equilibrium", "cycle", "irregular" or "no-predator"',
-    "period": "The full repeat time of a cycle, or null",
-    "growth_mean": "The focal species' mean per-capita growth in the source, on the attractor",
-    "growth_min": "Its least growth there",
-    "growth_max": "Its greatest growth there",
-    "prey_max": "The most prey in the source, on the attractor",
-    "log10_prey_min": "The base-10 logarithm of the fewest; null if they die out",
-}
 _COLUMNS = ("prey_source", "prey_sink", "predators_source", "predators_sink")
 
 
@@ -165,13 +153,12 @@ def view(page: Page) -> View:
     return View(
         name="ecology",
         title="Ecology",
-        key=_KEYS[page.species],
+        key=_CONTROLS[page.species],
         more=page.residents,
         idle=page.idle,
         compute=partial(_compute, page),
         draw=partial(ecology_picture.draw, page),
         verdict=partial(_verdict, page),
         table=_table,
-        keys=_SUMMARY,
         play="Play the cycle",
     )

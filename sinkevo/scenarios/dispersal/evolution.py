@@ -50,7 +50,6 @@ def view(page: Page) -> View:
         draw=partial(draw, page),
         verdict=partial(verdict, page),
         table=partial(table, page),
-        keys=runs.KEYS,
         hint="Click the history to look at that moment.",
         on_click=on_click,
     )

@@ -49,7 +49,6 @@ def view(page: Page) -> View:
         draw=partial(draw, page),
         verdict=partial(verdict, page),
         table=table,
-        keys=cells.KEYS | {"y": "The values up; tables are indexed [y][x]"},
     )
 
 

@@ -34,15 +34,6 @@ _CONTROLS = {
     Species.PREDATOR: ("delta2", "h", "mu", "mutant"),
     None: ("species", "m", "mu", "mutant"),
 }
-_KEYS = invasibility.KEYS | {
-    "singular_class": "The class of each: ess, local-ess, branching or repeller",
-    "stability_edges": "Dispersal rates at which the residents' equilibrium changes stability",
-    "outcome": "Where evolution from stayers ends: sedentary, dispersive, coalition or no-predator",
-    "attracting_rate": "The rate that small mutations lead a single morph to",
-    "end_rate": "The movers' dispersal rate at the end",
-    "sedentary_share": "The share of stayers at the end",
-    "oscillating": "Whether the shares of a coalition's two morphs keep rising and falling",
-}
 _EFFORT = 200_000  # Solver steps in one piece of work: about 0.1 s.
 _CONTEST_POINTS = 200
 
@@ -158,7 +149,6 @@ def view(page: Page) -> View:
         draw=partial(_draw, page),
         verdict=partial(pip_verdict.verdict, page),
         table=_table,
-        keys=_KEYS,
         hint=invasibility.HINT,
         on_click=lambda p, click: invasibility.choose(click, (0, p["rate_max"]), page.rate_name(p)),
         play="Play an invasion",

@@ -24,21 +24,6 @@ FLOOR = Switch(name="floor", meaning="Extinction floor", default=False)
 PARAMETERS = (S, SIGMA, RATE0, T_END, FLOOR)
 RULES = (ordered(RATE0, RATE_MAX, strict=False),)
 MOVING = ("coalition", "dispersive")  # The outcomes in which a species uses the sink.
-KEYS = {
-    f"{name}_{key}": meaning.format(who)
-    for name, who in (("prey", "the prey"), ("predator", "the predators"))
-    for key, meaning in {
-        "outcome": 'Where {} end: "sedentary", "coalition", "dispersive" or "no-predator"',
-        "share": "The share of {} with a rate below 0.025, over the last tenth of the run",
-        "rate": "The mean dispersal rate of the movers among {}, then; 0 if sedentary",
-        "swing": "The range of the sedentary share of {}, then, averaged over 50 time units",
-        "peak": "The highest mean rate of {} in the whole run, averaged over 50 time units",
-        "mean": "The mean number of {} in both habitats, over the last tenth of the run",
-    }.items()
-} | {
-    f"growth_{key}": f"The focal species' {which} per-capita growth in the source, at the end"
-    for key, which in (("min", "least"), ("mean", "mean"), ("max", "greatest"))
-}
 
 
 def run_names(page: Page) -> tuple[str, ...]:

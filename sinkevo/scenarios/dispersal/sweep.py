@@ -27,11 +27,6 @@ _PHRASES = {
 }
 _SWITCH_WIDTH = 0.001  # Of the range.
 _STABILITY_POINTS = 60  # At least.
-_KEYS = cells.KEYS | {
-    **{key: runs.KEYS[key] for key in GROWTH},
-    "switches": "The values at which the outcome changes; adaptive dynamics only",
-    "stable_from": "The lowest focal rate at which the equilibrium is stable, or null",
-}
 
 
 def view(page: Page) -> View:
@@ -46,7 +41,6 @@ def view(page: Page) -> View:
         draw=partial(sweep_picture.draw, page),
         verdict=partial(verdict, page),
         table=table,
-        keys=_KEYS,
     )
 
 

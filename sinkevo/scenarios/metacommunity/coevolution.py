@@ -21,17 +21,6 @@ from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
 from sinkevo.views.cells import Along
 
 _COLUMNS = ("a", "gamma_x", "gamma_y")
-_KEYS = {
-    "joint_at_a": "The prey's and predator's evolved rates at the chosen attack rate, per curve",
-    "local_ess": "Whether both rates there resist small mutations",
-    "convergence_stable": "Whether both return after a nudge, whichever evolves faster",
-    "joint_first": "The two evolved rates at the lowest attack rate",
-    "joint_last": "The two evolved rates at the highest attack rate",
-    "trend_x": "The course of the prey's rate over 41 attack rates, such as up-down",
-    "trend_y": "The course of the predator's rate",
-    "a_peak": "The attack rate at which the prey's rate peaks",
-    "gamma_x_peak": "The prey's rate at its peak",
-}
 
 
 def _point(c: Community) -> dict[str, float]:
@@ -140,5 +129,4 @@ VIEW = View(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    keys=_KEYS,
 )

@@ -22,21 +22,6 @@ from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, focus, own_rate
 from sinkevo.views.cells import Along
 
-_KEYS = {
-    "ess_at_a": "The evolved dispersal rate at the chosen attack rate; all keys list each curve",
-    "ess_first": "The evolved rate at the lowest attack rate",
-    "ess_last": "The evolved rate at the highest attack rate",
-    "mu_iso_last": "The prey extinction added in a lone patch, at the highest attack rate",
-    "trend": "The course of the evolved rate over 41 attack rates, such as up-down-flat",
-    "a_peak": "The attack rate at which the evolved rate peaks",
-    "ess_peak": "The evolved rate at its peak",
-    "a_dip": "The attack rate at which the evolved rate dips lowest",
-    "ess_dip": "The evolved rate at its dip",
-    "ess_prey_only": "The rate that the prey evolve without the predator",
-    "a_lost": "The attack rate above which the predator cannot persist among such prey",
-    "mu_iso_lost": "The prey extinction added in a lone patch, at that attack rate",
-}
-
 
 def _point(species: Species, c: Community) -> dict[str, float]:
     rate, s = strategies.evolved(c, species)
@@ -163,5 +148,4 @@ VIEW = View(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    keys=_KEYS,
 )

@@ -21,23 +21,6 @@ from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
 from sinkevo.views.cells import Along
 
 _POINTS = 81
-_KEYS = {
-    "x0": "The prey in a patch without the predator, at the chosen attack rate",
-    "xP": "The prey in a patch with the predator",
-    "y": "The predators in a patch",
-    "mu": "The prey extinction rate that the predator adds in a hunted patch",
-    "mu_iso": "The same in a lone patch, with no dispersal",
-    "R": "The share of patches that hold prey",
-    "P": "The share of patches that hold the predator",
-    "R_alone": "The share that the prey would hold without the predator",
-    "state": "Who persists: both, prey_only or empty",
-    "tiny_patch": "Whether a patch holds less than one individual of a species",
-    "a_enter": "The attack rate from which the predator persists, if it is in the sweep",
-    "a_lost": "The attack rate above which it is lost, if it is in the sweep",
-    "mu_lost": "The added extinction rate there",
-    "R_min": "The least share of patches that the prey hold over the sweep",
-    "a_R_min": "The attack rate at which they hold it",
-}
 
 
 def _point(c: Community) -> dict[str, float]:
@@ -148,5 +131,4 @@ VIEW = View(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    keys=_KEYS,
 )

@@ -33,24 +33,10 @@ _LEAST_W = 1e-3  # For the picture's logarithm; a mutant that empties its patch 
 _ROUNDING = 1e-13
 _CLASSES = {"css": "local-ess", "garden_of_eden": "garden-of-eden"}  # In the plot's own terms.
 _INSET = 1e-9  # Keeps residents inside the viable range.
-_AT_ESS = {
-    "ess": "The lowest dispersal rate that small mutations lead to",
-    "curvature": "The second derivative of W in the mutant's rate, at the ESS",
-    "P_at_ess": "The share of patches with the predator, at the ESS",
-    "tiny_patch": "Whether a patch holds less than one individual of a species, at the ESS",
-    "W_best": "The greatest W of any mutant against the ESS",
-    "best_mutant": "That mutant's rate, if its W is above 1.001",
-    "safe_below": "How much slower than the ESS the nearest slower invader is, as a share",
-    "safe_above": "How much faster than the ESS the nearest faster invader is, as a share",
-}
-_KEYS = _AT_ESS | {
-    "viable_range": "The lowest and highest dispersal rates at which the species persists",
-    "singular": "The singular strategies, ascending",
-    "classes": "The class of each: css, branching, garden_of_eden or repeller",
-    "W_neutral": "The fitness W of the chosen resident against itself, which must be 1",
-    "W_probe": "The colonists that one colonist of the chosen mutant leaves: its fitness W",
-    "gradient": "The selection gradient at the chosen resident",
-}
+_AT_ESS = (
+    "ess", "curvature", "P_at_ess", "tiny_patch", "W_best", "best_mutant", "safe_below",
+    "safe_above",
+)  # fmt: skip
 
 
 def compute(p: Values, work: Work) -> Data:
@@ -202,7 +188,6 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    keys=_KEYS,
     hint=window.HINT,
     on_click=window.on_click,
     on_zoom=window.on_zoom,

@@ -59,31 +59,31 @@ def _views(model: Model, sliders: list[str]) -> tuple[View, ...]:
     resident = ("resident",) * bool(model.trait)
     return (
         View(
-            name="phase", title="Dynamics", keys=phase.KEYS, idle=phase.idle, play="Play",
+            name="phase", title="Dynamics", idle=phase.idle, play="Play",
             compute=phase.compute, draw=phase_picture.draw, verdict=phase_verdict.verdict,
             table=phase.table, **portrait.CLICKS | {"actions": portrait.ACTIONS[-1:]},
             **controls(resident, ("t_end", "x_axis", "y_axis", "starts")),
         ),
         View(
-            name="sweep", title="Sweep", keys=sweep.KEYS, idle=sweep.idle, long=True,
+            name="sweep", title="Sweep", idle=sweep.idle, long=True,
             compute=sweep.compute, draw=sweep_picture.draw, verdict=sweep_picture.verdict,
             table=sweep.table,
             on_click=sweep.on_click, hint=sweep.HINT,
             **controls(("x_param", "y_shown"), (*resident, "x_min", "x_max")),
         ),
         View(
-            name="pip", title="Invasion", keys=invasibility.KEYS, play="Play",
+            name="pip", title="Invasion", play="Play",
             compute=pip.compute, draw=pip.draw, verdict=pip.verdict, table=pip.table,
             on_click=pip.on_click, hint=invasibility.HINT,
             **controls((), ("resident", "mutant")),
         ),
         View(
-            name="coexistence", title="Pairs", keys=pairs.KEYS, long=True,
+            name="coexistence", title="Pairs", long=True,
             compute=coexistence.compute, draw=coexistence.draw, verdict=coexistence.verdict,
             table=pairs.table, **controls((), ()),
         ),
         View(
-            name="evolution", title="Evolution", keys=evolution.KEYS, long=True,
+            name="evolution", title="Evolution", long=True,
             compute=evolution.compute, draw=evolution.draw, verdict=evolution.verdict,
             table=evolution.table, **controls(("resident", "t_end"), ("mutation_size",)),
         ),

@@ -20,10 +20,6 @@ from sinkevo.scenarios.own_model.parameters import label, suited
 from sinkevo.scenarios.own_model.pip import trait
 from sinkevo.views import phenotypes
 
-KEYS = {
-    "end_traits": "The peaks of the last distribution, ascending; null if the run broke off",
-}
-
 _ROUNDS_A_ROW = 3  # Of the heatmap.
 _MOST_ROWS_A_STAGE = 20
 _LASTING = 20  # Rows.

@@ -26,18 +26,6 @@ from sinkevo.plots.panel import round_step
 from sinkevo.scenarios.own_model.parameters import suited
 from sinkevo.views.portrait import starts_of
 
-KEYS = {
-    "variables": "The names of the variables, in the order of their equations and of all lists",
-    "equilibria": "The isolated equilibria in the window, ascending; none if the equations hold t",
-    "equilibrium_class": "The class of each: stable or unstable node or focus, saddle, centre or "
-    "degenerate",
-    "attractor": "What the start leads to: equilibrium, cycle, irregular or unbounded; null if "
-    "that could not be settled",
-    "period": "The period of the cycle, if there is one",
-    "low": "The least value of each variable on the attractor",
-    "high": "The greatest value of each variable on the attractor",
-}
-
 _LAP_SAMPLES = 16  # In each step, so that a cycle's extremes can be read off.
 _DRAWN_STEPS = 150  # At least.
 _LEAST = 1e-299  # A run records nothing smaller, though it follows it.

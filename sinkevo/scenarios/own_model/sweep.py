@@ -21,10 +21,6 @@ from sinkevo.views import cells
 from sinkevo.views.cells import Along
 from sinkevo.views.sweep import Sweep, sweep
 
-KEYS = {
-    "bifurcations": "The values of the parameter at which an equilibrium bifurcates, ascending",
-    "bifurcation_kind": "The kind of each: transcritical, pitchfork, fold, hopf or flip",
-}
 HINT = "Click to see the model run at that value."
 
 _CELLS, _MAP_CELLS = 33, 121
@@ -67,7 +63,7 @@ def compute(p: Values, work: Work) -> Data:
     positive = window.densities(systems[0], seen) & window.densities(systems[-1], seen)
     if cells.PENDING in line.state or model.forced:
         low, high = window.fitted(systems[0], seen, positive)
-        nothing: Values = {key: [] for key in KEYS} if model.forced else {}
+        nothing: Values = {"bifurcations": [], "bifurcation_kind": []} if model.forced else {}
         return line.data(nothing, {"low": low, "high": high}, whole=True)
     wide = window.search(systems[0], seen, positive)
     found = [work.piece(_equilibria, one, *wide).arrays["seeds"] for one in systems]

@@ -134,11 +134,6 @@ _PATCHES = PatchModel(
     parameters=_MODEL,
     idle=lambda p: _OWN["gradient" if _is_symmetric(p) else "symmetric"],
     findings=_findings,
-    keys={
-        "f": "With two halves, the share of each species in its rival's half",
-        "v_critical": "The variance above which the rivals mix (eq. 17); None without a formula",
-        "delta_r_critical": "The handicap above which they part (eq. 17); None likewise",
-    },
     story=_story,
     remedy="Lower the variance, or raise the growth rates.",
     rescue="Lower the variance, or add patches.",

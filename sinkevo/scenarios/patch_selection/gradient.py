@@ -14,12 +14,7 @@ from sinkevo.models.patch_selection.coess import CLASSES, Residents, classify
 from sinkevo.models.species import Species
 from sinkevo.scenarios.patch_selection import parameters as shared
 from sinkevo.scenarios.patch_selection.parameters import rate
-from sinkevo.views.patches.coess import (
-    CHOICE_CORRELATION,
-    choice_correlation,
-    coess_view,
-    mean_densities,
-)
+from sinkevo.views.patches.coess import choice_correlation, coess_view, mean_densities
 from sinkevo.views.patches.model import Landscape, PatchModel, count_patches
 from sinkevo.views.patches.sweep import Sweeps, sweep_view
 from sinkevo.views.patches.trials import trial_views
@@ -107,12 +102,6 @@ _PATCHES = PatchModel(
     landscape=_landscape,
     parameters=_MODEL,
     findings=_findings,
-    keys={
-        "n_enemy_free": "The number of patches with prey but no predators",
-        "n_victimless": "The number of patches with predators but no prey",
-        "n_prey_sources": "The number of patches that are sources for the prey when empty",
-        "choice_correlation": CHOICE_CORRELATION,
-    },
     story=_story,
     remedy="Raise the prey growth rate.",
 )

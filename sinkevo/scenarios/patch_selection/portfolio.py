@@ -10,12 +10,7 @@ from sinkevo.declaration.work import Data
 from sinkevo.models.patch_selection import landscapes
 from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.scenarios.patch_selection import parameters as shared
-from sinkevo.views.patches.coess import (
-    CHOICE_CORRELATION,
-    choice_correlation,
-    coess_view,
-    mean_densities,
-)
+from sinkevo.views.patches.coess import choice_correlation, coess_view, mean_densities
 from sinkevo.views.patches.frontier import frontier_view
 from sinkevo.views.patches.model import Landscape, PatchModel
 from sinkevo.views.patches.trials import trial_views
@@ -56,7 +51,6 @@ _PATCHES = PatchModel(
     landscape=_landscape,
     parameters=_MODEL,
     findings=_findings,
-    keys={"choice_correlation": CHOICE_CORRELATION},
     crowded=True,
     story=_story,
     remedy="Lower the variance, or raise the growth rate.",

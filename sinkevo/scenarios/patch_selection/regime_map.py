@@ -46,11 +46,6 @@ _NODES, _HALVINGS = 51, 3  # Boundaries are found to 1/400 of an axis.
 _REPORTED, _TABULATED = 6, 100  # Cells along each axis, in the summary and in the table.
 _NAMES = np.array(REGIMES, object)
 _SCALE = [[0, wash(PREDATOR, 0.6)], [0.5, wash(MUTED, 0.08)], [1, wash(PREY, 1.15)]]
-_KEYS = {
-    "v_extinct": "The prey variance above which nothing persists",
-    "regime": "[v_pred][v_prey]: who uses the sink, at the centres of 6 × 6 cells",
-    "f_difference": "In the same cells, the prey's share in the sink minus the predators'",
-}
 
 
 def map_view(model: PatchModel, v_prey: Number, v_pred: Number) -> View:
@@ -100,7 +95,6 @@ def map_view(model: PatchModel, v_prey: Number, v_pred: Number) -> View:
         draw=draw,
         verdict=_verdict,
         table=table,
-        keys=_KEYS,
         hint="Click to see who lives where at that point.",
         on_click=opening("coess", across, up),
     )

@@ -58,15 +58,6 @@ _IN_THE_SINK = {
     "both in sink": ("prey", "predators"),
     "enemy-free source": ("prey", "predators"),
 }
-_KEYS = {
-    "f": "The shares of prey and of predators in the sink; None for an absent species",
-    "regime": "Who uses the sink: " + ", ".join(REGIMES[1:]),
-    "v_prey_thresholds": (
-        "By formula, the v_prey at which prey enter the sink, predators follow, predators leave "
-        "the source, and both die out"
-    ),
-    "v_pred_threshold": "By formula, the v_pred at which predators enter the sink",
-}
 
 
 def _landscape(p: Values) -> Landscape:
@@ -111,7 +102,6 @@ _PATCHES = PatchModel(
     landscape=_landscape,
     parameters=_MODEL,
     findings=_findings,
-    keys=_KEYS,
     story=_story,
     remedy="Lower the prey variance.",
 )

@@ -17,7 +17,6 @@ from sinkevo.declaration.parameter import (
 from sinkevo.declaration.scenario import View
 from sinkevo.models.refuge.equations import CEILING, Community
 from sinkevo.models.species import Species
-from sinkevo.scenarios.refuge.keys import KEYS
 from sinkevo.views import portrait
 from sinkevo.views.cells import Range
 
@@ -113,7 +112,7 @@ def view_for(
     }
     every = ("r", "m", "T_h", "c", "a", "K", *more, "floor")
     more = tuple(name for name in every if _ONLY_FOR.get(name, mover) is mover)
-    return View(key=key or SLIDERS[mover], more=more, keys=KEYS, **fields)
+    return View(key=key or SLIDERS[mover], more=more, **fields)
 
 
 def community(mover: Species | None, p: Values) -> Community:

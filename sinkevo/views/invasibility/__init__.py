@@ -18,7 +18,7 @@ One with faster kernels or its own analysis uses the parts: `scan` for the grid,
 """
 
 from sinkevo.plots.pip import Column, Grid, Trait
-from sinkevo.views.invasibility.columns import GRID, KEYS, Model, compute, grid_of, scan, table
+from sinkevo.views.invasibility.columns import GRID, Model, compute, grid_of, scan, table
 from sinkevo.views.invasibility.picture import (
     HINT,
     choose,
@@ -32,7 +32,7 @@ from sinkevo.views.invasibility.play import play
 from sinkevo.views.invasibility.words import fate, verdict
 
 __all__ = [
-    "GRID", "HINT", "KEYS", "Column", "Grid", "Model", "Trait",
+    "GRID", "HINT", "Column", "Grid", "Model", "Trait",
     "choose", "compute", "draw", "draw_contest", "draw_curve", "draw_plot", "empty_plot",
     "fate", "grid_of", "play", "scan", "table", "verdict",
 ]  # fmt: skip

@@ -14,12 +14,6 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.plots.pip import Column, Grid
 
 GRID = 101  # Residents across, and mutants up.
-KEYS = {
-    "singular": "The singular strategies inside the trait's range, ascending",
-    "singular_class": "The class of each: ess, local-ess, branching, repeller, garden-of-eden or "
-    "degenerate",
-    "invasion_exponent": "The growth rate of the chosen mutant while it is rare",
-}
 
 _CURVE = 201
 _PIECE_SECONDS = 0.1  # Of processor time. It decides how the grid is cut up, not what it holds.

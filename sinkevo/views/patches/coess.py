@@ -22,21 +22,6 @@ from sinkevo.views.patches.model import (
 )
 
 _ALIKE = 1e-7  # Shares that vary less than this have no correlation.
-KEYS = {
-    "persists": "For each species, whether it persists",
-    "mean_density": "Each species' mean density at the coESS, over all patches",
-    "total_density": "The sum of the mean densities",
-    "strategy": "[species][patch]: the share of the species in the patch; zeros if it is absent",
-    "local_growth": "[species][patch]: long-term growth if confined to the settled patch",
-    "patch_class": "[species][patch]: balanced, stochastic sink or deterministic sink, as settled",
-    "intrinsic_class": "[species][patch]: the same, or source, for the empty patch",
-    "n_occupied": "The number of patches that each species uses",
-    "patches_by_richness": "The number of patches that hold 0, 1, 2... species",
-    "invasion_rate": "The best growth rate of each absent species when rare; 0 for the others",
-    "residual": "How far eq. 9 is from holding",
-    "unique": "False if tied species could divide their patches in other ways",
-}
-CHOICE_CORRELATION = "Of the two species' shares over the patches; None if either is even"
 _FEED = "Raise the attack rate, or lower the self-limitation."
 
 
@@ -61,7 +46,6 @@ def coess_view(model: PatchModel) -> View:
         draw=lambda _, data: coess_picture(data, crowded=model.crowded),
         verdict=verdict,
         table=_table,
-        keys=KEYS | dict(model.keys),
     )
 
 

@@ -34,12 +34,6 @@ _SHARES = {
     "tickvals": [1e-6, 1e-4, 1e-3, 0.01, 0.1, 1],
     "ticktext": ["≈ 0", "0.01%", "0.1%", "1%", "10%", "100%"],
 }
-_KEYS = {
-    "time_reached": "The time at which the run of eq. 8 ended",
-    "mean_density": "Each species' mean density at the exact coESS",
-    "final_density": "Each species' mean density at the end of the run",
-    "misplaced": "The share of each species that must still move to reach the coESS",
-}
 
 
 def evolve_view(model: PatchModel) -> View:
@@ -78,7 +72,6 @@ def evolve_view(model: PatchModel) -> View:
         draw=_draw,
         verdict=lambda _, data: _verdict(data, model.remedy),
         table=_table,
-        keys=_KEYS,
     )
 
 

@@ -17,14 +17,6 @@ from sinkevo.views.patches.model import PatchModel, called, capitalised, labels_
 # Aversions to risk, from the safest strategy to the best single patch. Powers of 2 are exact.
 _THETA = 2.0 ** np.r_[10:4:-1, 4:-8:-0.25, -8:-15:-1]
 _REPORTED = [int(np.flatnonzero(theta == _THETA)[0]) for theta in (4, 1, 0.25)]
-_KEYS = {
-    "persists": "For each species, whether it persists",
-    "invasion_rate": "The best growth rate of each absent species when rare; 0 for the others",
-    "mu_max": "The mean growth rate of each species' best patch, once settled",
-    "V_min": "The variance of each species' safest mix of patches",
-    "frontier_M": "[species]: the frontier's mean at the risk aversions 4, 1 and 0.25",
-    "frontier_V": "[species]: the frontier's variance at the same three points",
-}
 
 
 def frontier_view(model: PatchModel) -> View:
@@ -51,7 +43,6 @@ def frontier_view(model: PatchModel) -> View:
         draw=_draw,
         verdict=lambda _, data: _verdict(model, data),
         table=_table,
-        keys=_KEYS,
     )
 
 

@@ -18,12 +18,6 @@ from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint
 from sinkevo.views.patches.model import PatchModel, by_species, called, labels_of, spoken
 
 _SHARES = np.linspace(0, 1, 201)
-_KEYS = {
-    "persists": "For each species, whether its residents persist",
-    "mutant_patch": "The patch whose share the mutants change, counted from 1",
-    "mutant_growth": "The long-term growth rate of each species' rare mutant (eq. 7)",
-    "invades": "For each species, whether its mutant invades",
-}
 
 
 def invade_view(model: PatchModel, *, patch: int | None = None) -> View:
@@ -75,7 +69,6 @@ def invade_view(model: PatchModel, *, patch: int | None = None) -> View:
         draw=lambda p, data: _draw(p, data, main=("growth", "use") if free else ("growth",)),
         verdict=_verdict,
         table=_table,
-        keys=_KEYS,
         hint=f"Click {'a bar to choose its patch and' if free else 'to set'} the mutant's share.",
         on_click=on_click,
         actions=(Action("Next patch", next_patch),) * free,

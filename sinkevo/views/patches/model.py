@@ -1,7 +1,7 @@
 """What the shared views know of a page: its landscape, its controls and its own findings."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -44,7 +44,6 @@ class PatchModel:
     idle: Callable[[Values], Collection[str]] | None = None
     # Further keys for the summary of the coESS.
     findings: Callable[[Values, Residents], Mapping[str, Any]] | None = None
-    keys: Mapping[str, str] = field(default_factory=dict)  # What those mean.
     crowded: bool = False  # Whether the bars mark the sources that crowding has made sinks.
     # The verdict on the coESS when all species persist; without it, or on None, a general one.
     story: Callable[[Values, Data], Verdict | None] | None = None

@@ -33,11 +33,6 @@ _RAISED = (
 _CLOSE = 0.1
 _RECORDS = ("log_density", "integral")
 _DEPTH = 1e-12  # The lowest density drawn, relative to the highest.
-_KEYS = {
-    "mean_density": "Each species' predicted mean density at the coESS (eq. 5)",
-    "time_average": "Each species' average density over the run",
-    "standard_error": "Of those averages, for a long run; None if species are tied",
-}
 
 
 def simulate_view(model: PatchModel, **damping: float) -> View:
@@ -89,7 +84,6 @@ def simulate_view(model: PatchModel, **damping: float) -> View:
         draw=_draw,
         verdict=verdict,
         table=_table,
-        keys=_KEYS,
         actions=(Action("Another run", another),),
     )
 

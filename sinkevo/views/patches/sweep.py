@@ -33,11 +33,6 @@ _HARMED = {
     "d": Species.PREDATOR,
 }
 _NOTICEABLE = 0.01
-_KEYS = {
-    "at": "Five even values of the swept parameter; the other lists follow them",
-    "mean_density": "[value][species]: the mean density at the coESS",
-    "n_occupied": "[value][species]: the number of patches in use",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,7 +142,6 @@ def sweep_view(model: PatchModel, sweeps: Sweeps) -> View:
         draw=draw,
         verdict=verdict,
         table=_table,
-        keys=_KEYS | dict(model.keys),
         long=True,
         hint="Click to see who lives where at that value.",
         on_click=cells.opening("coess", sweeps.range),
