@@ -5,7 +5,8 @@ import importlib
 import pkgutil
 
 import sinkevo.scenarios
-from sinkevo.declaration.scenario import Paper, Scenario, Section, named
+from sinkevo.declaration import Paper, Scenario, Section
+from sinkevo.declaration.scenario import named
 
 
 @functools.cache

@@ -15,20 +15,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinkevo._errors import InputError, SolverError
-from sinkevo.declaration.parameter import (
+from sinkevo.declaration import (
+    Change,
     Choice,
+    Click,
+    Data,
     Number,
     Parameter,
     Rule,
     Values,
-    check_rules,
+    Verdict,
+    Work,
     ordered,
 )
-from sinkevo.declaration.scenario import Change, Click, Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration.parameter import check_rules
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.regions import Region
+from sinkevo.plots import Axis, Region
 from sinkevo.plots.theme import MUTED, wash
 
 # The state of a cell. OUTSIDE: its values break the model's limits.

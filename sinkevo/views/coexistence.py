@@ -11,14 +11,12 @@ from numpy.typing import ArrayLike
 from sinkevo._errors import SolverError
 from sinkevo._numerals import percent, rounded
 from sinkevo.analysis.pairs import Dimorphism, Pair, guesses
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Verdict, Work
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Axis, Picture, Region
 from sinkevo.plots.boundaries import zero_curve
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.pip import CLASSES, DIES_AREA, Trait, draw_diagonal
-from sinkevo.plots.regions import Region, draw_regions, on_axes, spread
+from sinkevo.plots.regions import draw_regions, on_axes, spread
 from sinkevo.plots.theme import INK, MUTED
 from sinkevo.views import invasibility
 from sinkevo.views.portrait import Portrait

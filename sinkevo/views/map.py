@@ -18,12 +18,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sinkevo.declaration.parameter import Rule, Values
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Rule, Values, Work
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Panel
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region, draw_regions, spread
+from sinkevo.plots import Panel, Picture, Region
+from sinkevo.plots.regions import draw_regions, spread
 from sinkevo.views import cells
 from sinkevo.views.cells import GAP_KINDS, GAP_REGIONS, PENDING, UNDECIDED, Along, Cell, States
 

@@ -18,11 +18,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.scenario import Verdict
+from sinkevo.declaration import Verdict
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Panel
+from sinkevo.plots import Panel, Picture
 from sinkevo.plots.phenotypes import FAINTEST, draw_heatmap, fitted_axis, time_axis
-from sinkevo.plots.picture import Picture
 
 RAREST_BRANCH = 0.02  # A smaller share of the population is not counted as a branch.
 _DIP = 0.8  # Two humps are two branches if the dip between them is below this much of both.

@@ -18,13 +18,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinkevo.declaration.parameter import Numbers, Rule, Values
-from sinkevo.declaration.scenario import Action, Change, Click
+from sinkevo.declaration import Action, Change, Click, Numbers, Rule, Values
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Axis, Panel, Picture
 from sinkevo.plots.boundaries import zero_curve
 from sinkevo.plots.lettering import along
-from sinkevo.plots.panel import SIDES, Axis, Panel
-from sinkevo.plots.picture import Picture
+from sinkevo.plots.panel import SIDES
 from sinkevo.plots.portrait import Velocity, draw_flow, draw_heads
 from sinkevo.plots.regions import on_axes
 from sinkevo.plots.theme import (

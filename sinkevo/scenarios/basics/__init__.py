@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sinkevo.declaration.scenario import Paper, Scenario, Section
+from sinkevo.declaration import Paper, Scenario, Section
 from sinkevo.scenarios.basics import building, contest, finches, habitats, outcomes, typed
 
 PAPER = Paper(

@@ -4,14 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Action, Change, Click, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Action, Change, Click, Data, Values, Verdict, View, Work
 from sinkevo.models.basics.beaks import SPAN
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import pip
-from sinkevo.plots.panel import Panel
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Panel, Picture, pip
 from sinkevo.plots.spans import positive_spans
 from sinkevo.plots.theme import INK, INVADES, MUTANT, MUTED, wash
 from sinkevo.scenarios.basics import contest

@@ -6,13 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Change, Click, Verdict, View
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Change, Click, Data, Values, Verdict, View
 from sinkevo.models.basics.beaks import BEAKS, SPAN
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Panel
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Panel, Picture
 from sinkevo.plots.pip import mark_mutant
 from sinkevo.plots.theme import MUTANT, MUTED, PREY, tint, wash
 from sinkevo.scenarios.basics.finches import BEAK, model, pair

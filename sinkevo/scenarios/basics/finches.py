@@ -1,7 +1,6 @@
 """The invasion-plots page's parameters and presets, and the trait as its pictures name it."""
 
-from sinkevo.declaration.parameter import Choice, Number, Numbers, Rule, Values
-from sinkevo.declaration.scenario import Preset
+from sinkevo.declaration import Choice, Number, Numbers, Preset, Rule, Values
 from sinkevo.models.basics.beaks import SPAN, Finches
 from sinkevo.views.invasibility import Trait
 

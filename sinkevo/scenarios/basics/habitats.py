@@ -6,13 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Choice, Number, Values
-from sinkevo.declaration.scenario import Preset, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Choice, Data, Number, Preset, Values, Verdict, View, Work
 from sinkevo.models.basics.equations import Habitats
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.theme import INK, MUTANT, PREY, SINK, SOURCE, wash
 
 FOUNDERS = 10

@@ -5,11 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, View, Work
 from sinkevo.models.basics.beaks import BEAKS, SPAN
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture
 from sinkevo.plots.theme import PREY
 from sinkevo.scenarios.basics import contest
 from sinkevo.scenarios.basics.finches import BEAK, model, pair

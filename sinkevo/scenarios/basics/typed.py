@@ -1,8 +1,6 @@
 """The two pages' models as text to edit."""
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL
-from sinkevo.declaration.typed_lines import parameter_lines
+from sinkevo.declaration import MODEL, Values, parameter_lines
 from sinkevo.scenarios.basics.finches import FOOD, RARITY
 from sinkevo.scenarios.basics.habitats import FOUNDERS, SINK_GROWTH, SITES, SOURCE_GROWTH
 

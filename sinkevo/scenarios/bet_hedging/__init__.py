@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sinkevo.declaration.scenario import Paper, Scenario
+from sinkevo.declaration import Paper, Scenario
 from sinkevo.scenarios.bet_hedging import density, growth, risk, trajectories
 from sinkevo.scenarios.bet_hedging.parameters import PARAMETERS, PRESETS, RULES
 

@@ -4,10 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Change, Click
-from sinkevo.declaration.work import Data
-from sinkevo.plots.panel import Axis, Panel
+from sinkevo.declaration import Change, Click, Data, Values
+from sinkevo.plots import Axis, Panel
 from sinkevo.plots.theme import GOLD, MUTED, PREY, SINK, SOURCE, tint
 
 RISKY, STEADY, MIXED = GOLD, SINK, PREY

@@ -4,13 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.bet_hedging import ricker
 from sinkevo.models.bet_hedging.equations import Habitats
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.theme import INK, MUTED
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED

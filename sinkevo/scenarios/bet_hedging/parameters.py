@@ -1,7 +1,6 @@
 """The page's parameters and presets. Defaults are those of fig. 2."""
 
-from sinkevo.declaration.parameter import Number, Values, linear, logarithmic, ordered
-from sinkevo.declaration.scenario import Preset
+from sinkevo.declaration import Number, Preset, Values, linear, logarithmic, ordered
 from sinkevo.models.bet_hedging.equations import Habitats
 
 LAST_SEED = 2**53

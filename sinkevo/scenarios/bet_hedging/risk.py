@@ -7,12 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import percent
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Change, Click, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Change, Click, Data, Values, Verdict, View, Work
 from sinkevo.models.bet_hedging.equations import Habitats
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.theme import INK, MUTED, SOURCE
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED, RISKY, STEADY, fate, times

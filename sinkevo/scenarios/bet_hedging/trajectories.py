@@ -6,13 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinkevo._numerals import percent, power_of_ten, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Action, Change, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Action, Change, Data, Values, Verdict, View, Work
 from sinkevo.models.bet_hedging import realisations
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.theme import INK, tint
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.parameters import LAST_SEED, habitats

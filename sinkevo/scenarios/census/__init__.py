@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Paper, Preset, Scenario, Section, View
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Paper, Preset, Scenario, Section, Values, View
 from sinkevo.scenarios.census import findings, pictures, verdicts
 from sinkevo.scenarios.census.examples import EXAMPLES
 from sinkevo.scenarios.census.parameters import NAMES_FIT, READING, SHRINK, TABLE

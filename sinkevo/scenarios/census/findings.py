@@ -10,9 +10,8 @@ import numpy as np
 
 from sinkevo._errors import InputError, quoted
 from sinkevo._numerals import counted, exact, percent
-from sinkevo.declaration.parameter import Values
+from sinkevo.declaration import Data, Values, Work
 from sinkevo.declaration.table import Upload
-from sinkevo.declaration.work import Data, Work
 from sinkevo.models.census import equations, split
 from sinkevo.models.census.equations import FEWEST_INTERVALS, Estimates
 from sinkevo.scenarios.census.parameters import choices

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 
 from sinkevo._errors import InputError, unknown
 from sinkevo._numerals import exact, read_number
-from sinkevo.declaration.parameter import Number, Parameter, Rule, Switch, Values
+from sinkevo.declaration import Number, Parameter, Rule, Switch, Values
 from sinkevo.declaration.table import Table, Upload
 from sinkevo.scenarios.census.examples import EXAMPLES
 from sinkevo.tables import counts

@@ -6,15 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.frontier import draw_frontier, risk_axes
 from sinkevo.plots.log_ticks import log_ticks
-from sinkevo.plots.panel import Axis, Panel, steady
 from sinkevo.plots.patch_bars import Ground, Rows, draw_shares
 from sinkevo.plots.patches import Labels, bars, shortened
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import (
     GOLD,
     INK,

@@ -6,9 +6,7 @@ import numpy as np
 
 from sinkevo._errors import quoted
 from sinkevo._numerals import counted, percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values, Verdict
 from sinkevo.scenarios.census.findings import BEST
 
 RIVALS = ("Best single site", "Even split", "Best split")

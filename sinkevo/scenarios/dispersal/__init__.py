@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sinkevo.declaration.scenario import Paper, Preset, Scenario
+from sinkevo.declaration import Paper, Preset, Scenario
 from sinkevo.scenarios.dispersal import (
     cells,
     ecology,

@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Choice, Parameter, Rule, Values
-from sinkevo.declaration.scenario import Change, Click, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Change, Choice, Click, Data, Parameter, Rule, Values, View, Work
 from sinkevo.models.dispersal import adaptive
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.species import Species
-from sinkevo.plots.regions import Region, lifeless
-from sinkevo.plots.species import SpeciesLabels
+from sinkevo.plots import Region, SpeciesLabels, lifeless
 from sinkevo.plots.theme import SINK, SOURCE, wash
 from sinkevo.scenarios.dispersal import runs
 from sinkevo.scenarios.dispersal.parameters import ECOLOGY, MU, RULES, Page

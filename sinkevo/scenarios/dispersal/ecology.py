@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import percent, power_of_ten, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.attractor import (
     TOLERANCE,

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from sinkevo._numerals import power_of_ten, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.log_ticks import log_ticks
-from sinkevo.plots.panel import Axis, Panel, Settings, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots.panel import Settings
 from sinkevo.plots.spans import positive_spans
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY, ROSE, SINK, SOURCE, tint
 from sinkevo.scenarios.dispersal.parameters import Page

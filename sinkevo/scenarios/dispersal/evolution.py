@@ -9,17 +9,12 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo._numerals import percent, power_of_ten, rounded
-from sinkevo.declaration.parameter import Values, linear
-from sinkevo.declaration.scenario import Change, Click, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Change, Click, Data, Values, View, Work, linear
 from sinkevo.models.dispersal import mutation, selection
 from sinkevo.models.dispersal.evolution import COLUMNS, MOMENTS, SEDENTARY_BELOW, Run
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import phenotypes
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.species import SPECIES, SpeciesLabels
+from sinkevo.plots import SPECIES, Axis, Picture, SpeciesLabels, phenotypes
 from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint
 from sinkevo.scenarios.dispersal import runs
 from sinkevo.scenarios.dispersal.evolution_verdict import verdict

@@ -1,11 +1,9 @@
 """What a mutation-selection run came to, in words."""
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values, Verdict
 from sinkevo.models.dispersal.evolution import Run
-from sinkevo.plots.species import SPECIES, SpeciesLabels
+from sinkevo.plots import SPECIES, SpeciesLabels
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.dispersal.runs import MOVING, history, run_of
 from sinkevo.views import phenotypes

@@ -7,13 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import percent
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
-from sinkevo.plots.panel import Panel, steady
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region, shade
-from sinkevo.plots.species import SpeciesLabels
+from sinkevo.declaration import Data, Values, Verdict, View, Work
+from sinkevo.plots import Panel, Picture, Region, SpeciesLabels, steady
+from sinkevo.plots.regions import shade
 from sinkevo.plots.theme import GOLD, INK, PREDATOR, PREY, ROSE, wash
 from sinkevo.scenarios.dispersal import cells, runs
 from sinkevo.scenarios.dispersal.cells import REGIONS, VERBS

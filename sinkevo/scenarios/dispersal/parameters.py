@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from sinkevo._errors import BeyondSolverError, SolverError
-from sinkevo.declaration.parameter import Choice, Parameter, Values, linear, ordered
+from sinkevo.declaration import Choice, Parameter, Values, linear, ordered
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.species import Species
-from sinkevo.plots.species import SPECIES, SpeciesLabels
+from sinkevo.plots import SPECIES, SpeciesLabels
 
 _positive = partial(linear, positive=True)
 

@@ -9,16 +9,14 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import expit
 
-from sinkevo.declaration.parameter import Switch, Values, linear
-from sinkevo.declaration.scenario import View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Switch, Values, View, Work, linear
 from sinkevo.models.dispersal import adaptive
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import stability_edges, stable_ranges
 from sinkevo.models.dispersal.invasion import Residents, columns, contest
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture
 from sinkevo.scenarios.dispersal import pip_verdict
 from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
 from sinkevo.views import invasibility

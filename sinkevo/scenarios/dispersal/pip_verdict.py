@@ -1,9 +1,7 @@
 """The `pip` view's verdict: where evolution from a sedentary population ends."""
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values, Verdict
 from sinkevo.models.dispersal.adaptive import SLOWEST
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.views.invasibility import fate

@@ -1,6 +1,6 @@
 """The settings of the paper's figures, and a few that show what it leaves out."""
 
-from sinkevo.declaration.scenario import Preset
+from sinkevo.declaration import Preset
 
 
 def _axis(axis: str, swept: str, low: float, high: float, count: int) -> dict[str, object]:

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Number, Switch, Values, logarithmic, ordered
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Number, Switch, Values, logarithmic, ordered
 from sinkevo.models.dispersal import evolution, mutation
 from sinkevo.models.dispersal.evolution import Fate, Run, Tally
 from sinkevo.models.species import Species
-from sinkevo.plots.species import SPECIES, SpeciesLabels
+from sinkevo.plots import SPECIES, SpeciesLabels
 from sinkevo.scenarios.dispersal.parameters import RATE_MAX, Page
 from sinkevo.views.cells import is_undecided, or_undecided
 from sinkevo.views.phenotypes import History

@@ -9,9 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.dispersal.equilibria import stable_ranges
 from sinkevo.scenarios.dispersal import cells, runs, sweep_picture
 from sinkevo.scenarios.dispersal.cells import VERBS

@@ -4,14 +4,9 @@ import dataclasses
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import phenotypes
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region
-from sinkevo.plots.species import SpeciesLabels
+from sinkevo.plots import Axis, Panel, Picture, Region, SpeciesLabels, phenotypes, steady
 from sinkevo.plots.theme import MUTED, tint
 from sinkevo.scenarios.dispersal import cells, runs
 from sinkevo.scenarios.dispersal.cells import REGIONS, VERBS

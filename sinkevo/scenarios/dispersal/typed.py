@@ -1,9 +1,7 @@
 """The pages' models as text to edit, with the focal species' dispersal as the trait (eq. 1)."""
 
 from sinkevo._numerals import exact
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL
-from sinkevo.declaration.typed_lines import parameter_lines
+from sinkevo.declaration import MODEL, Values, parameter_lines
 from sinkevo.models.dispersal.equations import START_PREDATORS, START_PREY_SHARE
 from sinkevo.models.species import Species
 from sinkevo.scenarios.dispersal import parameters as known

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sinkevo.declaration.scenario import Paper, Scenario
+from sinkevo.declaration import Paper, Scenario
 from sinkevo.scenarios.metacommunity import coevolution, ess, occupancy, pip
 from sinkevo.scenarios.metacommunity.parameters import PARAMETERS, PRESETS, RULES
 

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import exact, percent
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values
 from sinkevo.models.metacommunity.equations import Community
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import SIDES, Axis, Panel, round_step
-from sinkevo.plots.regions import Region, draw_stretches
+from sinkevo.plots import Axis, Panel, Region
+from sinkevo.plots.panel import SIDES, round_step
+from sinkevo.plots.regions import draw_stretches
 from sinkevo.plots.theme import DASHES, MUTED, PREDATOR, wash
 from sinkevo.scenarios.metacommunity.parameters import ATTACK
 from sinkevo.views.cells import Along

@@ -7,14 +7,11 @@ import numpy as np
 
 from sinkevo._numerals import rounded
 from sinkevo.analysis.extremes import turning_point
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import Community, equilibrium
 from sinkevo.models.species import Species
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Picture
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community

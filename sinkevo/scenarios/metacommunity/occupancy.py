@@ -7,14 +7,10 @@ import numpy as np
 
 from sinkevo._numerals import percent, rounded
 from sinkevo.analysis.extremes import summit
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity.equations import Community, equilibrium, has_tiny_patch, mu_iso
 from sinkevo.models.metacommunity.persistence import viable_attacks
-from sinkevo.plots.panel import Axis, steady
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.species import SPECIES
+from sinkevo.plots import SPECIES, Axis, Picture, steady
 from sinkevo.plots.theme import MUTED
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community

@@ -1,15 +1,6 @@
 """The page's parameters and presets. Defaults are those of fig. 1B."""
 
-from sinkevo.declaration.parameter import (
-    Choice,
-    Numbers,
-    Rule,
-    Values,
-    linear,
-    logarithmic,
-    ordered,
-)
-from sinkevo.declaration.scenario import Preset
+from sinkevo.declaration import Choice, Numbers, Preset, Rule, Values, linear, logarithmic, ordered
 from sinkevo.models.metacommunity.equations import Community
 from sinkevo.models.species import Species
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
+from sinkevo.declaration import Values
 from sinkevo.models.metacommunity.equations import Community, equilibrium, has_tiny_patch
 from sinkevo.models.metacommunity.persistence import viable_attacks, viable_rates
 from sinkevo.models.species import Species

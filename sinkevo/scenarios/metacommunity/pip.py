@@ -9,18 +9,15 @@ from numpy.typing import ArrayLike
 
 from sinkevo._numerals import power_of_ten, rounded
 from sinkevo.analysis.exposure import Exposure, exposure
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Action, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Action, Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import fitness, strategies
 from sinkevo.models.metacommunity.equations import equilibrium, has_tiny_patch, with_dispersal
 from sinkevo.models.metacommunity.persistence import rate_limit, viable_rates
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Axis, Picture, lifeless, steady
 from sinkevo.plots.fitness_curve import draw_fitness_curve
-from sinkevo.plots.panel import Axis, steady
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.pip import CLASSES
-from sinkevo.plots.regions import draw_stretches, lifeless
+from sinkevo.plots.regions import draw_stretches
 from sinkevo.scenarios.metacommunity import phrases, window
 from sinkevo.scenarios.metacommunity.attacks import log_span
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, focus, own_rate

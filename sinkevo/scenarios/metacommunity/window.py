@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Change, Click, Zoom
+from sinkevo.declaration import Change, Click, Values, Zoom
 from sinkevo.models.metacommunity import strategies
 from sinkevo.scenarios.metacommunity.parameters import (
     RATE_LIMITS,

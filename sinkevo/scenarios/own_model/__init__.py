@@ -5,8 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sinkevo.declaration.parameter import ordered
-from sinkevo.declaration.scenario import MODEL, Paper, Preset, Scenario, Section, View
+from sinkevo.declaration import MODEL, Paper, Preset, Scenario, Section, View, ordered
 from sinkevo.models.typed.equations import Model, read
 from sinkevo.scenarios.own_model import (
     coexistence,

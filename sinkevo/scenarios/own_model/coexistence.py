@@ -1,10 +1,8 @@
 """The view "coexistence": the trait-evolution plot of a typed model."""
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.typed.invasion import Invasion
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture
 from sinkevo.scenarios.own_model.parameters import suited
 from sinkevo.scenarios.own_model.pip import survey, trait
 from sinkevo.views import coexistence

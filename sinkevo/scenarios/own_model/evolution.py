@@ -7,14 +7,12 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL, Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import MODEL, Data, Values, Verdict, Work
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.evolution import ROUNDS, Evolution, tempo
 from sinkevo.models.typed.system import System
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture
 from sinkevo.plots.theme import PREY
 from sinkevo.scenarios.own_model.parameters import label, suited
 from sinkevo.scenarios.own_model.pip import trait

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from sinkevo._errors import InputError
-from sinkevo.declaration.parameter import Choice, Number, Parameter, Values
-from sinkevo.declaration.scenario import MODEL
+from sinkevo.declaration import MODEL, Choice, Number, Parameter, Values
 from sinkevo.models.typed.equations import LARGEST_NUMBER, Model, Quantity, Span, read
 from sinkevo.models.typed.system import System
 from sinkevo.plots.panel import literal

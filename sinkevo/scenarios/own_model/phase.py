@@ -10,9 +10,7 @@ from sinkevo._errors import SolverError
 from sinkevo.analysis.attractors import Orbit
 from sinkevo.analysis.equilibria import Equilibrium
 from sinkevo.analysis.manifolds import manifold_starts
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import MODEL, Data, Values, Work
 from sinkevo.models.typed import window
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.field import Field

@@ -4,15 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values
 from sinkevo.models.typed.equations import Model
 from sinkevo.models.typed.field import SLIDING, Field
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import evenly
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.boundaries import zero_curve
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.regions import on_axes
 from sinkevo.plots.theme import DASHES, INK, MUTED, PREY, SERIES
 from sinkevo.scenarios.own_model.parameters import label, system, title

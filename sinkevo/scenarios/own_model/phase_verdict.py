@@ -3,9 +3,7 @@
 from typing import NamedTuple
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL, Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import MODEL, Data, Values, Verdict
 from sinkevo.models.typed.equations import Quantity, read
 from sinkevo.scenarios.own_model.parameters import spoken
 

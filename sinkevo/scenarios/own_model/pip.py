@@ -4,13 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL, Change, Click, Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import MODEL, Change, Click, Data, Values, Verdict, Work
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.invasion import Invasion, settled
+from sinkevo.plots import Picture
 from sinkevo.plots.panel import literal
-from sinkevo.plots.picture import Picture
 from sinkevo.scenarios.own_model.parameters import label, suited
 from sinkevo.views import invasibility
 

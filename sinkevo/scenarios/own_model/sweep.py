@@ -7,9 +7,7 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import InputError
 from sinkevo.analysis.bifurcations import Bifurcation, Family
-from sinkevo.declaration.parameter import Number, Values
-from sinkevo.declaration.scenario import MODEL, Change, Click
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import MODEL, Change, Click, Data, Number, Values, Work
 from sinkevo.models.typed import window
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.field import Field

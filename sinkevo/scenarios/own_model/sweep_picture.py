@@ -6,13 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import MODEL, Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import MODEL, Data, Values, Verdict
 from sinkevo.models.typed.equations import Model, read
-from sinkevo.plots.panel import Axis, Panel, literal
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region
+from sinkevo.plots import Axis, Panel, Picture, Region
+from sinkevo.plots.panel import literal
 from sinkevo.plots.theme import GOLD, INK, MUTED, tint, wash
 from sinkevo.scenarios.own_model.parameters import spoken, title
 from sinkevo.scenarios.own_model.sweep import DOTS, along_of, shown_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from urllib.parse import quote_plus
 
 from sinkevo._errors import InputError
-from sinkevo.declaration.parameter import Parameter
+from sinkevo.declaration import Parameter
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.syntax import LONGEST_TEXT
 from sinkevo.models.typed.tokens import ModelError

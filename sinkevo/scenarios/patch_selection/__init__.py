@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sinkevo.declaration.scenario import Paper
+from sinkevo.declaration import Paper
 from sinkevo.scenarios.patch_selection.competition import COMPETITION
 from sinkevo.scenarios.patch_selection.gradient import GRADIENT
 from sinkevo.scenarios.patch_selection.landscape import LANDSCAPE

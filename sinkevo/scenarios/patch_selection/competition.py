@@ -4,12 +4,20 @@ from pathlib import Path
 from typing import Any
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Choice, Number, Rule, Values, linear
-from sinkevo.declaration.scenario import Preset, Scenario, Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import (
+    Choice,
+    Data,
+    Number,
+    Preset,
+    Rule,
+    Scenario,
+    Values,
+    Verdict,
+    linear,
+)
 from sinkevo.models.patch_selection import closed_forms, landscapes
 from sinkevo.models.patch_selection.coess import OCCUPIED, Residents
-from sinkevo.plots.regions import Region, lifeless
+from sinkevo.plots import Region, lifeless
 from sinkevo.scenarios.patch_selection import parameters as shared
 from sinkevo.scenarios.patch_selection.parameters import pick, rate
 from sinkevo.views.patches.coess import coess_view, mean_densities

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Preset, Scenario, Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Preset, Scenario, Values, Verdict
 from sinkevo.models.patch_selection import landscapes
 from sinkevo.models.patch_selection.coess import CLASSES, Residents, classify
 from sinkevo.models.species import Species

@@ -7,10 +7,8 @@ import numpy as np
 
 from sinkevo._errors import quoted
 from sinkevo._numerals import exact, percent
-from sinkevo.declaration.parameter import Choice, Rule, Values
-from sinkevo.declaration.scenario import Preset, Scenario, Verdict
+from sinkevo.declaration import Choice, Data, Preset, Rule, Scenario, Values, Verdict
 from sinkevo.declaration.table import PatchTableParameter
-from sinkevo.declaration.work import Data
 from sinkevo.models.patch_selection import equations
 from sinkevo.models.patch_selection.coess import OCCUPIED
 from sinkevo.scenarios.patch_selection import parameters as shared

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from sinkevo.declaration.parameter import Choice, Number, Values, linear, logarithmic
+from sinkevo.declaration import Choice, Number, Values, linear, logarithmic
 from sinkevo.views.patches.simulate import SEED
 
 RATES = (0.0, 100.0)  # The hard limits of growth rates and variances.

@@ -4,9 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sinkevo.declaration.parameter import Values, linear
-from sinkevo.declaration.scenario import Preset, Scenario, Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Preset, Scenario, Values, Verdict, linear
 from sinkevo.models.patch_selection import landscapes
 from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.scenarios.patch_selection import parameters as shared

@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Number, Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Number, Values, Verdict, View, Work
 from sinkevo.models.patch_selection.closed_forms import extinction_variance
 from sinkevo.models.patch_selection.regimes import REGIMES, Outcome, outcomes
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region, lifeless, shade
+from sinkevo.plots import Picture, Region, lifeless
+from sinkevo.plots.regions import shade
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY, SINK, SOURCE, wash
 from sinkevo.scenarios.patch_selection.parameters import RATES
 from sinkevo.views.cells import Along, opening

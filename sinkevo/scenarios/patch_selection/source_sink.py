@@ -5,13 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Preset, Scenario, Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Preset, Scenario, Values, Verdict
 from sinkevo.models.patch_selection import closed_forms, landscapes
 from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.models.patch_selection.regimes import REGIMES, outcome
-from sinkevo.plots.regions import Region
+from sinkevo.plots import Region
 from sinkevo.scenarios.patch_selection import parameters as shared
 from sinkevo.scenarios.patch_selection.parameters import rate
 from sinkevo.scenarios.patch_selection.regime_map import AXES, REGIONS, map_view

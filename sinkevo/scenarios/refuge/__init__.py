@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from sinkevo.declaration.scenario import Paper, Scenario, View
+from sinkevo.declaration import Paper, Scenario, View
 from sinkevo.models.species import Species
 from sinkevo.scenarios.refuge import (
     cycle,

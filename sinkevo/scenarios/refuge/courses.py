@@ -4,14 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.refuge.paths import Path
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.portrait import densities
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY, SINK, tint
 from sinkevo.scenarios.refuge.wording import fate

@@ -7,15 +7,12 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import cycles, paths
 from sinkevo.models.refuge.cycles import Cycle
 from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.thinning import envelope, evenly
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Picture
 from sinkevo.plots.theme import INK
 from sinkevo.scenarios.refuge import courses, wording
 from sinkevo.scenarios.refuge.courses import ALPHA, TIME, course_of

@@ -6,14 +6,12 @@ import numpy as np
 
 from sinkevo._errors import BeyondSolverError, SolverError
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 from sinkevo.numerics.thinning import envelope
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture
 from sinkevo.plots.theme import INK, MUTED
 from sinkevo.scenarios.refuge import courses, wording
 from sinkevo.scenarios.refuge.courses import TIME, course_of

@@ -5,14 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import paths
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Picture
 from sinkevo.plots.theme import INK, MUTED, ROSE
 from sinkevo.scenarios.refuge import courses, smooth, wording
 from sinkevo.scenarios.refuge.courses import TIME, course_of

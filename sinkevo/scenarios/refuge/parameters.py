@@ -5,16 +5,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sinkevo.declaration.parameter import (
+from sinkevo.declaration import (
     Number,
     Parameter,
     Switch,
     Values,
+    View,
     linear,
     logarithmic,
     ordered,
 )
-from sinkevo.declaration.scenario import View
 from sinkevo.models.refuge.equations import CEILING, Community
 from sinkevo.models.species import Species
 from sinkevo.views import portrait

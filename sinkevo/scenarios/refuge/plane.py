@@ -9,9 +9,8 @@ import numpy as np
 from sinkevo.models.refuge.equations import Community, growth_rates
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Axis, Picture
 from sinkevo.plots.lettering import along
-from sinkevo.plots.panel import Axis
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.portrait import densities, frame
 from sinkevo.plots.theme import INK, SINK, tint
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME, stack

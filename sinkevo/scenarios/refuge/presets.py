@@ -1,6 +1,6 @@
 """The paper's figures. It prints values for figs 4 and 7 only; the rest are chosen."""
 
-from sinkevo.declaration.scenario import Preset
+from sinkevo.declaration import Preset
 
 BOOM_AND_BUST = (
     Preset("fig1a", "Ever wider swings (Fig. 1a, b)", "phase", {"floor": 1e-6}),

@@ -1,9 +1,7 @@
 """What the views `phase` and `series` say: the answer to the page's question."""
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Values, Verdict
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 from sinkevo.scenarios.refuge import wording

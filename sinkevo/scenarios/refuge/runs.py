@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Change, Click, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Change, Click, Data, Values, View, Work
 from sinkevo.models.refuge import cycles, paths
 from sinkevo.models.refuge.cycles import Cycle
 from sinkevo.models.refuge.equations import CEILING, Community
@@ -18,7 +16,7 @@ from sinkevo.models.refuge.paths import Path
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import envelope, evenly
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture
 from sinkevo.plots.portrait import densities, frame
 from sinkevo.plots.theme import INK, MUTED, PREY
 from sinkevo.scenarios.refuge import courses, run_verdicts, wording

@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 
 from sinkevo._errors import BeyondSolverError
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import gradual
 from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import envelope
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Picture, Region, lifeless
 from sinkevo.plots.portrait import frame
-from sinkevo.plots.regions import Region, lifeless
 from sinkevo.plots.theme import MUTED, PREDATOR, SOURCE, tint, wash
 from sinkevo.scenarios.refuge import courses, wording
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME

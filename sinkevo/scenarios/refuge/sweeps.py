@@ -7,16 +7,12 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Picture, Region, lifeless, steady
 from sinkevo.plots.portrait import densities, frame
-from sinkevo.plots.regions import Region, lifeless
 from sinkevo.plots.theme import SINK, tint
 from sinkevo.scenarios.refuge import courses, smooth, wording
 from sinkevo.scenarios.refuge.cycle import GROUP, MEASURES, measures

@@ -7,13 +7,10 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region
+from sinkevo.plots import Picture, Region
 from sinkevo.plots.theme import PREY, ROSE, wash
 from sinkevo.scenarios.refuge import smooth, wording
 from sinkevo.scenarios.refuge.parameters import GAMMAS, RUN, SPEEDS, view_for

@@ -1,9 +1,7 @@
 """The pages' models as text to edit: the patch alone, or with a sink that is used ideally."""
 
 from sinkevo._numerals import exact
-from sinkevo.declaration.parameter import Number, Values
-from sinkevo.declaration.scenario import MODEL
-from sinkevo.declaration.typed_lines import parameter_lines
+from sinkevo.declaration import MODEL, Number, Values, parameter_lines
 from sinkevo.models.species import Species
 from sinkevo.scenarios.refuge.parameters import CAPACITY, PATCH, SINK
 

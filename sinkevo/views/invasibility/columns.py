@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo.analysis.invasion import Selection
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Work
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots.pip import Column, Grid
 

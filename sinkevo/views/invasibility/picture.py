@@ -6,13 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.scenario import Change, Click
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Change, Click, Data
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import pip
+from sinkevo.plots import Axis, Panel, Picture, pip, steady
 from sinkevo.plots.fitness_curve import draw_fitness_curve
-from sinkevo.plots.panel import Axis, Panel, steady
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.pip import Grid, Trait
 from sinkevo.plots.theme import MUTANT, MUTED, tint
 from sinkevo.views.invasibility.columns import grid_of

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Panel
+from sinkevo.plots import Panel
 from sinkevo.plots.pip import Grid
 from sinkevo.plots.theme import INK
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Verdict
 from sinkevo.plots.pip import CLASSES, Column, Grid, Trait
 from sinkevo.views.invasibility.columns import grid_of
 

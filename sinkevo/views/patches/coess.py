@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.patch_selection.coess import CLASSES, OCCUPIED, Residents, classify, coess
 from sinkevo.views.patches.coess_picture import coess_picture
 from sinkevo.views.patches.model import (

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.patch_bars import NOISY_SINK, PLAIN_SINK, PLAIN_SOURCE, Ground, Rows, draw_shares
 from sinkevo.plots.patches import Labels, bars, stacked_heights
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, MUTED, PAPER, SOURCE, tint, wash
 from sinkevo.views.patches.model import labels_of
 

@@ -6,16 +6,14 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.patch_selection import replicator
 from sinkevo.models.patch_selection.coess import coess
 from sinkevo.models.patch_selection.equations import Community
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Settings, steady
+from sinkevo.plots import Axis, Picture, steady
+from sinkevo.plots.panel import Settings
 from sinkevo.plots.patch_bars import Rows
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import MUTED
 from sinkevo.views.patches.model import PatchModel, by_species, by_time, called, labels_of
 

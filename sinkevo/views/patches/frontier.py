@@ -5,13 +5,11 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.patch_selection.coess import BALANCED, coess
 from sinkevo.models.patch_selection.frontier import frontier, least_variance
+from sinkevo.plots import Picture
 from sinkevo.plots.frontier import draw_frontier, draw_zero_growth, risk_axes
-from sinkevo.plots.picture import Picture
 from sinkevo.views.patches.model import PatchModel, called, capitalised, labels_of
 
 # Aversions to risk, from the safest strategy to the best single patch. Powers of 2 are exact.

@@ -5,15 +5,12 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Values
-from sinkevo.declaration.scenario import Action, Change, Click, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Action, Change, Click, Data, Values, Verdict, View, Work
 from sinkevo.models.patch_selection.coess import BALANCED, coess, ideal_free
 from sinkevo.models.patch_selection.mutants import invasion_curves, reallocated
-from sinkevo.plots.panel import Axis, steady
+from sinkevo.plots import Axis, Picture, steady
 from sinkevo.plots.patch_bars import Rows
 from sinkevo.plots.patches import Labels, shortened
-from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint
 from sinkevo.views.patches.model import PatchModel, by_species, called, labels_of, spoken
 

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import counted
-from sinkevo.declaration.parameter import Parameter, Values
-from sinkevo.declaration.scenario import Verdict
-from sinkevo.declaration.work import Data
+from sinkevo.declaration import Data, Parameter, Values, Verdict
 from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.models.patch_selection.equations import Community
 from sinkevo.plots.patches import Labels, abridged

@@ -6,13 +6,10 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration.parameter import Number, Values
-from sinkevo.declaration.scenario import Action, Change, Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Action, Change, Data, Number, Values, Verdict, View, Work
 from sinkevo.models.patch_selection import simulation
 from sinkevo.models.patch_selection.coess import coess
-from sinkevo.plots.panel import Axis, steady
-from sinkevo.plots.picture import Picture
+from sinkevo.plots import Axis, Picture, steady
 from sinkevo.plots.theme import MUTED, tint
 from sinkevo.views.patches.model import (
     TIED,

@@ -9,16 +9,13 @@ import numpy as np
 
 from sinkevo._errors import InputError
 from sinkevo._numerals import rounded
-from sinkevo.declaration.parameter import Choice, Number, Rule, Values
-from sinkevo.declaration.scenario import Verdict, View
-from sinkevo.declaration.work import Data, Work
+from sinkevo.declaration import Choice, Data, Number, Rule, Values, Verdict, View, Work
 from sinkevo.models.patch_selection.closed_forms import Formula
 from sinkevo.models.patch_selection.coess import coess, frozen
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
+from sinkevo.plots import Picture, Region
 from sinkevo.plots.patches import Labels
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region
 from sinkevo.views import cells
 from sinkevo.views.patches.model import Landscape, PatchModel, by_species, called, labels_of
 from sinkevo.views.patches.sweep_picture import Curves, sweep_picture

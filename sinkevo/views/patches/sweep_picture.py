@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.panel import Axis, Panel, steady
+from sinkevo.plots import Axis, Panel, Picture, Region, lifeless, steady
 from sinkevo.plots.patches import Labels, stacked_heights
-from sinkevo.plots.picture import Picture
-from sinkevo.plots.regions import Region, draw_regions, lifeless
+from sinkevo.plots.regions import draw_regions
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY, ROSE, wash
 from sinkevo.views.cells import Along
 from sinkevo.views.sweep import Sweep

@@ -1,6 +1,6 @@
 """The three tabs that put a coESS to the test."""
 
-from sinkevo.declaration.scenario import View
+from sinkevo.declaration import View
 from sinkevo.views.patches.evolve import evolve_view
 from sinkevo.views.patches.invade import invade_view
 from sinkevo.views.patches.model import PatchModel
