@@ -299,4 +299,4 @@ def _right_margin(panel: Panel) -> float:
 
 
 def _text_width(markup: str) -> float:
-    return float(text_size(markup)[0])
+    return text_size(markup)[0]

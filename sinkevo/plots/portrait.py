@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots.lettering import PACE, Lettering
+from sinkevo.plots.lettering import Lettering
 from sinkevo.plots.panel import Axis, Panel, round_step
+from sinkevo.plots.room import PACE
 from sinkevo.plots.theme import MUTED, tint
 
 Velocity = Callable[[Floats, Floats], tuple[Floats, Floats]]  # dx/dt and dy/dt at many points.
@@ -79,10 +80,10 @@ def draw_flow(panel: Panel, velocity: Velocity) -> None:
     """Arrows of equal length, wherever the marks and the names so far leave room."""
 
     def add(on: Lettering) -> None:
-        counts = np.clip(np.round(on.size / _FIELD_GAP), 2, 20)
+        counts = np.clip(np.round(np.divide(on.size, _FIELD_GAP)), 2, 20)
         grid = np.meshgrid(*((np.arange(count) + 0.5) / count for count in counts))
         centres = np.column_stack([fractions.ravel() for fractions in grid]) * on.size
-        centres = centres[on.is_clear(centres, np.full(2, 6.0))]
+        centres = centres[on.is_clear(centres, (6.0, 6.0))]
         at = on.values(centres)
         with np.errstate(all="ignore"):
             speeds = np.column_stack(velocity(*at)) * on.size

@@ -3,10 +3,14 @@ import itertools
 import numpy as np
 import pytest
 
-from sinkevo.plots.lettering import Lettering, lettered
+from sinkevo.engine import compute
+from sinkevo.engine.setting import resolve
+from sinkevo.plots import room
+from sinkevo.plots.lettering import Lettering, lettered, rehearse
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, Panel
 from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import Look
 from sinkevo.views.portrait import Portrait
 
 
@@ -17,7 +21,7 @@ def test_names_stay_in_the_panel_and_off_each_other(size):
     for i, (x, y) in enumerate(np.random.default_rng(1).random((12, 2))):
         panel.name_point(f"point number {i}", -5 + 4 * x, 100**y)
     done = lettered(panel, *size)
-    boxes = Lettering(done, np.array(size, float))._boxes
+    boxes = Lettering(done, size)._boxes
     assert len(boxes) == 13
     assert all(
         (abs(box[:2] - np.divide(size, 2)) + box[2:] <= np.divide(size, 2) + 3).all()
@@ -33,6 +37,35 @@ def test_a_name_avoids_a_line_that_it_was_not_told_of():
     panel.name_point("here", 0.5, 0.5, sides=("right", "left"))
     panel.line([0.5, 1], [0.5, 0.5])
     assert lettered(panel, 600, 400).annotations[0]["xanchor"] == "right"
+
+
+def test_a_tally_gives_the_sum_over_any_box_of_its_raster():
+    rng = np.random.default_rng(2)
+    raster = rng.integers(0, 9, (12, 7))
+    room.accumulate(sums := np.pad(raster, (1, 0)))
+    for x, y, wide, high in rng.integers((0, 0, 1, 1), (14, 9, 6, 6), (50, 4)).tolist():
+        total = raster[max(x - wide, 0) : x + wide, max(y - high, 0) : y + high].sum()
+        found = room.over(room.Tally(sums, 2.0, 3.0), 2.0 * x, 3.0 * y, 2.0 * wide, 3.0 * high)
+        assert found == (total, total / (4 * wide * high))
+
+
+def test_a_walk_keeps_its_pace_across_a_gap_and_leaves_out_what_is_not_in_view():
+    lettering = Lettering(Panel(Axis("x", (0, 100)), Axis("y", (0, 50))), (100.0, 50.0))
+    steps = lettering.walk([0, 6, np.nan, 92, 1e300], [0, 8, np.nan, 20, 20])
+    assert steps == pytest.approx(np.array([(0, 0), (3, 4), (92, 20), (97, 20)]))
+
+
+def test_the_rehearsal_compiles_all_that_pictures_need():
+    def signatures():
+        return {name: len(getattr(one, "signatures", ())) for name, one in vars(room).items()}
+
+    rehearse()
+    before = signatures()
+    for slug, view in (("prey-refuge", "phase"), ("enemy-free-sink", "pip")):
+        setting = resolve(slug, view, None, {})
+        setting.view.draw(setting.used, compute.complete(setting)).figure(Look(large=True))
+    assert signatures() == before
+    assert max(before.values()) == 1
 
 
 def test_a_log_axis_from_20_to_100_has_a_tick_at_each_end():
