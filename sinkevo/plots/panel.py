@@ -28,6 +28,11 @@ class Axis:
     log: bool = False
     settings: Settings = field(default_factory=dict)  # Further Plotly axis settings.
 
+    @property
+    def untitled(self) -> "Axis":
+        """For a panel that sits on another with this axis."""
+        return replace(self, title="")
+
     def place(self, value: float) -> float:
         """Plotly wants ranges and annotations on a log axis as logarithms."""
         return math.log10(max(value, 1e-300)) if self.log else float(value)
@@ -151,6 +156,15 @@ class Panel:
                 np.concatenate(outline_x)[:-1], np.concatenate(outline_y)[:-1], color, **trace
             )
 
+    def ribbon(
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, *,
+        names: tuple[str, str] = ("", ""), opacity: float = 0.16, width: float = 2.2,
+    ) -> None:  # fmt: skip
+        """A pale band with both edges drawn, as for the troughs and peaks of a cycle."""
+        self.band(x, low, high, tint(color, opacity))
+        for edge, name in zip((low, high), names, strict=True):
+            self.line(x, edge, color, name=name, width=width)
+
     def hline(self, y: float, color: str = MUTED, *, dash: str = "dot", width: float = 1.2) -> None:
         self.line(self.x.range, (y, y), color, dash=dash, width=width)
 
@@ -160,6 +174,19 @@ class Panel:
     def vspan(self, left: float, right: float, color: str, **trace: Any) -> None:
         """Shade a range of x. Marks are drawn in order, so call it first."""
         self.band((left, right), self.y.range[0], self.y.range[1], color, **trace)
+
+    def mark(
+        self, text: str, x: float, y: float, color: str = INK, *, sides: Sequence[str] = SIDES,
+        **marker: Any,
+    ) -> None:  # fmt: skip
+        """One of `points`, named in place, and whole even on the panel's edge."""
+        self.points(x, y, color, name=text, **{"cliponaxis": False} | marker)
+        self.name_point(text, x, y, color, sides=sides)
+
+    def level(self, y: float, text: str, color: str = INK, **line: Any) -> None:
+        """An `hline` with a `tag`."""
+        self.hline(y, color, **line)
+        self.tag(y, text, color)
 
     def name_point(
         self, text: str, x: float, y: float, color: str = INK, *, sides: Sequence[str] = SIDES
