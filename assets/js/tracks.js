@@ -41,9 +41,17 @@ export function startTracks(plot) {
   });
 }
 
+/** A long array comes as a base64 block: see plots/encoding.py. */
+function numbers(sent) {
+  if (Array.isArray(sent)) return sent;
+  const { buffer } = Uint8Array.from(atob(sent.bdata), (letter) => letter.charCodeAt(0));
+  return [...(sent.dtype === "f4" ? new Float32Array(buffer) : new Float64Array(buffer))];
+}
+
 function mover(plot, panel, { x, y, color, trail }) {
-  const points = x.map((value, i) => {
-    const at = [panel.x.pixel(value ?? NaN), panel.y.pixel(y[i] ?? NaN)];
+  const ys = numbers(y);
+  const points = numbers(x).map((value, i) => {
+    const at = [panel.x.pixel(value ?? NaN), panel.y.pixel(ys[i] ?? NaN)];
     return panel.x.holds(at[0]) && panel.y.holds(at[1]) ? at : null;
   });
   const path = trail && plot.mark("polyline", { class: "moving trail", stroke: color });

@@ -80,9 +80,9 @@ def _loops(inside: NDArray[np.bool_]) -> list[Indices]:
     padded, (height, width) = np.pad(inside, 1), inside.shape
     leaving = defaultdict(list)
     for way, (down, across) in enumerate(_STEPS + 1):
-        nodes = np.argwhere(inside & ~padded[down : down + height, across : across + width])
-        starts, ends = ((nodes + corner[way]) @ [width + 1, 1] for corner in (_STARTS, _ENDS))
-        flat = nodes @ [width, 1]
+        flat = np.flatnonzero(inside & ~padded[down : down + height, across : across + width])
+        squares = flat + flat // width
+        starts, ends = (squares + corner[way] @ (width + 1, 1) for corner in (_STARTS, _ENDS))
         for start, end, node in zip(starts.tolist(), ends.tolist(), flat.tolist(), strict=True):
             leaving[start].append((end, node, way))
     loops = []

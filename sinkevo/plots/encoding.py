@@ -10,12 +10,18 @@ from numpy.typing import NDArray
 
 _SINGLE = np.finfo(np.float32)
 _SHORT = 12
+_NARROW = {np.uint8: "u1", np.float32: "f4"}
+_PLAIN = frozenset((str, int, bool))  # Most nodes.
 
 
 def for_browser(figure: Any) -> Any:
-    """Plain JSON values, with long arrays as the base64 blocks that plotly.js reads."""
-    layout = figure["layout"]
-    return {"data": _convert(figure["data"], _packed), "layout": _convert(layout, _listed)}
+    """Plain JSON values, with long arrays as the base64 blocks that plotly.js reads.
+
+    It reads none in a layout, but tracks are read by assets/js/tracks.js.
+    """
+    layout = dict(figure["layout"])
+    data, meta = _convert([figure["data"], layout.pop("meta")], _packed)
+    return {"data": data, "layout": _convert(layout, _listed) | {"meta": meta}}
 
 
 def for_python(figure: Any) -> Any:
@@ -24,16 +30,17 @@ def for_python(figure: Any) -> Any:
 
 
 def _convert(node: Any, array: Callable[[NDArray[Any]], Any]) -> Any:
-    if type(node) in (str, int, bool):  # Most nodes.
-        return node
     if isinstance(node, dict):
-        return {key: _convert(value, array) for key, value in node.items()}
-    if isinstance(node, list | tuple):
-        return [_convert(value, array) for value in node]
+        return {
+            key: value if type(value) in _PLAIN else _convert(value, array)
+            for key, value in node.items()
+        }
+    if isinstance(node, (float, np.floating)):
+        return float(node) if math.isfinite(node) else None
+    if isinstance(node, (list, tuple)):
+        return [value if type(value) in _PLAIN else _convert(value, array) for value in node]
     if isinstance(node, np.ndarray):
         return array(node)
-    if isinstance(node, float | np.floating):
-        return float(node) if math.isfinite(node) else None
     return node.item() if isinstance(node, np.generic) else node
 
 
@@ -46,14 +53,15 @@ def _listed(array: NDArray[Any]) -> Any:
 def _packed(array: NDArray[Any]) -> Any:
     if array.dtype.kind not in "fiu" or array.size <= _SHORT:
         return _listed(array)
-    dtype = "f4" if _fits_single(array) else "f8"
+    dtype = _NARROW.get(array.dtype.type) or ("f4" if _fits_single(array) else "f8")
     block = base64.b64encode(np.ascontiguousarray(array, f"<{dtype}").tobytes()).decode()
     return {"dtype": dtype, "bdata": block, "shape": ",".join(map(str, array.shape))}
 
 
 def _fits_single(array: NDArray[Any]) -> bool:
     """Single precision halves the bytes, but would flatten a deep zoom or a deep crash."""
-    sizes = np.abs(array[np.isfinite(array) & (array != 0)])
+    sizes = np.abs(array)
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
     if not sizes.size:
         return True
     least, most = float(sizes.min()), float(sizes.max())

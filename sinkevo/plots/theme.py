@@ -77,8 +77,13 @@ class Look:
     def apply(self, node: Any, key: str = "", parent: str = "") -> Any:
         """A copy of Plotly settings with colours resolved, and type and lines scaled."""
         if isinstance(node, dict):
-            return {name: self.apply(value, name, key) for name, value in node.items()}
-        if isinstance(node, list | tuple):
+            return {
+                name: self.apply(value, name, key)
+                if self.large or "color" in name or isinstance(value, _NESTED)
+                else value
+                for name, value in node.items()
+            }
+        if isinstance(node, _NESTED):
             return [self.apply(value, key, parent) for value in node]
         if isinstance(node, str):
             return self.color(node) if "color" in key else node
@@ -101,4 +106,5 @@ def _css(token: str, dark: bool) -> str:
     return f"rgba({r},{g},{b},{opacity})" if opacity else f"#{r:02x}{g:02x}{b:02x}"
 
 
+_NESTED = (dict, list, tuple)
 _LENGTHS = ("arrowwidth", "xshift", "yshift")

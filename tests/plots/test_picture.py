@@ -1,15 +1,18 @@
 """The panel grid and the theme."""
 
+import base64
 import itertools
 import re
 
 import numpy as np
 import pytest
 
-from sinkevo.plots.encoding import for_python
+from sinkevo.plots.boundaries import zero_curve
+from sinkevo.plots.encoding import for_browser, for_python
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, literal, steady
 from sinkevo.plots.picture import Picture
+from sinkevo.plots.pip import _edges_only
 from sinkevo.plots.theme import PALETTE, PREY, Look
 from tools import live
 
@@ -68,6 +71,35 @@ def test_a_panel_shown_alone_fills_the_picture_and_names_its_axis():
     layout = picture.figure(Look(detail=False))["layout"]
     assert layout["xaxis"]["title"]["text"] == "Time"
     assert np.ptp(layout["yaxis"]["domain"]) > 0.85
+
+
+@pytest.mark.parametrize(
+    ("values", "dtype"),
+    [
+        (np.r_[np.nan, 0:1:30j], "f4"),
+        (1 + 1e-9 * np.arange(30), "f8"),
+        (np.geomspace(1e-200, 1, 30), "f8"),
+        (np.arange(226, 256, dtype=np.uint8), "u1"),
+    ],
+)
+def test_arrays_travel_in_the_fewest_bytes_that_keep_their_shape(values, dtype):
+    picture = Picture()
+    panel = picture.panel("main", Axis("x", (0, 1)), Axis("y", (0, 1)))
+    panel.add(type="heatmap", z=values)
+    panel.track(values, values)
+    sent = for_browser(picture.figure(Look()))
+    assert sent["data"][0]["z"]["dtype"] == dtype
+    for block in (sent["data"][0]["z"], sent["layout"]["meta"]["panels"][0]["tracks"][0]["y"]):
+        received = np.frombuffer(base64.b64decode(block["bdata"]), block["dtype"])
+        np.testing.assert_allclose(received, values, rtol=1e-7 if dtype == "f4" else 0)
+
+
+def test_a_pip_keeps_its_contour_with_only_the_values_beside_it():
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 41)] * 2)
+    z = (y - x + 0.01) * np.sin(5 * x + 2 * y + 0.3) / 3
+    kept = _edges_only(z)
+    np.testing.assert_allclose(zero_curve(kept), zero_curve(z), atol=1e-6)
+    assert np.mean(abs(kept) == 1) > 0.6
 
 
 def test_steady_ranges_hold_their_data():
