@@ -97,7 +97,7 @@ class Cache:
             yield claimed is not False
         finally:
             if claimed and time.monotonic() < lapses:  # Later, it may be another worker's.
-                self._store("delete", f"lease:{key}")
+                self._store("unclaim", f"lease:{key}")
             self._leased.discard(key)
 
     def clear(self) -> None:

@@ -22,11 +22,13 @@ _CODE = fingerprint(PACKAGE)  # Taken now: the files may change under a running 
 
 def plain(value: Any) -> Any:
     """`value` in JSON's own types, with None for NaN and infinity."""
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
+    if value is None or isinstance(value, (str, int)):
+        return value
     if isinstance(value, float):
         return value if math.isfinite(value) else None
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return [plain(item) for item in value]
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items()}
@@ -40,12 +42,17 @@ def encode(data: Data) -> bytes:
     shapes = [(name, array.dtype.str, array.shape) for name, array in arrays.items()]
     header = json.dumps([plain(data.summary), plain(data.facts), shapes]).encode()
     header += b" " * (-(len(header) + _HEAD.size) % _ALIGN)
-    body = header + b"".join(a.tobytes() + bytes(-a.nbytes % _ALIGN) for a in arrays.values())
-    return _HEAD.pack(zlib.crc32(body), len(header)) + body
+    parts, checksum = [header], 0
+    for array in arrays.values():
+        parts += [array.tobytes(), bytes(-array.nbytes % _ALIGN)]
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return b"".join([_HEAD.pack(checksum, len(header)), *parts])
 
 
 def is_intact(blob: bytes) -> bool:
-    return len(blob) > _HEAD.size and _HEAD.unpack_from(blob)[0] == zlib.crc32(blob[_HEAD.size :])
+    body = memoryview(blob)[_HEAD.size :]
+    return len(body) > 0 and _HEAD.unpack_from(blob)[0] == zlib.crc32(body)
 
 
 def decode(blob: bytes) -> Data:

@@ -150,19 +150,15 @@ def _first_of(waiting: collections.deque[Item]) -> Item | None:
     return None
 
 
-def key_of(setting: Setting) -> str:
-    return codec.key(setting.scenario.slug, setting.view.name, setting.used)
-
-
 def lookup(setting: Setting) -> Data | None:
     """The finished result, if it is in the cache."""
-    blob = cache.shared().get(key_of(setting))
+    blob = cache.shared().get(setting.cache_key)
     return None if blob is None else codec.decode(blob)
 
 
 def latest(setting: Setting) -> Progress:
     """How far any worker has got with an unfinished result."""
-    blob = cache.shared().newest(f"{key_of(setting)}:partial")
+    blob = cache.shared().newest(f"{setting.cache_key}:partial")
     if blob is None:
         return Progress(None, 0.0, False)
     data = codec.decode(blob)
@@ -197,7 +193,7 @@ def _take_turn(setting: Setting, turn: _Turn) -> Progress:
         data = setting.view.compute(setting.used, _Work(turn))
     except _OutOfTime:
         return Progress(None, max(turn.done, latest(setting).done), False, turn.computed)
-    key, finished = key_of(setting), not turn.stopped
+    key, finished = setting.cache_key, not turn.stopped
     done = 1.0 if finished else max(turn.done, latest(setting).done)
     if not finished:
         key, data = f"{key}:partial", Data(data.summary, data.arrays, {**data.facts, "_done": done})

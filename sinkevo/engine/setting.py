@@ -7,6 +7,7 @@ from typing import Any
 
 from sinkevo.declaration.parameter import Number, Values, check_rules
 from sinkevo.declaration.scenario import MODEL, Preset, Scenario, View
+from sinkevo.engine import codec
 from sinkevo.scenarios import catalog
 
 
@@ -49,6 +50,10 @@ class Setting:
         idle = self.view.idle(self.values) if self.view.idle else ()
         names = (*self.view.key, *self.view.more)
         return {name: self.values[name] for name in names if name not in idle}
+
+    @functools.cached_property
+    def cache_key(self) -> str:
+        return codec.key(self.scenario.slug, self.view.name, self.used)
 
     def check(self) -> "Setting":
         check_rules(self.scenario.rules, self.used)

@@ -21,6 +21,12 @@ _ROW_BYTES = 300  # Of a row and its indexes, besides the value.
 _WEIGHINGS = 64  # The folder is weighed whenever a worker has added this part of its limit.
 _KEPT = 1e18  # The time of storing that a kept row claims, since the earliest are dropped first.
 _FILE_BYTES = 2**17  # Smaller values are written faster into the database.
+_INSERT = """
+    INSERT INTO Cache (key, raw, store_time, expire_time, mode, value) VALUES (?, 1, ?, ?, ?, ?)
+    ON CONFLICT (key, raw) DO UPDATE
+    SET store_time = excluded.store_time, expire_time = excluded.expire_time
+    WHERE expire_time <= excluded.store_time
+"""
 _REDIS_TIMEOUT_SECONDS = 0.5
 _REDIS_KEEP_SECONDS = 30 * 24 * 3600
 _REDIS_KEPT = "sinkevo:kept"
@@ -34,13 +40,13 @@ class Store(Protocol):
     def claim(self, key: str, seconds: float) -> bool:
         """Create `key` for that long, unless it exists."""
 
+    def unclaim(self, key: str) -> None: ...
+
     def keep(self, key: str) -> None:
         """When room is needed, drop this value last."""
 
     def release(self) -> None:
         """Undo every `keep`."""
-
-    def delete(self, key: str) -> None: ...
 
     def clear(self) -> None: ...
 
@@ -73,6 +79,15 @@ class _Database(diskcache.Cache):
                     raise TimeoutError("The database stays locked.") from None
                 time.sleep(0.001)
 
+    def insert(self, key: str, blob: bytes, expires: float | None = None) -> bool:
+        """Whether the row was added: one that exists stays, unless it has expired.
+
+        In one statement. diskcache's four would keep every worker locked out while this thread
+        waits for the GIL between them.
+        """
+        row = key, time.time(), expires, diskcache.core.MODE_RAW, blob
+        return self.execute(_INSERT, row).rowcount > 0
+
 
 class FolderStore:
     """A diskcache of limited size. It starts afresh if it is deleted or found corrupt."""
@@ -91,9 +106,10 @@ class FolderStore:
 
     def set(self, key: str, blob: bytes) -> None:
         with self._open() as disk:
-            # diskcache would write a file of plain bytes line by line.
             as_file = len(blob) >= disk.disk_min_file_size
-            disk.set(key, io.BytesIO(blob) if as_file else blob, read=as_file)
+            if as_file or not disk.insert(key, blob):
+                # diskcache would write a file of plain bytes line by line.
+                disk.set(key, io.BytesIO(blob) if as_file else blob, read=as_file)
             self._unweighed += len(blob) + _ROW_BYTES
             if self._unweighed > self._limit // _WEIGHINGS:
                 self._unweighed = 0
@@ -101,7 +117,7 @@ class FolderStore:
 
     def claim(self, key: str, seconds: float) -> bool:
         with self._open() as disk:
-            return bool(disk.add(key, b"", expire=seconds))
+            return bool(disk.insert(key, b"", time.time() + seconds))
 
     def keep(self, key: str) -> None:
         with self._open() as disk:
@@ -111,9 +127,9 @@ class FolderStore:
         with self._open() as disk:
             disk.execute("UPDATE Cache SET store_time = 0 WHERE store_time = ?", (_KEPT,))
 
-    def delete(self, key: str) -> None:
+    def unclaim(self, key: str) -> None:
         with self._open() as disk:
-            disk.delete(key)
+            disk.execute("DELETE FROM Cache WHERE key = ? AND raw = 1", (key,))
 
     def clear(self) -> None:
         with self._open() as disk:
@@ -148,6 +164,7 @@ class FolderStore:
                     disk_min_file_size=_FILE_BYTES,
                     cull_limit=0,  # See `set`.
                     sqlite_cache_size=32,  # Pages per thread; the default comes to 32 MB each.
+                    sqlite_synchronous=0,  # What a power cut damages is a miss like any other.
                     sqlite_mmap_size=0,  # Reading a mapped file that was cut short is fatal.
                 )
                 self._disk, self._opened = disk, self._inode()
@@ -200,7 +217,7 @@ class RedisStore:
         while name := self._redis.spop(_REDIS_KEPT):
             self._redis.expire(cast(bytes, name), _REDIS_KEEP_SECONDS)
 
-    def delete(self, key: str) -> None:
+    def unclaim(self, key: str) -> None:
         self._redis.delete(f"sinkevo:{key}")
 
     def clear(self) -> None:

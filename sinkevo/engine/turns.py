@@ -132,7 +132,7 @@ def take(setting: Setting, *, patient: bool) -> Iterator[tuple[Progress, bool]]:
 
     The caller draws inside the block, since drawing can cost as much as computing.
     """
-    alone = _company.is_alone(compute.key_of(setting))
+    alone = _company.is_alone(setting.cache_key)
     finished = compute.lookup(setting)
     lane = _long if patient and finished is None else _quick
     with lane.place((setting.scenario.slug, setting.view.name, finished is None)) as admitted:
@@ -161,7 +161,7 @@ def _advance(setting: Setting, lane: Lane, alone: bool) -> Progress | None:
         seconds, threads = LONE_TURN_SECONDS, cores()
     elif lane is _quick and len(_quick) > 1 and setting.view.long:
         seconds = SHARED_TURN_SECONDS
-    with cache.shared().lease(compute.key_of(setting)) as granted:
+    with cache.shared().lease(setting.cache_key) as granted:
         progress = compute.advance(setting, seconds, give_way, threads) if granted else None
     give_way()
     return progress

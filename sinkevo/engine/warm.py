@@ -153,7 +153,7 @@ def _fill(slug: str, view: str, preset: str) -> str:
         if isinstance(error, SolverError):
             raise
         return f"{slug} {view} {preset}: does not apply"  # As invasion, where nothing evolves.
-    cache.shared().keep(compute.key_of(setting))
+    cache.shared().keep(setting.cache_key)
     return f"{slug} {view} {preset}: {time.perf_counter() - start:.1f} s"
 
 

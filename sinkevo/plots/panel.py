@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Settings = dict[str, Any]
 SIDES = ("above right", "above left", "below right", "below left", "right", "left")
+_GAP = np.full((2, 1), np.nan)
 
 
 @dataclass(frozen=True)
@@ -146,15 +147,16 @@ class Panel:
 
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, **trace: Any) -> None:
         """The space between two curves, broken where either is NaN."""
-        xs, lows, highs = np.broadcast_arrays(*(np.asarray(v, float) for v in (x, low, high)))
-        known = np.isfinite(lows) & np.isfinite(highs)
-        edges = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
-        if edges.size:
-            outline_x = [np.r_[xs[a:b], xs[a:b][::-1], np.nan] for a, b in edges]
-            outline_y = [np.r_[lows[a:b], highs[a:b][::-1], np.nan] for a, b in edges]
-            self.area(
-                np.concatenate(outline_x)[:-1], np.concatenate(outline_y)[:-1], color, **trace
-            )
+        lower, upper = np.empty((2, 2, np.broadcast(x, low, high).size))
+        lower[0], lower[1], upper[0], upper[1] = x, low, x, high
+        known = np.zeros(lower.shape[1] + 2, bool)
+        known[1:-1] = np.isfinite(lower[1]) & np.isfinite(upper[1])
+        parts = []
+        for a, b in np.flatnonzero(known[1:] != known[:-1]).reshape(-1, 2).tolist():
+            parts += [lower[:, a:b], upper[:, a:b][:, ::-1], _GAP]
+        if parts:
+            outline_x, outline_y = np.concatenate(parts[:-1], axis=1)
+            self.area(outline_x, outline_y, color, **trace)
 
     def ribbon(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str, *,
@@ -304,5 +306,5 @@ class Panel:
             if name
             else {"hoverinfo": "skip"}
         )
-        xs, ys = (np.atleast_1d(np.asarray(v, float)) for v in (x, y))
+        xs, ys = np.array(x, float, ndmin=1), np.array(y, float, ndmin=1)
         self.add(**{"type": "scatter", "x": xs, "y": ys} | hover | trace)
