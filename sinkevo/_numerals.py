@@ -55,6 +55,11 @@ def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
+def from_log10(log10: float, digits: int = 3, *, reach: float = 300) -> str:
+    """A size from its logarithm; beyond `reach` decades, as a bare power of ten."""
+    return rounded(10**log10, digits) if abs(log10) < reach else power_of_ten(round(log10))
+
+
 def percent(share: float) -> str:
     """A share as 7%, or as 0.4% and 99.6% where rounding would say none or all."""
     return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.01 else f"{share:.0%}"
@@ -62,3 +67,10 @@ def percent(share: float) -> str:
 
 def counted(count: int, thing: str, plural: str = "") -> str:
     return f"{count:,} {thing if count == 1 else plural or thing + 's'}"
+
+
+def chance(share: float) -> str:
+    """A `percent` that never rounds to none or to all."""
+    if 0 < min(share, 1 - share) < 0.001:
+        return "under 0.1%" if share < 0.5 else "over 99.9%"
+    return percent(share)

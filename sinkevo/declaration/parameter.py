@@ -46,6 +46,11 @@ class Parameter(ABC):
         """The form that `value` takes in a number box or a caption."""
         return self.text(value)
 
+    @property
+    def phrase(self) -> str:
+        """Its meaning, inside a sentence."""
+        return self.meaning[:1].lower() + self.meaning[1:]
+
     def refusal(self, given: object) -> InputError:
         blank = isinstance(given, str) and not given.strip()
         got = "it is blank" if blank else f"got {quoted(given)}"
@@ -214,7 +219,7 @@ def ordered(low: Parameter, high: Parameter, *, strict: bool = True) -> Rule:
         return (
             f"{low.meaning} ({low.name} = {low.shown(a)}) must be "
             f"{'below' if strict else 'at most'} "
-            f"{high.meaning[0].lower()}{high.meaning[1:]} ({high.name} = {high.shown(b)})."
+            f"{high.phrase} ({high.name} = {high.shown(b)})."
         )
 
     return Rule((low.name, high.name), fault)

@@ -9,6 +9,6 @@ def parameter_lines(p: Values, *parameters: Number) -> str:
     return "".join(
         f"{one.name} = {exact(p[one.name])}"
         + (" in {}..{}".format(*map(exact, one.slider)) if one.slider else "")
-        + f"  # {one.meaning[0].lower()}{one.meaning[1:]}\n"
+        + f"  # {one.phrase}\n"
         for one in parameters
     )

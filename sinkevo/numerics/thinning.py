@@ -1,4 +1,4 @@
-"""Fewer points for a long time course, without losing its peaks."""
+"""A long time course made fit to draw: fewer points with no peak lost, or smoothed."""
 
 import numpy as np
 
@@ -28,3 +28,22 @@ def evenly(rows: Floats, count: int) -> Floats:
     """Rows whose first column is a time from 0, interpolated at `count` even times."""
     times = np.linspace(0, rows[-1, 0], count)
     return np.column_stack([np.interp(times, rows[:, 0], column) for column in rows.T])
+
+
+def along_curve(rows: Floats, curve: Floats, most: int) -> Floats:
+    """Rows evenly spaced along the `curve` that they draw, so that its sharp turns are kept."""
+    if len(rows) <= most:
+        return rows
+    length = np.r_[0, np.abs(np.diff(curve, axis=0) / np.ptp(curve, axis=0)).sum(axis=1).cumsum()]
+    return rows[np.unique(np.searchsorted(length, np.linspace(0, length[-1], most)))]
+
+
+def running_mean(times: Floats, values: Floats, at: Floats, window: float) -> Floats:
+    """The mean over a `window` of time around each of `at`. Times start at 0."""
+    from scipy.integrate import cumulative_trapezoid  # Not needed to start the server.
+
+    if window == 0:
+        return np.interp(at, times, values)
+    totals = cumulative_trapezoid(values, times, initial=0)
+    starts = np.clip(at - window / 2, 0, times[-1] - window)
+    return (np.interp(starts + window, times, totals) - np.interp(starts, times, totals)) / window

@@ -5,9 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sinkevo._numerals import rounded
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots.panel import Axis, Panel, Settings, steady
-from sinkevo.plots.theme import INK, PAPER, tint, wash
+from sinkevo.plots.picture import Picture
+from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, PAPER, tint, wash
 
 FAINTEST = 1e-3  # Colours and heights are logarithmic from here to 1, to show a rare morph.
 _DARKEST = 255
@@ -15,6 +17,7 @@ _TICKS = {1e-3: "0.1%", 1e-2: "1%", 1e-1: "10%", 1: "100%"}
 _MARGIN = 0.035  # Of an axis. The end of the trait's range fills it, or it would be a hairline.
 _HEADROOM = 0.1  # Of the traits in use, for the name of the highest branch.
 _NARROWEST = 0.2  # Of the trait's range: an axis that showed less would magnify a mere wobble.
+_GAINS = (-0.1, -0.01, 0, 0.01, 0.1)  # The ticks of fitness.
 _LINEAR_FITNESS = 0.008  # Fitness is drawn to scale below about this, and compressed beyond.
 
 
@@ -92,31 +95,36 @@ def _shade(frequencies: ArrayLike) -> NDArray[np.uint8]:
     return np.asarray(np.rint(_DARKEST * np.minimum(shares, 1)), np.uint8)
 
 
-def frequency_axis() -> Axis:
-    ticks = {"tickvals": list(_TICKS), "ticktext": list(_TICKS.values())}
-    return Axis("Frequency", (FAINTEST, 3), log=True, settings=ticks)
+class Moment:
+    """The panels "spread" and "fitness": who is there at one time, and which traits are gaining."""
+
+    def __init__(self, picture: Picture, trait: Axis, titles: tuple[str, str]) -> None:
+        ticks = {"tickvals": list(_TICKS), "ticktext": list(_TICKS.values())}
+        frequency = Axis("Frequency", (FAINTEST, 3), log=True, settings=ticks)
+        self.spread = picture.panel("spread", trait.untitled, frequency, titles[0])
+        heights = {"tickvals": _compressed(_GAINS), "ticktext": [*map(rounded, _GAINS)]}
+        reach = float(_compressed(0.4))
+        gain = Axis("Fitness", (-reach, reach), settings=heights)
+        self.fitness = picture.panel("fitness", trait, gain, titles[1])
+        self.fitness.band(trait.range, 0, reach, tint(INVADES_AREA, 0.5))
+        self.fitness.hline(0, INK, dash="solid", width=0.8)
+        self.fitness.note("gaining", 1, 1, color=INVADES)
+        self.fitness.note("losing", 0, 0, color=MUTED)
+
+    def draw_spread(self, traits: Floats, frequencies: Floats, color: str, dash: str) -> None:
+        """The class at 0 is widened into the margin, as in the heatmap."""
+        x = np.r_[self.spread.x.range[0] * np.array([0.8, 0.8]), traits]
+        y = np.maximum(np.r_[0, frequencies[0], frequencies], FAINTEST / 10)
+        self.spread.band(x, FAINTEST / 10, y, tint(color, 0.22))
+        self.spread.line(x, y, color, dash=dash, width=2)
+
+    def draw_fitness(self, traits: Floats, fitness: Floats, color: str, dash: str) -> None:
+        self.fitness.line(traits, _compressed(fitness), color, dash=dash)
 
 
-def draw_distribution(
-    panel: Panel, traits: Floats, frequencies: Floats, color: str, dash: str = "solid"
-) -> None:
-    """On a `frequency_axis`. The class at 0 is widened into the margin, as in the heatmap."""
-    x = np.r_[panel.x.range[0] * np.array([0.8, 0.8]), traits]
-    y = np.maximum(np.r_[0, frequencies[0], frequencies], FAINTEST / 10)
-    panel.band(x, FAINTEST / 10, y, tint(color, 0.22))
-    panel.line(x, y, color, dash=dash, width=2)
-
-
-def compressed(fitness: ArrayLike) -> Floats:
-    """The height on a `fitness_axis`, which shows strong and faint selection without rescaling."""
+def _compressed(fitness: ArrayLike) -> Floats:
+    """Heights that show strong and faint selection without rescaling."""
     return np.arcsinh(np.asarray(fitness) / _LINEAR_FITNESS)
-
-
-def fitness_axis(title: str) -> Axis:
-    ticks = {-0.1: "−0.1", -0.01: "−0.01", 0: "0", 0.01: "0.01", 0.1: "0.1"}
-    reach = float(compressed(0.4))
-    settings = {"tickvals": compressed(list(ticks)), "ticktext": list(ticks.values())}
-    return Axis(title, (-reach, reach), settings=settings)
 
 
 def draw_cursor(panel: Panel, x: float) -> None:

@@ -1,4 +1,4 @@
-"""The axes and arrows of a phase portrait."""
+"""The arrows of a phase portrait."""
 
 import math
 from collections.abc import Callable
@@ -8,56 +8,16 @@ from numpy.typing import ArrayLike
 
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots.lettering import Lettering
-from sinkevo.plots.panel import Axis, Panel, round_step
+from sinkevo.plots.panel import Panel
 from sinkevo.plots.room import PACE
 from sinkevo.plots.theme import MUTED, tint
 
 Velocity = Callable[[Floats, Floats], tuple[Floats, Floats]]  # dx/dt and dy/dt at many points.
 
-_RUNGS = (1, 1.5, 2, 3, 4, 5, 7, 10)
-_LOG_REACH = 13  # A logarithmic axis stretches by this many times more decades.
 _FIELD_GAP, _HEAD_GAP = 40.0, 260.0  # Pixels.
 # Outlines that point along x.
 _ARROW = np.array([(-8, 0.5), (3, 0.5), (3, 2.3), (8.5, 0), (3, -2.3), (3, -0.5), (-8, -0.5)])
 _HEAD = np.array([(-5.5, 4.4), (6, 0), (-5.5, -4.4), (-3, 0)])
-
-
-def frame(
-    title: str, needed: ArrayLike, wanted: ArrayLike = (), *, log: bool, roomy: bool = False,
-    reach: float = 0.62,
-) -> Axis:  # fmt: skip
-    """An axis around the densities `needed`, stretched some way towards those `wanted`.
-
-    Both are given as log10, and NaN is ignored. A linear axis stretches by at most `reach`
-    decades. The ends are round, so they seldom move. A `roomy` axis shows the surroundings too.
-    """
-    core = np.asarray(needed, float).ravel()
-    low, high = np.nanmin(core), np.nanmax(core)
-    reach *= _LOG_REACH if log else 1
-    everything = np.r_[core, np.clip(wanted, low - reach, high + reach)]
-    low, high = np.clip([np.nanmin(everything), np.nanmax(everything)], -280, 280)
-    if log:
-        margin = (0.08 if roomy else 0.02) * (high - low) + 0.02
-        low, high = max(low - margin, -300), min(high + margin, 300)
-        return Axis(title, (_rung(low, math.floor), _rung(high, math.ceil)), True)
-    low, high = 10**low, 10**high
-    margin = 0.04 * high + roomy * (high - low) * (0.04 + 0.4 * low / high)
-    bottom, top = low - margin, high + margin
-    bottom *= bottom > (0.2 if roomy else 0.4) * top
-    step = round_step((top - bottom) / 10)
-    return Axis(title, (math.floor(bottom / step) * step, math.ceil(top / step) * step))
-
-
-def _rung(exponent: float, towards: Callable[[float], int]) -> float:
-    """The next round value below or above 10 ** exponent."""
-    decade = math.floor(exponent)
-    at = np.interp(exponent - decade, np.log10(_RUNGS), range(len(_RUNGS)))
-    return float(_RUNGS[towards(at)] * 10.0**decade)
-
-
-def densities(log10: ArrayLike) -> Floats:
-    """10 ** log10, kept within the range of floating point."""
-    return 10 ** np.clip(np.asarray(log10, float), -300, 300)
 
 
 def draw_heads(panel: Panel, x: ArrayLike, y: ArrayLike, color: str, *, most: int = 5) -> None:

@@ -7,7 +7,7 @@ Cells are cached by their own arguments, so sweeps and maps that overlap share t
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -231,6 +231,29 @@ def unfinished(state: States) -> Verdict | None:
         numbers = [("Settings tried", str(state.size)), ("With a result", "0")]
         return Verdict(sentence, numbers, gaps(state))
     return None
+
+
+def when_filled(verdict: Callable[..., Verdict]) -> Callable[..., Verdict]:
+    """For the verdict of a sweep or a map: it waits for a finding, and warns of any gaps."""
+
+    def guarded(*args: Any) -> Verdict:
+        state = args[-1].arrays["state"]
+        return unfinished(state) or replace(verdict(*args), warning=gaps(state))
+
+    return guarded
+
+
+def table(summary: Values, **axes: str) -> dict[str, Any]:
+    """A row for each setting of the even grid, from a summary of lists or tables [y][x].
+
+    `axes` gives the key of each axis' values, across first, and its column's name.
+    """
+    places = dict(zip(axes, np.meshgrid(*(summary[key] for key in axes)), strict=True))
+    return {
+        axes.get(key, key): np.array(places.get(key, entries), object).ravel().tolist()
+        for key, entries in summary.items()
+        if entries is not None
+    }
 
 
 def opening(

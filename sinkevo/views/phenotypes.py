@@ -14,6 +14,7 @@ Any run will do that gives frequencies on an even grid of traits at evenly space
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -62,6 +63,13 @@ class History:
     @property
     def _late_rows(self) -> int:
         return max(round(_LATE * self.times.size), 1)
+
+    def table(
+        self, time: str = "time", trait: str = "trait", frequency: str = "frequency"
+    ) -> dict[str, Any]:
+        """A row for each time and trait, under these headings."""
+        traits, times = np.meshgrid(self.traits, self.times)
+        return {time: times, trait: traits, frequency: self.frequencies}
 
     def split_time(self) -> float | None:
         """When there were first two branches, if ever."""

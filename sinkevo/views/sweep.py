@@ -27,6 +27,7 @@ from sinkevo.views import cells
 from sinkevo.views.cells import GAP_KINDS, GAP_REGIONS, PENDING, Along, Cell, States
 
 _BEND = 0.004  # A point may lie this share of its curve's range off the chord of its neighbours.
+_SWITCH_WIDTH = 0.001  # Of the range.
 _FLAT = 1e-6  # A curve that varies by less than this share of its size has no bends.
 
 
@@ -65,6 +66,11 @@ class Sweep:
             found.append((borders[start], borders[end], kind))
             start = end
         return found
+
+    def succession(self, phrases: Mapping[str, str]) -> list[str]:
+        """The phrase for each kind in turn, passing over those that have none."""
+        known = (kind for kind in self.kinds if kind in phrases)
+        return [phrases[kind] for kind, _ in itertools.groupby(known)]
 
     def draw_stretches(
         self, panel: Panel, regions: Mapping[str, Region], *, named: bool = True, up: float = 1.0
@@ -144,6 +150,29 @@ def quick_sweep(
         places = zip(steps, along.at(steps).tolist(), strict=True)
         found |= {step: ("", Data(point(x))) for step, x in places}
     return _assembled(along, found, np.full(along.count, cells.DONE, np.int8))
+
+
+def switches(
+    work: Work, cell: Cell, p: Values, along: Along, key: str, grid: Sequence[str | None]
+) -> list[tuple[float, str]]:
+    """Where the summary's `key` changes between neighbours on the `grid`, and to what."""
+    width = _SWITCH_WIDTH * (along.high - along.low)
+
+    def bisect(work: Work, bracket: tuple[Any, Any]) -> list[tuple[float, str]]:
+        (low, below), (high, above) = bracket
+        if below == above:
+            return []
+        # An undecided midpoint is stepped around. A third outcome there makes two switches.
+        for fraction in (0.5, 0.3, 0.7) if high - low > width else ():
+            at = low + fraction * (high - low)
+            if not cells.is_undecided(found := cell(work, {**p, along.name: at})):
+                middle = (at, found.summary[key])
+                return bisect(work, (bracket[0], middle)) + bisect(work, (middle, bracket[1]))
+        return [((low + high) / 2, above)] if high - low <= 10 * width else []
+
+    known = [one for one in zip(along.ticks.tolist(), grid, strict=True) if one[1]]
+    brackets = [pair for pair in itertools.pairwise(known) if pair[0][1] != pair[1][1]]
+    return [one for found in work.each(bisect, brackets) for one in found or ()]
 
 
 def _assembled(

@@ -12,8 +12,9 @@ from sinkevo.engine import compute
 from sinkevo.engine.setting import resolve
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import equilibrium, varied
-from sinkevo.scenarios.metacommunity import window
+from sinkevo.scenarios.metacommunity import pip
 from sinkevo.scenarios.metacommunity.parameters import community
+from sinkevo.views.invasibility import zoom
 
 VIEWS = ("occupancy", "pip", "ess", "coevolution")
 
@@ -73,28 +74,28 @@ def test_without_added_extinction_the_attack_rate_is_the_axis(view):
 def test_zooming_in_resolves_the_safe_zone_and_zooming_out_returns():
     p = run().parameters
     for _ in range(4):
-        p |= window.zoom_in(p).values
+        p |= zoom.zoom_in(p).values
     result = run(window=p["window"])
     s, table = result.summary, {name: np.array(column) for name, column in result.table().items()}
     column = np.isclose(table["resident"], s["ess"], rtol=1e-7)
     nearest = table["mutant"][column & (table["W"] > 1 + 1e-9)].max()
     assert 1 - nearest / s["ess"] == pytest.approx(s["safe_below"], rel=0.05)
     for _ in range(4):
-        p |= window.zoom_out(p).values
+        p |= zoom.zoom_out(p).values
     assert p["window"] == ()
 
 
 def test_dragging_recomputes_the_chosen_rectangle():
     p = run().parameters
-    table = run(**window.on_zoom(p, Zoom("pip", (1, 3), (0.5, 2))).values).table()
+    table = run(**pip.VIEW.on_zoom(p, Zoom("pip", (1, 3), (0.5, 2))).values).table()
     ends = [end(table[name]) for name in ("resident", "mutant") for end in (min, max)]
     assert ends == pytest.approx([1, 3, 0.5, 2])
-    assert window.on_zoom(p, Zoom("pip", None, None)).values == {"window": ()}
-    assert not window.on_zoom(p, Zoom("pip", (1, 1 + 1e-9), (1, 2))).values
+    assert pip.VIEW.on_zoom(p, Zoom("pip", None, None)).values == {"window": ()}
+    assert not pip.VIEW.on_zoom(p, Zoom("pip", (1, 1 + 1e-9), (1, 2))).values
 
 
 def test_a_click_chooses_resident_and_mutant():
-    change = window.on_click(run(species="predator").parameters, Click("pip", 8, 4))
+    change = pip.VIEW.on_click(run(species="predator").parameters, Click("pip", 8, 4))
     assert change.values == {"gamma_y": 8, "mutant_ratio": 0.5}
 
 

@@ -6,13 +6,8 @@ f(t) = phi/(phi + (1 - phi) exp(d t)) (eq. A8). With the patch lost at rate lam,
     I = ∫ f exp(-lam t) dt        J = d ∫ f² exp(-lam t) dt = (lam + d) I - phi
 """
 
-import math
-
 from sinkevo.numerics.jit import kernel
-
-_TOLERANCE = 1e-16
-_MOST_TERMS = 120
-_SWITCH = 1.6  # Here both series in `_lerch` shrink by 0.62 a term, at worst.
+from sinkevo.numerics.special import lerch
 
 
 @kernel
@@ -31,37 +26,7 @@ def _exact(phi: float, d: float, lam: float) -> tuple[float, float]:
         return phi / lam, 0.0
     if d > 0:
         odds = phi / (1 - phi)
-        I = odds * _lerch(lam / d + 1, odds) / d
+        I = odds * lerch(lam / d + 1, odds) / d
     else:
-        I = _lerch(-lam / d, (1 - phi) / phi) / -d
+        I = lerch(-lam / d, (1 - phi) / phi) / -d
     return I, (lam + d) * I - phi
-
-
-@kernel
-def _lerch(b: float, w: float) -> float:
-    """∫ s^(b - 1)/(1 + w s) ds over (0, 1), which is 2F1(1, 1; b + 1; w/(1 + w))/(b (1 + w))."""
-    if w <= _SWITCH or b > _MOST_TERMS:
-        z, term, total = w / (1 + w), 1.0, 1.0
-        for n in range(1, _MOST_TERMS):
-            term *= n * z / (b + n)
-            total += term
-            if term < _TOLERANCE:
-                break
-        return total / (b * (1 + w))
-    # The reflection: pi w^-b/sin(pi b), plus the sum of (-w)^-k/(k - b) over k >= 1.
-    nearest, ratio, power, total = round(b), -1 / w, 1.0, 0.0
-    for k in range(1, _MOST_TERMS):
-        power *= ratio
-        if k != nearest:
-            total += power / (k - b)
-        if abs(power) * w * (1 + b) < _TOLERANCE:
-            if k < nearest:
-                return total
-            break
-    if nearest == 0:
-        return total + math.pi * w**-b / math.sin(math.pi * b)
-    # At whole b the first part and the term k = b have poles that cancel, so take them together.
-    offset = (b - nearest) or 1e-100
-    angle = math.pi * offset
-    log_sinc = math.log(angle / math.sin(angle)) if abs(offset) > 1e-4 else angle**2 / 6
-    return total + ratio**nearest * math.expm1(log_sinc - offset * math.log(w)) / offset

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sinkevo.declaration import Data, Values, View, Work
 from sinkevo.models.basics.beaks import BEAKS, SPAN
@@ -41,15 +40,6 @@ def _draw_run(p: Values, data: Data) -> Picture:
     return picture
 
 
-def _run_table(p: Values, data: Data) -> dict[str, ArrayLike]:
-    times = data.arrays["times"]
-    return {
-        "generation": np.repeat(times, BEAKS.size),
-        "beak": np.tile(BEAKS, times.size),
-        "frequency": data.arrays["frequencies"].ravel(),
-    }
-
-
 PIP = View(
     name="pip",
     title="Whole plot",
@@ -69,5 +59,5 @@ EVOLUTION = View(
     compute=_evolve,
     draw=_draw_run,
     verdict=lambda p, data: phenotypes.verdict(_history(data), "beak size"),
-    table=_run_table,
+    table=lambda p, data: _history(data).table("generation", "beak"),
 )

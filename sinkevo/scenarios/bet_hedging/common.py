@@ -5,7 +5,10 @@ from numpy.typing import NDArray
 
 from sinkevo._numerals import percent, rounded
 from sinkevo.declaration import Change, Click, Data, Values
-from sinkevo.plots import Axis, Panel
+from sinkevo.plots import Panel
+from sinkevo.plots.axes import (
+    percent_axis,
+)
 from sinkevo.plots.theme import GOLD, MUTED, PREY, SINK, SOURCE, tint
 
 RISKY, STEADY, MIXED = GOLD, SINK, PREY
@@ -15,9 +18,8 @@ PERSISTS = tint(SOURCE, 0.13)
 ABOVE = ("above", "above left", "above right", "left", "right", "below")
 BELOW = ("below", "below right", "below left", "right", "left", "above")
 
-SHARE_AXIS = Axis(
-    "Share of offspring in the risky habitat, <i>f</i>", (0, 1), settings={"tickformat": ".0%"}
-)
+SHARE_AXIS = percent_axis("Share of offspring in the risky habitat, <i>f</i>")
+Point = tuple[float, float]
 SHARE_HINT = "Click the curve to choose a split."
 
 
@@ -68,3 +70,12 @@ def fate(growth: float) -> str:
 def remedy(p: Values) -> str:
     """The way back when no split persists."""
     return "Make catastrophes rarer." if p["mS_b"] > 1 else "Raise the good-year yield above 1."
+
+
+def mark_splits(panel: Panel, yours: Point, best: Point | None, name: str) -> None:
+    """On a curve over the share: the chosen split, and the best one under its `name`."""
+    panel.points(*yours, MIXED, name="your split", size=17, hollow=True, cliponaxis=False)
+    if best:
+        panel.mark(f"<b>{name}</b>", *best, sides=ABOVE, symbol="star", size=14)
+    if best and 0 < yours[0] < 1:
+        panel.name_point("your split", *yours, MIXED, sides=BELOW)

@@ -8,7 +8,7 @@ from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.bet_hedging import ricker
 from sinkevo.models.bet_hedging.equations import Habitats
 from sinkevo.plots import Axis, Panel, Picture, steady
-from sinkevo.plots.theme import INK, MUTED
+from sinkevo.plots.theme import MUTED
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED
 from sinkevo.scenarios.bet_hedging.parameters import habitats
@@ -60,21 +60,15 @@ def _draw_curve(panel: Panel, p: Values, data: Data) -> None:
     s = data.summary
     common.shade_persistence(panel, data)
     panel.line(data.arrays["f"], data.arrays["N_mean"], MIXED, name="mean density", width=3.4)
-    here = p["f"], s["N_mean"]
-    panel.points(*here, MIXED, name="your split", size=17, hollow=True, cliponaxis=False)
-    if s["f_peak"] is None:
+    peak = None if s["f_peak"] is None else (s["f_peak"], s["N_peak"])
+    common.mark_splits(panel, (p["f"], s["N_mean"]), peak, "highest density")
+    if not peak:
         panel.note("the population dies out at every split", color=MUTED, size=14)
-        return
-    peak = s["f_peak"], s["N_peak"]
-    panel.points(*peak, INK, name="highest", symbol="star", size=14, cliponaxis=False)
-    panel.name_point("<b>highest density</b>", *peak, sides=common.ABOVE)
-    panel.name_point("your split", *here, MIXED, sides=common.BELOW)
 
 
 def _draw_run(panel: Panel, data: Data) -> None:
     run, mean = data.arrays["run"], data.summary["N_mean"]
-    panel.hline(mean, INK)
-    panel.tag(mean, "mean")
+    panel.level(mean, "mean")
     panel.line(np.arange(run.size), run, MIXED, name="density", width=1.8)
     common.mark_catastrophes(panel, data.arrays["struck"])
 

@@ -53,33 +53,28 @@ def draw(p: Values, data: Data) -> Picture:
     picture = Picture("share years / share habitats", widths=(1.7, 1), heights=(1.25, 1))
     growth = Axis("Growth factor per generation", steady(0, 1.25 * max(data.summary["G_opt"], 1.3)))
     _draw_curve(picture.panel("share", common.SHARE_AXIS, growth, "Every possible split"), p, data)
+    picture.in_detail(_draw_years, picture, p, data)
+    return picture
+
+
+def _draw_years(picture: Picture, p: Values, data: Data) -> None:
     yields = Axis("Young per parent", steady(0, 1.1 * max(p["mS_b"], p["mS_c"], 1)))
     kinds = Axis("", (0.6 - len(_BARS), 0.8), settings={"visible": False})
     title = f"Your split: {percent(p['f'])} in the risky habitat"
     _draw_bars(picture.panel("years", yields, kinds, title), data)
     years = Axis("Year", (0.4, _YEARS + 0.6))
     _draw_habitats(picture.panel("habitats", years, yields, "Each habitat, year by year"), p)
-    return picture
 
 
 def _draw_curve(panel: Panel, p: Values, data: Data) -> None:
     s, (f, G, mean) = data.summary, data.arrays.values()
     common.shade_persistence(panel, data)
-    panel.hline(1, INK)
+    panel.level(1, "break<br>even")
     panel.line(f, mean, MUTED, name="plain average", dash="dash", width=1.6)
     panel.line(f, G, MIXED, name="long-run growth", width=3.4)
-    panel.tag(1, "break<br>even")
-    steady_only, risky_only = (0, s["G_0"]), (1, s["G_1"])
-    yours, best = (p["f"], s["G_f"]), (s["f_opt"], s["G_opt"])
-    panel.points(*steady_only, STEADY, name="steady only", symbol="square", cliponaxis=False)
-    panel.points(*risky_only, RISKY, name="risky only", symbol="diamond", size=12, cliponaxis=False)
-    panel.points(*yours, MIXED, name="your split", size=17, hollow=True, cliponaxis=False)
-    panel.points(*best, INK, name="best", symbol="star", size=14, cliponaxis=False)
-    panel.name_point("<b>best long-run growth</b>", *best, sides=common.ABOVE)
-    panel.name_point("steady only", *steady_only, STEADY, sides=common.BELOW)
-    panel.name_point("risky only", *risky_only, RISKY, sides=common.BELOW)
-    if 0 < p["f"] < 1:
-        panel.name_point("your split", *yours, MIXED, sides=common.BELOW)
+    common.mark_splits(panel, (p["f"], s["G_f"]), (s["f_opt"], s["G_opt"]), "best long-run growth")
+    panel.mark("steady only", 0, s["G_0"], STEADY, sides=common.BELOW, symbol="square")
+    panel.mark("risky only", 1, s["G_1"], RISKY, sides=common.BELOW, symbol="diamond", size=12)
     apart = mean - G > 0.06 * panel.y.range[1]
     if apart.any():
         panel.name_curve("plain average", f[apart], mean[apart], MUTED, sides=common.ABOVE)
@@ -103,11 +98,9 @@ def _draw_habitats(panel: Panel, p: Values) -> None:
     years, struck = np.arange(1, _YEARS + 1), ricker.catastrophes(p["p"], _YEARS)
     risky = np.where(struck, p["mS_a"], p["mS_b"])
     panel.add(type="bar", x=years, y=risky, marker={"color": wash(RISKY, 0.4)}, hoverinfo="skip")
-    panel.hline(1, INK)
-    panel.hline(p["mS_c"], STEADY, dash="solid", width=3)
+    panel.level(1, "break even")
+    panel.level(p["mS_c"], "<b>steady</b>", STEADY, dash="solid", width=3)
     panel.tag(p["mS_b"], "<b>risky</b>", RISKY)
-    panel.tag(1, "break even")
-    panel.tag(p["mS_c"], "<b>steady</b>", STEADY)
     if struck.any():
         panel.points(years[struck], risky[struck], RISKY, symbol="x", cliponaxis=False)
         panel.tag(p["mS_a"], "× catastrophe", RISKY)

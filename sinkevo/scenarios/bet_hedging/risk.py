@@ -10,7 +10,7 @@ from sinkevo._numerals import percent
 from sinkevo.declaration import Change, Click, Data, Values, Verdict, View, Work
 from sinkevo.models.bet_hedging.equations import Habitats
 from sinkevo.plots import Axis, Panel, Picture, steady
-from sinkevo.plots.theme import INK, MUTED, SOURCE
+from sinkevo.plots.theme import MUTED, SOURCE
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.common import MIXED, RISKY, STEADY, fate, times
 from sinkevo.scenarios.bet_hedging.parameters import RISK, habitats
@@ -78,19 +78,16 @@ def _draw_growth(panel: Panel, p: Values, data: Data) -> None:
         start = s["p_source"] or 0
         panel.vspan(start, s["p_max"], common.PERSISTS)
         panel.name_span("only a mixture persists", start, s["p_max"], SOURCE)
-    panel.hline(1, INK)
+    panel.level(1, "break even")
     panel.line(a["p"], a["G_opt"], MIXED, name="best split", width=3.4)
     panel.line(a["p"], a["G_1"], RISKY, name="risky only", dash="dash")
-    panel.hline(p["mS_c"], STEADY, dash="dashdot", width=2)
-    panel.tag(1, "break even")
-    panel.tag(p["mS_c"], "steady only", STEADY)
+    panel.level(p["mS_c"], "steady only", STEADY, dash="dashdot", width=2)
     panel.tag(a["G_1"][-1], "risky only", RISKY)
     _mark_now(panel, p["p"], s["G_opt"], f"best: {times(s['G_opt'])}")
 
 
 def _mark_now(panel: Panel, risk: float, value: float, text: str) -> None:
-    panel.points(risk, value, INK, name="now", symbol="star", size=15, cliponaxis=False)
-    panel.name_point(f"<b>{text}</b>", risk, value)
+    panel.mark(f"<b>{text}</b>", risk, value, symbol="star", size=15)
 
 
 def verdict(p: Values, data: Data) -> Verdict:

@@ -5,12 +5,15 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sinkevo._numerals import percent, power_of_ten, rounded
+from sinkevo._numerals import chance, counted, from_log10
 from sinkevo.declaration import Action, Change, Data, Values, Verdict, View, Work
 from sinkevo.models.bet_hedging import realisations
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import Axis, Panel, Picture, steady
-from sinkevo.plots.theme import INK, tint
+from sinkevo.plots import Axis, Panel, Picture
+from sinkevo.plots.axes import (
+    powers_axis,
+)
+from sinkevo.plots.theme import tint
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.parameters import LAST_SEED, habitats
 
@@ -51,11 +54,10 @@ def draw(p: Values, data: Data) -> Picture:
     times, sizes = data.arrays["times"], data.arrays["sizes"]
     bold = sizes[:, 0][np.isfinite(sizes[:, 0])]
     low, high = data.facts["reach"]
-    picture = Picture()
-    size_axis = _size_axis(min(low, bold.min()), max(high, bold.max()))
+    low, high, picture = min(low, bold.min()), max(high, bold.max()), Picture()
+    size_axis = powers_axis("Population, relative to the start", low, high, ticks=8)
     panel = picture.panel("main", Axis("Generation", (0, p["t_end"])), size_axis)
-    panel.hline(0, INK)
-    panel.tag(0, "starting size")
+    panel.level(0, "starting size")
     shown = _spaced(times.size, _FAN_TIMES)
     for runs, (_, _, color, _) in zip(sizes[1:], _LINEAGES[1:], strict=True):
         fan = np.column_stack([_alive(runs[1:, shown]), np.full(_RUNS - 1, np.nan)])
@@ -70,15 +72,6 @@ def draw(p: Values, data: Data) -> Picture:
 
 def _alive(sizes: Floats) -> Floats:
     return np.where(np.isfinite(sizes), sizes, np.nan)
-
-
-def _size_axis(low: float, high: float) -> Axis:
-    """Sizes can pass 1e308, so the axis holds their logarithms and only its labels are powers."""
-    step = max(1, round(steady(0, (high - low) / 8)[1]))
-    powers = range(math.floor(low / step) * step, math.ceil(high / step) * step + 1, step)
-    labels = [f"10<sup>{n}</sup>".replace("-", "−") if n else "1" for n in powers]
-    ticks = {"tickvals": list(powers), "ticktext": labels}
-    return Axis("Population, relative to the start", (powers[0], powers[-1]), settings=ticks)
 
 
 def _draw_lineage(
@@ -99,20 +92,19 @@ def _draw_lineage(
     else:
         end, floor = times[last + 1], panel.y.range[0]  # Zero lies below any logarithmic axis.
         panel.line((times[last], end), (sizes[last], floor), color, dash="dot")
-        panel.points(end, floor, color, symbol="x", size=13, cliponaxis=False)
-        panel.name_point(f"<b>{name}:</b> wiped out", end, floor, color)
+        panel.mark(f"<b>{name}:</b> wiped out", end, floor, color, symbol="x", size=13)
 
 
 def verdict(p: Values, data: Data) -> Verdict:
     steady_only, split, risky_only = map(_outcome, data.arrays["sizes"][:, 0, -1])
     count, T = int(data.arrays["counts"][-1]), p["t_end"]
     sentence = (
-        f"After {count:,} catastrophe{'s' * (count != 1)} in {T:,} generation{'s' * (T != 1)}, "
+        f"After {counted(count, 'catastrophe')} in {counted(T, 'generation')}, "
         f"your split {split}; risky only {risky_only}, and steady only {steady_only}."
     )
     chances = zip(_LINEAGES, data.summary["prob_growth"], strict=True)
     return Verdict(
-        sentence, [(f"Chance that {name} grows", _chance(x)) for (_, name, _, _), x in chances]
+        sentence, [(f"Chance that {name} grows", chance(x)) for (_, name, _, _), x in chances]
     )
 
 
@@ -122,14 +114,7 @@ def _outcome(log10_size: float) -> str:
         return "was wiped out"
     if decades < 0.003:
         return "broke even"
-    factor = rounded(10**decades) if decades < 6 else power_of_ten(round(decades))
-    return f"{'grew' if log10_size > 0 else 'shrank'} {factor}-fold"
-
-
-def _chance(chance: float) -> str:
-    if 0 < min(chance, 1 - chance) < 0.0005:
-        return "under 0.1%" if chance < 0.5 else "over 99.9%"
-    return percent(chance)
+    return f"{'grew' if log10_size > 0 else 'shrank'} {from_log10(decades, reach=6)}-fold"
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

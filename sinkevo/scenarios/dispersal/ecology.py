@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinkevo._numerals import percent, power_of_ten, rounded
+from sinkevo._numerals import from_log10, percent, rounded
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.attractor import (
@@ -19,6 +19,7 @@ from sinkevo.models.dispersal.attractor import (
 from sinkevo.models.dispersal.equilibria import eigenvalues, equilibrium, is_stable
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
+from sinkevo.numerics.thinning import along_curve
 from sinkevo.plots.spans import positive_spans
 from sinkevo.scenarios.dispersal import ecology_picture
 from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
@@ -43,13 +44,8 @@ def _log10_densities(states: Floats) -> Floats:
 
 
 def _thinned(path: Floats) -> Floats:
-    """Rows evenly spaced along the curve that the path draws, so that sharp turns are kept."""
-    if len(path) <= _MOST_POINTS:
-        return path
     curve = path[:, [flow.TIME, flow.SOURCE_GROWTH, flow.STATE, flow.STATE + flow.LN_PREDATORS]]
-    curve = np.arcsinh(curve / (path[-1, flow.TIME], 1, 5, 5))
-    length = np.r_[0, np.abs(np.diff(curve, axis=0) / np.ptp(curve, axis=0)).sum(axis=1).cumsum()]
-    return path[np.unique(np.searchsorted(length, np.linspace(0, length[-1], _MOST_POINTS)))]
+    return along_curve(path, np.arcsinh(curve / (path[-1, flow.TIME] or 1, 1, 5, 5)), _MOST_POINTS)
 
 
 def _sink_is_better(found: Attractor) -> float:
@@ -127,7 +123,7 @@ def _verdict(page: Page, p: Values, data: Data) -> Verdict:
     lowest = s["log10_prey_min"]
     numbers = [
         ("Peak prey density", rounded(s["prey_max"])),
-        ("Lowest", rounded(10**lowest, 2) if lowest > -6 else power_of_ten(round(lowest))),
+        ("Lowest", from_log10(lowest, 2, reach=6)),
     ]
     numbers[:0] = [("Period", rounded(s["period"]))] * bool(s["period"])
     unreal = "Prey this sparse would outlast the crash only in a vast habitat, if at all."

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from sinkevo._numerals import power_of_ten, rounded
 from sinkevo.declaration import Data, Values
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, steady
-from sinkevo.plots.log_ticks import log_ticks
-from sinkevo.plots.panel import Settings
-from sinkevo.plots.spans import positive_spans
+from sinkevo.plots.axes import (
+    Decades,
+    growth_axis,
+)
+from sinkevo.plots.spans import positive_spans, shade_spans
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY, ROSE, SINK, SOURCE, tint
 from sinkevo.scenarios.dispersal.parameters import Page
 
@@ -21,35 +22,6 @@ _CURVES = (
     ("predators", "sink", PREDATOR, "dashdot"),
 )
 _FRAMES = 160
-_DEEP = 12  # Decades. Beyond this, an axis squeezes the low densities.
-_STEEP = 20  # Beyond this growth rate, an axis squeezes the large ones.
-
-
-class _Decades:
-    """A logarithmic axis for densities too small for a float. It takes their logarithms."""
-
-    def __init__(self, title: str, logs: Floats) -> None:
-        known = logs[np.isfinite(logs)]
-        low, high = (known.min(), known.max()) if known.size else (0.0, 1.0)
-        low, high = math.floor(2 * low - 0.1) / 2, math.ceil(2 * high + 0.1) / 2
-        self.squeezed = high - low > _DEEP
-        if self.squeezed:
-            depths = [0, *(m * 10**k for k in range(1, 9) for m in (1, 3))]
-            low = -next((depth for depth in depths if depth >= -low), -low)
-            # Every other depth, from the bottom up, leaves room for the labels.
-            shown = [depth for depth in depths if 3 <= depth <= -low][::-2]
-            ticks = [0, 3, *(-depth for depth in shown)]
-            high = max(high, 4)
-            labels = [rounded(10.0**n) if n >= 0 else power_of_ten(n) for n in ticks]
-            settings: Settings = {"tickvals": self.place(np.array(ticks)), "ticktext": labels}
-        else:
-            settings = log_ticks(low, high, 6)
-            settings["tickvals"] = np.log10(settings["tickvals"])
-        bottom, top = self.place(np.array([low, high], float))
-        self.axis = Axis(title, (bottom, top), settings=settings)
-
-    def place(self, logs: Floats) -> Floats:
-        return np.arcsinh(logs / 2) if self.squeezed else logs
 
 
 def draw(page: Page, p: Values, data: Data) -> Picture:
@@ -77,9 +49,9 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
         if better.size
         else f"The {who} always do better at home"
     )
-    scale = _Decades("Animals per unit of area", densities)
+    scale = Decades("Animals per unit of area", densities)
     panel = picture.panel("numbers", Axis("", span), scale.axis, title)
-    _shade(panel, better, "sink is better")
+    shade_spans(panel, better, SINK, "sink is better", up=0)
     for (name, habitat, color, dash), logs in zip(_CURVES, densities.T, strict=True):
         if np.isfinite(logs).all():
             y, in_source = scale.place(logs), habitat == "source"
@@ -90,43 +62,23 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
     if not np.isfinite(densities).any():
         panel.note("Both species die out", color=MUTED)
 
-    _draw_growth(picture, page.focal(p).plural, times, growth, better, frames)
-    _draw_phase(picture, data, times, densities, frames)
+    axis, growth = growth_axis("Per-capita growth", growth)
+    panel = picture.panel("growth", Axis("Time", span), axis, f"Where do the {who} do better?")
+    picture.in_detail(_draw_growth, panel, times, growth, better, frames)
+    picture.in_detail(_draw_phase, picture, data, times, densities, frames)
     return picture
 
 
-def _shade(panel: Panel, spans: Floats, name: str = "") -> None:
-    if spans.size:
-        x = np.column_stack([spans, np.full(len(spans), np.nan)]).ravel()
-        panel.band(x, x * 0 + panel.y.range[0], panel.y.range[1], tint(SINK, 0.13))
-    if spans.size and name:
-        seen = np.clip(spans, *panel.x.range)
-        left, right = seen[np.diff(seen).round(2).argmax()]
-        panel.name_span(name, left, right, SINK, up=0)
-
-
 def _draw_growth(
-    picture: Picture, focal: str, times: Floats, growth: Floats, better: Floats, frames: Floats
+    panel: Panel, times: Floats, growth: Floats, better: Floats, frames: Floats
 ) -> None:
-    low, high = min(growth.min(), -0.1), max(growth.max(), 0.1)
-    if max(-low, high) > _STEEP:
-        marks = [sign * 10.0**k for sign in (-1, 1) for k in range(8)] + [0.0]
-        ticks = {"tickvals": np.arcsinh(marks), "ticktext": [rounded(mark) for mark in marks]}
-        bottom, top = np.arcsinh([-steady(1, -low, log=True)[1], steady(1, 5 * high, log=True)[1]])
-        axis, growth = Axis("Per-capita growth", (bottom, top), settings=ticks), np.arcsinh(growth)
-    else:
-        axis = Axis("Per-capita growth", steady(1.05 * low, 1.3 * high))
-    end = frames[-1]
-    panel = picture.panel(
-        "growth", Axis("Time", (0, end)), axis, f"Where do the {focal} do better?"
-    )
-    _shade(panel, better)
+    shade_spans(panel, better, SINK)
     panel.hline(0)
     for y, name, color, dash in zip(
         growth.T, ("in source", "in sink"), (SOURCE, SINK), ("solid", "dash"), strict=True
     ):
         panel.line(times, y, color, dash=dash)
-        panel.tag(float(np.interp(end, times, y)), name, color)
+        panel.tag(float(np.interp(frames[-1], times, y)), name, color)
     panel.track(frames, np.interp(frames, times, growth[:, 0]), SOURCE)
 
 
@@ -135,8 +87,8 @@ def _draw_phase(
 ) -> None:
     rest, orbit = data.arrays["rest"], data.arrays["densities"]
     everything = np.vstack([orbit, rest])
-    across = _Decades("Prey in source", everything[:, 0])
-    up = _Decades("Predators in source", everything[:, 2])
+    across = Decades("Prey in source", everything[:, 0])
+    up = Decades("Predators in source", everything[:, 2])
     panel = picture.panel("phase", across.axis, up.axis, "Predators against prey")
     if data.summary["equilibrium"] is None:
         panel.note("No predators survive", color=MUTED)

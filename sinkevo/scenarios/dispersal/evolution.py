@@ -1,6 +1,7 @@
 """The `evolution` view: the distribution of dispersal rates through a mutation-selection run."""
 
 import contextlib
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -8,14 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
-from sinkevo._numerals import percent, power_of_ten, rounded
+from sinkevo._numerals import percent, rounded
 from sinkevo.declaration import Change, Click, Data, Values, View, Work, linear
 from sinkevo.models.dispersal import mutation, selection
 from sinkevo.models.dispersal.evolution import COLUMNS, MOMENTS, SEDENTARY_BELOW, Run
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import SPECIES, Axis, Picture, SpeciesLabels, phenotypes
-from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint
+from sinkevo.plots.axes import (
+    percent_axis,
+    powers_axis,
+)
+from sinkevo.plots.theme import MUTED, tint
 from sinkevo.scenarios.dispersal import runs
 from sinkevo.scenarios.dispersal.evolution_verdict import verdict
 from sinkevo.scenarios.dispersal.parameters import Page, symbol
@@ -103,17 +108,18 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
             staying = percent(round(float(column @ run.sedentary), 2))
             panel.name_point(f"{staying} stay now", now, 0.93 * panel.y.range[1])
     if second == "share":
-        ticks = {"tickvals": [0, 1], "ticktext": ["0%", "100%"]}
-        panel = picture.panel(
-            "share", Axis("", (0, run.t_end)), Axis("Stayers", (-0.06, 1.06), settings=ticks)
-        )
-        shares = data.arrays[first] @ run.sedentary
-        panel.band(times, 0, shares, tint(species[0].color, 0.2))
-        panel.line(times, shares, species[0].color, name="Share that stays put", width=1.4)
-    _draw_numbers(picture, run, data, times)
-    for panel in picture.panels.values() if now < times[-1] else ():
-        phenotypes.draw_cursor(panel, now)
-    _draw_moment(picture, run, data, species)
+        stayers = percent_axis("Stayers", (-0.06, 1.06), tickvals=[0, 1])
+        picture.panel("share", Axis("", (0, run.t_end)), stayers)
+    most = max(_DECADES[1], data.arrays["ln_most"].max() / np.log(10))
+    numbers = powers_axis("Numbers", _DECADES[0], most, ticks=4)
+    picture.panel("numbers", Axis("Time", (0, run.t_end)), numbers)
+    picture.in_detail(_draw_numbers, picture, run, data, times, species[0])
+    for name, panel in picture.panels.items() if now < times[-1] else ():
+        if name in data.arrays:  # A species' heatmap.
+            phenotypes.draw_cursor(panel, now)
+        else:
+            picture.in_detail(phenotypes.draw_cursor, panel, now)
+    picture.in_detail(_draw_moment, picture, run, data, species)
     return picture
 
 
@@ -130,67 +136,47 @@ def _describe(data: Data, one: SpeciesLabels, branch: Branch) -> str:
     return f"movers: {percent(1 - share if alone else branch.share)} visit the sink"
 
 
-def _draw_numbers(picture: Picture, run: Run, data: Data, times: Floats) -> None:
-    least, most = (data.arrays[name] / np.log(10) for name in ("ln_least", "ln_most"))
-    bottom, top = _DECADES[0], max(_DECADES[1], int(np.ceil(most.max())))
-    ticks = list(range(bottom, top + 1, 2 + (top > 6)))
-    names = ["1" if tick == 0 else power_of_ten(tick) for tick in ticks]
-    panel = picture.panel(
-        "numbers",
-        Axis("Time", (0, run.t_end)),
-        Axis("Numbers", (bottom, top), settings={"tickvals": ticks, "ticktext": names}),
-    )
+def _draw_numbers(
+    picture: Picture, run: Run, data: Data, times: Floats, first: SpeciesLabels
+) -> None:
+    if share := picture.panels.get("share"):
+        shares = data.arrays[first.name] @ run.sedentary
+        share.band(times, 0, shares, tint(first.color, 0.2))
+        share.line(times, shares, first.color, name="Share that stays put", width=1.4)
+    panel = picture.panels["numbers"]
     # Each band spans the booms and crashes of two columns; half as many points draw faster.
-    times = times[::2] + run.t_end / COLUMNS / 2
-    pairs = np.arange(0, len(least), 2)
-    for one in SPECIES:
-        low = np.maximum(np.minimum.reduceat(least[:, one.index], pairs), bottom - 1)
-        high = np.maximum(np.maximum.reduceat(most[:, one.index], pairs), bottom - 1)
-        panel.band(times, low, high, tint(one.color, 0.32))
-        panel.line(times, high, one.color, width=1.2)
-        panel.line(times, low, one.color, width=1.2)
+    times, pairs = times[::2] + run.t_end / COLUMNS / 2, np.arange(0, len(times), 2)
+    least, most = (
+        np.maximum(extreme.reduceat(data.arrays[name], pairs) / np.log(10), panel.y.range[0] - 1)
+        for name, extreme in (("ln_least", np.minimum), ("ln_most", np.maximum))
+    )
+    for one, low, high in zip(SPECIES, least.T, most.T, strict=True):
+        panel.ribbon(times, low, high, one.color, opacity=0.32, width=1.2)
         panel.tag(float(np.mean(low[-25:] + high[-25:])) / 2, one.plural, one.color)
 
 
-def _draw_moment(
-    picture: Picture, run: Run, data: Data, species: tuple[SpeciesLabels, ...]
-) -> None:
-    symbols = " or ".join(symbol(one) for one in species)
+def _draw_moment(picture: Picture, run: Run, data: Data, species: Sequence[SpeciesLabels]) -> None:
     top = max(picture.panels[one.name].y.range[1] for one in species)
-    spread = picture.panel(
-        "spread",
-        phenotypes.trait_axis("", top),
-        phenotypes.frequency_axis(),
-        f"Who is there at time {rounded(data.facts['time'])}",
-    )
-    fitness = picture.panel(
-        "fitness",
-        phenotypes.trait_axis(f"Dispersal rate {symbols}", top),
-        phenotypes.fitness_axis("Fitness"),
-        "Which rates are gaining",
-    )
-    fitness.band(fitness.x.range, 0, fitness.y.range[1], tint(INVADES_AREA, 0.5))
-    fitness.hline(0, INK, dash="solid", width=0.8)
-    fitness.note("gaining", 1, 1, color=INVADES)
-    fitness.note("losing", 0, 0, color=MUTED)
+    rates = phenotypes.trait_axis(f"Dispersal rate {' or '.join(map(symbol, species))}", top)
+    titles = f"Who is there at time {rounded(data.facts['time'])}", "Which rates are gaining"
+    moment = phenotypes.Moment(picture, rates, titles)
     for one in species:
         now = data.arrays[f"{one.name}_now"]
-        phenotypes.draw_distribution(spread, run.rates, now, one.color, one.dash)
+        moment.draw_spread(run.rates, now, one.color, one.dash)
         if len(species) == 2:
-            spread.name_curve(one.plural, run.rates, now, one.color)
+            moment.spread.name_curve(one.plural, run.rates, now, one.color)
         if (curve := data.arrays.get(f"{one.name}_fitness")) is not None:
-            heights = phenotypes.compressed(curve)
-            fitness.line(run.rate_max * _MUTANTS, heights, one.color, dash=one.dash)
+            moment.draw_fitness(run.rate_max * _MUTANTS, curve, one.color, one.dash)
     if f"{species[0].name}_fitness" not in data.arrays:
-        fitness.note("could not be computed", color=MUTED, backed=True)
+        moment.fitness.note("could not be computed", color=MUTED, backed=True)
 
 
 def table(page: Page, p: Values, data: Data) -> dict[str, ArrayLike]:
     """A row for each time and rate."""
     run = runs.run_of(page, p)
-    rates, times = np.meshgrid(run.rates, runs.history(run, data, page.evolving[0]).times)
-    columns: dict[str, Any] = {"time": times, "rate": rates}
-    columns |= {f"{one.name}_frequency": data.arrays[one.name] for one in page.evolving}
+    columns: dict[str, Any] = {}
+    for one in page.evolving:
+        columns |= runs.history(run, data, one).table("time", "rate", f"{one.name}_frequency")
     for one in SPECIES:
         for name, values in (
             ("mean", data.arrays["abundance"]),

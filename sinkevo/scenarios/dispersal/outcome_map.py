@@ -1,7 +1,6 @@
 """The `map` view: where evolution ends, over two parameters."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +13,7 @@ from sinkevo.plots.theme import GOLD, INK, PREDATOR, PREY, ROSE, wash
 from sinkevo.scenarios.dispersal import cells, runs
 from sinkevo.scenarios.dispersal.cells import REGIONS, VERBS
 from sinkevo.scenarios.dispersal.parameters import RULES, Page, symbol
-from sinkevo.views.cells import gaps, unfinished
+from sinkevo.views.cells import table, when_filled
 from sinkevo.views.map import Map, add_panel, survey
 
 # The nine outcomes of coevolution are named "prey predator".
@@ -44,7 +43,7 @@ def view(page: Page) -> View:
         compute=partial(compute, page),
         draw=partial(draw, page),
         verdict=partial(verdict, page),
-        table=table,
+        table=lambda p, data: table(data.summary, x=p["x_param"], y=p["y_param"]),
     )
 
 
@@ -72,15 +71,7 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
         )
         rates = np.array(found[cells.keys_of(page, one)[1]], float)
         span = steady(0, np.nanmax(rates, initial=0.1))
-        shade(
-            panel,
-            found["x"],
-            found["y"],
-            rates,
-            span,
-            one.color,
-            f"Movers' rate {symbol(one)}",
-        )
+        shade(panel, found["x"], found["y"], rates, span, one.color, f"Movers' rate {symbol(one)}")
         chart.draw(panel, _outlines(one) | {"no-predator": REGIONS["no-predator"]})
         if found["oscillating"]:
             _mark(panel, data, np.array(found["oscillating"], bool), "shares oscillate", "circle")
@@ -101,11 +92,9 @@ def _mark(panel: Panel, data: Data, marked: ArrayLike, name: str, symbol: str) -
         panel.points(x, y, INK, name=name, symbol=symbol, size=6, showlegend=True)
 
 
+@when_filled
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
-    chart = Map.of(data)
-    if waiting := unfinished(chart.state):
-        return waiting
-    shares = chart.shares()
+    shares = Map.of(data).shares()
 
     def where(*moves: bool) -> float:
         """The share of the map on which each evolving species uses the sink, or does not."""
@@ -126,19 +115,9 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
         parts = {REGIONS[kind].name.capitalize(): shares.get(kind, 0) for kind in VERBS}
     if starving := shares.get("no-predator"):
         parts["Predators starve"] = starving
-    return Verdict(sentence, [(name, percent(parts[name])) for name in parts], gaps(chart.state))
+    return Verdict(sentence, [(name, percent(parts[name])) for name in parts])
 
 
 def _on(share: float, place: str = "this map") -> str:
     extremes = {0.0: "nowhere on", 1.0: "everywhere on"}
     return f"{extremes.get(share, f'on {percent(share)} of')} {place}"
-
-
-def table(p: Values, data: Data) -> dict[str, ArrayLike]:
-    x, y = np.meshgrid(data.summary["x"], data.summary["y"])
-    columns: dict[str, Any] = {p["x_param"]: x, p["y_param"]: y}
-    return columns | {
-        key: [entry for row in rows for entry in row]
-        for key, rows in data.summary.items()
-        if key not in ("x", "y") and rows is not None
-    }

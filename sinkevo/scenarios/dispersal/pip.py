@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import cumulative_trapezoid
 from scipy.special import expit
 
 from sinkevo.declaration import Data, Switch, Values, View, Work, linear
@@ -16,6 +15,7 @@ from sinkevo.models.dispersal.equilibria import stability_edges, stable_ranges
 from sinkevo.models.dispersal.invasion import Residents, columns, contest
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
+from sinkevo.numerics.thinning import running_mean
 from sinkevo.plots import Picture
 from sinkevo.scenarios.dispersal import pip_verdict
 from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
@@ -81,18 +81,10 @@ def _pair(c: Community, species: Species, rate_max: float, resident: float, muta
         duration = next((span for span in (200.0, 500.0, 1000.0) if span >= needed), 2000.0)
         times, odds = contest(with_dispersal(c, species, resident), species, home, mutant, duration)
         arrays["times"] = np.linspace(0, times[-1], _CONTEST_POINTS)
+        # Over the residents' period, as their cycle would otherwise blur the trend.
         window = min(home.period or 0.0, 0.05 * times[-1])
-        arrays["share"] = _running_mean(times, expit(odds), arrays["times"], window)
+        arrays["share"] = running_mean(times, expit(odds), arrays["times"], window)
     return Data({"invasion_exponent": exponent}, arrays)
-
-
-def _running_mean(times: Floats, values: Floats, at: Floats, window: float) -> Floats:
-    """Over the residents' period, as their cycle would otherwise blur the trend."""
-    if window == 0:
-        return np.interp(at, times, values)
-    totals = cumulative_trapezoid(values, times, initial=0)
-    starts = np.clip(at - window / 2, 0, times[-1] - window)
-    return (np.interp(starts + window, times, totals) - np.interp(starts, times, totals)) / window
 
 
 @refusing_violent_cycles()

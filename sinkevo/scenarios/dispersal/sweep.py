@@ -1,9 +1,7 @@
 """The `sweep` view: the evolutionary bifurcation diagram along one parameter."""
 
 import dataclasses
-import itertools
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,15 +13,20 @@ from sinkevo.scenarios.dispersal import cells, runs, sweep_picture
 from sinkevo.scenarios.dispersal.cells import VERBS
 from sinkevo.scenarios.dispersal.parameters import RULES, Page
 from sinkevo.scenarios.dispersal.sweep_picture import GROWTH, of_species
-from sinkevo.views.cells import DONE, PENDING, Along, gaps, is_allowed, is_undecided, unfinished
-from sinkevo.views.sweep import Sweep, sweep
+from sinkevo.views.cells import (
+    DONE,
+    PENDING,
+    is_allowed,
+    when_filled,
+)
+from sinkevo.views.cells import table as grid_table
+from sinkevo.views.sweep import Sweep, sweep, switches
 
 _PHRASES = {
     "sedentary": "stay in the source",
     "coalition": "split into stayers and movers",
     "dispersive": "all visit the sink",
 }
-_SWITCH_WIDTH = 0.001  # Of the range.
 _STABILITY_POINTS = 60  # At least.
 
 
@@ -53,7 +56,10 @@ def compute(page: Page, p: Values, work: Work) -> Data:
         follow=lambda cell: [cell.summary[key] for key in rates], halvings=3 if quick else 1,
         rules=RULES,
     )  # fmt: skip
-    found = _switches(page, p, work, along, line) if quick and PENDING not in line.state else None
+    found = None
+    if quick and PENDING not in line.state:
+        probe = partial(cells.outcome_alone, page)
+        found = switches(work, probe, p, along, "outcome", line.table("outcome"))
     summary = {
         "x": along.ticks,
         **cells.tables(page, p, line, *GROWTH),
@@ -75,45 +81,21 @@ def _stability(page: Page, p: Values) -> Data:
     return Data(arrays=spans)
 
 
-def _switches(
-    page: Page, p: Values, work: Work, along: Along, line: Sweep
-) -> list[tuple[float, str]]:
-    """Where the outcome changes between neighbours on the grid, and to what."""
-    width = _SWITCH_WIDTH * (along.high - along.low)
-
-    def bisect(work: Work, bracket: tuple[Any, Any]) -> list[tuple[float, str]]:
-        (low, below), (high, above) = bracket
-        if below == above:
-            return []
-        # An undecided midpoint is stepped around. A third outcome there makes two switches.
-        for fraction in (0.5, 0.3, 0.7) if high - low > width else ():
-            at = low + fraction * (high - low)
-            if not is_undecided(found := cells.outcome_alone(page, work, {**p, along.name: at})):
-                middle = (at, found.summary["outcome"])
-                return bisect(work, (bracket[0], middle)) + bisect(work, (middle, bracket[1]))
-        return [((low + high) / 2, above)] if high - low <= 10 * width else []
-
-    known = [one for one in zip(along.ticks.tolist(), line.table("outcome"), strict=True) if one[1]]
-    brackets = [pair for pair in itertools.pairwise(known) if pair[0][1] != pair[1][1]]
-    return [one for found in work.each(bisect, brackets) for one in found or ()]
-
-
+@when_filled
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
     line, species, (along,) = Sweep.of(data), page.evolving, cells.axes(page, p)
-    if waiting := unfinished(line.state):
-        return waiting
     stories, numbers = [], []
     for one in species:
         starving = ("have no predators", "starve")[one.index]
         phrases = (VERBS if len(species) == 2 else _PHRASES) | {"no-predator": starving}
-        kinds = of_species(line, one).kinds
-        steps = [phrases[kind] for kind, _ in itertools.groupby(k for k in kinds if k in phrases)]
+        own = of_species(line, one)
+        steps = own.succession(phrases)
         if len(steps) > 4:
             steps = [steps[0], "change back and forth", steps[-1]]
         stories.append(
             f"the {one.plural} {', then '.join(steps)}" + " throughout" * (len(steps) == 1)
         )
-        rates = line[cells.keys_of(page, one)[1]][np.isin(kinds, runs.MOVING)]
+        rates = line[cells.keys_of(page, one)[1]][np.isin(own.kinds, runs.MOVING)]
         numbers.append((f"Fastest {one.plural}", rounded(np.nanmax(rates, initial=0))))
     starts = {kind: f"All {verb} beyond" for kind, verb in VERBS.items()}
     starts |= {"coalition": "Split beyond", "no-predator": "Predators starve beyond"}
@@ -123,13 +105,12 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
     answer = (
         "It depends" if len(moving) == 2 or len(species) == 2 else "Yes" if True in moving else "No"
     )
-    sentence = f"{answer}. As {along.parameter.meaning.lower()} rises, {'; '.join(stories)}."
-    return Verdict(sentence, numbers, gaps(line.state))
+    sentence = f"{answer}. As {along.parameter.phrase} rises, {'; '.join(stories)}."
+    return Verdict(sentence, numbers)
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:
-    lists = {key: data.summary[key] for key in data.summary if key not in ("x", "switches")}
-    columns = {p["x_param"]: data.summary["x"]} | {k: v for k, v in lists.items() if v is not None}
+    columns = grid_table({**data.summary, "switches": None}, x=p["x_param"])
     line = Sweep.of(data)
     if line.arrays:  # A row for each setting and rate.
         count = next(iter(line.arrays.values())).shape[1]

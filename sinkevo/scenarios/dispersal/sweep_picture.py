@@ -95,9 +95,9 @@ def _draw_growth(picture: Picture, axis: Axis, line: Sweep, one: SpeciesLabels) 
         Axis("Growth rate", steady(bottom, top), settings={"nticks": 5}),
         f"Growth of the {one.plural} in the source",
     )
-    panel.band(line.x, least, most, tint(one.color, 0.16))
+    panel.ribbon(line.x, least, most, one.color, names=("least", "greatest"), width=1.2)
     panel.hline(0)
-    for row, label, width in ((most, "greatest", 1.2), (mean, "mean", 2.4), (least, "least", 1.2)):
-        panel.line(line.x, row, one.color, name=label, width=width)
+    panel.line(line.x, mean, one.color, name="mean", width=2.4)
+    for row, label in ((most, "greatest"), (mean, "mean"), (least, "least")):
         if (known := row[np.isfinite(row)]).size:
             panel.tag(known[-1], label, one.color)

@@ -1,7 +1,6 @@
 """Sweeps along the attack rate, with one curve for each fragility of the prey."""
 
 import itertools
-import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -13,7 +12,7 @@ from sinkevo.declaration import Data, Values
 from sinkevo.models.metacommunity.equations import Community
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Region
-from sinkevo.plots.panel import SIDES, round_step
+from sinkevo.plots.panel import SIDES
 from sinkevo.plots.regions import draw_stretches
 from sinkevo.plots.theme import DASHES, MUTED, PREDATOR, wash
 from sinkevo.scenarios.metacommunity.parameters import ATTACK
@@ -76,12 +75,6 @@ def name_occupancy(panel: Panel, x: float, y: float, P: float) -> None:
         panel.name_point(text, x, y, PREDATOR, sides=(*SIDES, "above", "below"))
 
 
-def rate_span(rates: Floats) -> tuple[float, float]:
-    """From 0 to a round number, with room for a name above the highest."""
-    top = 1.1 * np.nan_to_num(rates).max() or 1.0
-    return 0.0, math.ceil(top / round_step(top / 8)) * round_step(top / 8)
-
-
 def trend(values: Floats, hunted: ArrayLike) -> str:
     """Such as "up-down-flat". Steps are flat without the predator, and "none" without a value."""
     rises, alone = np.diff(values), ~np.asarray(hunted)
@@ -102,13 +95,3 @@ def shade_absence(panel: Panel, hunted: Floats, *, prey: bool, named: bool = Tru
         ]
     wide = [gap for gap in gaps if panel.x.fraction(gap[1]) - panel.x.fraction(gap[0]) > 1e-3]
     draw_stretches(panel, [(a, b, Region(name * named, wash(MUTED, 0.12))) for a, b, name in wide])
-
-
-def log_span(values: ArrayLike, margin: float = 1.05) -> tuple[float, float]:
-    """Round ends (1, 2 or 5 times a power of ten) around the positive values."""
-    known = np.asarray(values, float)
-    known = known[np.isfinite(known) & (known > 0)]
-    low, high = (known.min() / margin, known.max() * margin) if known.size else (0.1, 10.0)
-    powers = 10.0 ** np.arange(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 1)
-    stops = np.outer(powers, (1, 2, 5)).ravel()
-    return float(stops[stops <= low][-1]), float(stops[stops >= high][0])

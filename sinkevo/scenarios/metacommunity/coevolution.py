@@ -12,6 +12,10 @@ from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import Community, equilibrium
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
+from sinkevo.plots.axes import (
+    from_zero,
+    log_span,
+)
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
@@ -63,12 +67,12 @@ def compute(p: Values, work: Work) -> Data:
 
 def draw(p: Values, data: Data) -> Picture:
     a, across = data.arrays, attacks.attack_axis(p)
-    prey_axis = Axis("Prey's dispersal rate", attacks.rate_span(a["gamma_x"]))
-    predator_axis = Axis("Predator's rate", attacks.log_span(a["gamma_y"]), log=True)
+    prey_axis = Axis("Prey's dispersal rate", from_zero(a["gamma_x"]))
+    predator_axis = Axis("Predator's rate", log_span(a["gamma_y"]), log=True)
     picture = Picture(
         "prey plane / predator plane", widths=(3, 2), heights=(1, 1.15), main=("prey", "predator")
     )
-    prey = picture.panel("prey", replace(across, title=""), prey_axis)
+    prey = picture.panel("prey", across.untitled, prey_axis)
     predator = picture.panel("predator", across, predator_axis)
     plane = picture.panel("plane", prey_axis, predator_axis, "The two rates against each other")
     hunted, persist = a["a"][a["gamma_y"] > 0], bool((a["gamma_x"] > 0).any())

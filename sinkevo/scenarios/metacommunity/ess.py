@@ -14,6 +14,11 @@ from sinkevo.models.metacommunity.equations import Community, equilibrium, mu_is
 from sinkevo.models.metacommunity.persistence import viable_attacks
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
+from sinkevo.plots.axes import (
+    from_zero,
+    log_span,
+    percent_axis,
+)
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, focus, own_rate
@@ -69,13 +74,13 @@ def _x_axis(p: Values, data: Data) -> tuple[str, Axis]:
 def draw(p: Values, data: Data) -> Picture:
     name, axis = _x_axis(p, data)
     a, prey, several = data.arrays, focus(p) is Species.PREY, len(p["z_x_list"]) > 1
-    span = attacks.rate_span(a["ess"]) if prey else attacks.log_span(a["ess"])
+    span = from_zero(a["ess"]) if prey else log_span(a["ess"])
     picture = Picture("rates / shares", heights=(3, 2))
     rate_axis = Axis(
         f"Dispersal rate that the {p['species']} evolve{'s' * (not prey)}", span, not prey
     )
-    rates = picture.panel("rates", replace(axis, title=""), rate_axis)
-    share_axis = Axis("Predator's patches", (0, 1), settings={"tickformat": ".0%"})
+    rates = picture.panel("rates", axis.untitled, rate_axis)
+    share_axis = percent_axis("Predator's patches")
     shares = picture.panel("shares", axis, share_axis)
     for panel in (rates, shares):
         hunted = a[name][a["P"] > 0]

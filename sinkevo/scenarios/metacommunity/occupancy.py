@@ -1,7 +1,6 @@
 """The shares of patches that hold prey and predator as the attack rate rises (fig. 2)."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +10,9 @@ from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity.equations import Community, equilibrium, has_tiny_patch, mu_iso
 from sinkevo.models.metacommunity.persistence import viable_attacks
 from sinkevo.plots import SPECIES, Axis, Picture, steady
+from sinkevo.plots.axes import (
+    percent_axis,
+)
 from sinkevo.plots.theme import MUTED
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
@@ -74,9 +76,9 @@ def draw(p: Values, data: Data) -> Picture:
     a, s = data.arrays, data.summary
     x, now = np.where(a[name] > 0, a[name], np.nan), p["a"] if name == "a" else s[name]
     picture = Picture("shares / sizes", heights=(3, 2))
-    share_axis = Axis("Share of patches", (0, 1.04), settings={"tickformat": ".0%"})
+    share_axis = percent_axis("Share of patches", (0, 1.04))
     title = "Who holds how many patches, if nothing evolves"
-    shares = picture.panel("shares", replace(axis, title=""), share_axis, title)
+    shares = picture.panel("shares", axis.untitled, share_axis, title)
     size_axis = Axis("Individuals", (0.1, steady(1, p["K"], log=True)[1]), log=True)
     sizes = picture.panel("sizes", axis, size_axis, "Inside a patch with both")
     hunted = np.nan_to_num(x[a["P"] > 0])

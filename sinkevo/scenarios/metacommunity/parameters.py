@@ -1,13 +1,13 @@
 """The page's parameters and presets. Defaults are those of fig. 1B."""
 
-from sinkevo.declaration import Choice, Numbers, Preset, Rule, Values, linear, logarithmic, ordered
+from sinkevo.declaration import Choice, Numbers, Preset, Values, linear, logarithmic, ordered
 from sinkevo.models.metacommunity.equations import Community
 from sinkevo.models.species import Species
+from sinkevo.views.invasibility import zoom
 
 ATTACK_LIMITS, RATE_LIMITS, RATIO_LIMITS = (1e-4, 1e4), (1e-9, 1e9), (1e-12, 1e12)
 ATTACK_SLIDER = (0.05, 100)
 _EXTINCTIONS = (0.001, 0.2), (1e-6, 100)  # Slider and limits.
-_NARROWEST_WINDOW = 1e-6
 
 ATTACK = logarithmic("a", "Attack rate", "a", 1, ATTACK_SLIDER, ATTACK_LIMITS)
 _A_MIN = logarithmic("a_min", "Lowest attack rate", "a_{min}", 0.3, ATTACK_SLIDER, ATTACK_LIMITS)
@@ -44,27 +44,14 @@ PARAMETERS = (
         options={"mu": "Extinction, real patch"} | _AXES,
     ),
     Choice(name="ess_axis", meaning="Plot against", default="mu_iso", options=_AXES),
-    # Least and greatest resident, then mutant, as multiples of the ESS, which the zoom so follows.
-    Numbers(
-        name="window", meaning="Zoom window", default=(), count=(0, 4), limits=RATIO_LIMITS,
-        control=False,
-    ),
+    zoom.WINDOW,
 )  # fmt: skip
 
 # What every view uses, besides a, the two dispersal rates and z_x.
 CONSTANTS = ("alpha", "beta", "e_R_min", "e_P_min", "z_y", "r", "K", "q", "m")
 
 
-def window_fault(p: Values) -> str | None:
-    ends = p["window"]
-    if not ends or (
-        len(ends) == 4 and min(ends[1] / ends[0], ends[3] / ends[2]) > 1 + _NARROWEST_WINDOW
-    ):
-        return None
-    return "Zoom window (window) must be empty, or two ascending pairs of multiples of the ESS."
-
-
-RULES = (ordered(_A_MIN, _A_MAX), Rule(("window",), window_fault))
+RULES = (ordered(_A_MIN, _A_MAX), zoom.RULE)
 
 _FIG3 = {"gamma_x": 0.5, "z_x": 0.1, "z_x_list": (0.01, 0.08, 0.1, 0.15)}
 

@@ -1,33 +1,34 @@
 """Who invades whom, for either species, and the fitness of mutants against the ESS."""
 
-import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinkevo._numerals import power_of_ten, rounded
-from sinkevo.analysis.exposure import Exposure, exposure
-from sinkevo.declaration import Action, Data, Values, Verdict, View, Work
+from sinkevo._numerals import rounded
+from sinkevo.analysis.exposure import exposure
+from sinkevo.declaration import Change, Click, Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import fitness, strategies
 from sinkevo.models.metacommunity.equations import equilibrium, has_tiny_patch, with_dispersal
 from sinkevo.models.metacommunity.persistence import rate_limit, viable_rates
-from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import Axis, Picture, lifeless, steady
-from sinkevo.plots.fitness_curve import draw_fitness_curve
+from sinkevo.plots import Axis, Picture, lifeless
+from sinkevo.plots.axes import log_span
 from sinkevo.plots.pip import CLASSES
 from sinkevo.plots.regions import draw_stretches
-from sinkevo.scenarios.metacommunity import phrases, window
-from sinkevo.scenarios.metacommunity.attacks import log_span
-from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, focus, own_rate
+from sinkevo.scenarios.metacommunity import phrases
+from sinkevo.scenarios.metacommunity.parameters import (
+    CONSTANTS,
+    RATE_LIMITS,
+    RATIO_LIMITS,
+    community,
+    focus,
+    own_rate,
+)
 from sinkevo.views import invasibility
-from sinkevo.views.invasibility import GRID, Column, Grid, Trait
+from sinkevo.views.invasibility import GRID, Column, Grid, Trait, close_up, zoom
 
-_CURVE = 201
 _CLEAR_WIN = 1e-3
 _LEAST_W = 1e-3  # For the picture's logarithm; a mutant that empties its patch has W = 0.
-_ROUNDING = 1e-13
 _CLASSES = {"css": "local-ess", "garden_of_eden": "garden-of-eden"}  # In the plot's own terms.
 _INSET = 1e-9  # Keeps residents inside the viable range.
 _AT_ESS = (
@@ -54,7 +55,9 @@ def compute(p: Values, work: Work) -> Data:
         return Data(summary, facts={"x": whole, "y": whole, "whole": whole})
     ess = points[0].trait
     W = partial(fitness.against, c, species, ess)
-    exposed = exposure(lambda mutants: W(mutants) - 1 - _ROUNDING, ess, rate_limit(c, species))
+    exposed = exposure(
+        lambda mutants: W(mutants) - 1 - close_up.ROUNDING, ess, rate_limit(c, species)
+    )
     state = equilibrium(with_dispersal(c, species, ess))
     summary |= {
         "ess": ess,
@@ -66,7 +69,7 @@ def compute(p: Values, work: Work) -> Data:
         "safe_below": exposed.safe_below,
         "safe_above": exposed.safe_above,
     }
-    x, y = ess * np.reshape(p["window"], (2, 2)) if p["window"] else np.array([whole, whole])
+    x, y = zoom.shown(p, ess, whole)
     left, right = max(x[0], low * (1 + _INSET)), min(x[1], high * (1 - _INSET))
     residents = np.geomspace(left, right, GRID) if left < right else np.geomspace(x[0], x[1], GRID)
     mutants = np.geomspace(y[0], y[1], GRID)
@@ -75,19 +78,8 @@ def compute(p: Values, work: Work) -> Data:
         "mutants": mutants,
         "W": fitness.fitness(c, species, residents, mutants),
         "gradient": fitness.gradients(c, species, residents),
-    } | _curves(W, ess, whole, exposed)
+    } | close_up.curves(W, ess, whole, exposed)
     return Data(summary, arrays, {"x": x, "y": y, "whole": whole})
-
-
-def _curves(
-    W: Callable[[Floats], Floats], ess: float, whole: tuple[float, float], exposed: Exposure
-) -> dict[str, Floats]:
-    """W against the ESS: for all mutants, and close up, out to just past the nearest invader."""
-    safe = [gap for gap in (exposed.safe_below, exposed.safe_above) if gap > 0]
-    reach = min(1.6 * min(safe, default=0.01), 0.95)
-    near = np.linspace(-reach, reach, _CURVE)
-    every = np.union1d(np.geomspace(*whole, _CURVE), ess * np.linspace(0.7, 1.3, 61))
-    return {"every": every, "W_every": W(every), "near": near, "W_near": W(ess * (1 + near))}
 
 
 def draw(p: Values, data: Data) -> Picture:
@@ -111,27 +103,9 @@ def draw(p: Values, data: Data) -> Picture:
     own = p[own_rate(p)]
     singular, pair = dict(zip(s["singular"], kinds, strict=True)), (own, own * p["mutant_ratio"])
     invasibility.draw_plot(picture, trait, grid, singular, pair, _gain(data), zoom=True)
-    _draw_curves(picture, data, CLASSES[kinds[0]].name)
+    every = Axis("Dispersal of a rare mutant", tuple(data.facts["whole"]), log=True)
+    picture.in_detail(close_up.draw, picture, every, a, s["ess"], CLASSES[kinds[0]].name)
     return picture
-
-
-def _draw_curves(picture: Picture, data: Data, name: str) -> None:
-    s, a = data.summary, data.arrays
-    mutants = Axis("Dispersal of a rare mutant", tuple(data.facts["whole"]), log=True)
-    gain = Axis("Its gain, <i>W</i> − 1", steady(-1, max(0.5, 1.1 * (s["W_best"] - 1))))
-    every = picture.panel("every", mutants, gain, f"Every mutant against the {name}")
-    draw_fitness_curve(every, a["every"], a["W_every"] - 1, s["ess"], name=name)
-    gains = a["W_near"] - 1
-    # Scaled to the shallow valley beside the ESS, which is what keeps it safe.
-    valleys = [-side.min() for side in np.array_split(gains, 2) if side.min() < -_ROUNDING]
-    depth = min(valleys, default=max(gains.max(), _ROUNDING))
-    span = 100 * a["near"][0], 100 * a["near"][-1]
-    steps = Axis("Mutant's difference from it", span, settings={"ticksuffix": "%"})
-    power = math.floor(math.log10(depth))
-    depth /= 10.0**power
-    close = Axis(f"<i>W</i> − 1, × {power_of_ten(power)}", (-2.6 * depth, 2.2 * depth))
-    near = picture.panel("near", steps, close, "The same curve, close up")
-    draw_fitness_curve(near, 100 * a["near"], gains / 10.0**power, 0, name=name)
 
 
 def _gain(data: Data) -> float | None:
@@ -175,6 +149,14 @@ def table(p: Values, data: Data) -> dict[str, ArrayLike]:
     return {"resident": resident, "mutant": mutant, "W": data.arrays.get("W", ())}
 
 
+def on_click(p: Values, click: Click) -> Change:
+    if click.panel != "pip" or min(click.x, click.y) <= 0:
+        return Change(hint=zoom.HINT)
+    resident = float(f"{np.clip(click.x, *RATE_LIMITS):.{zoom.digits(p)}g}")
+    ratio = float(f"{np.clip(click.y / resident, *RATIO_LIMITS):.{zoom.digits(p)}g}")
+    return Change({own_rate(p): resident, "mutant_ratio": ratio})
+
+
 VIEW = View(
     name="pip",
     title="Invasion",
@@ -185,8 +167,8 @@ VIEW = View(
     draw=draw,
     verdict=verdict,
     table=table,
-    hint=window.HINT,
-    on_click=window.on_click,
-    on_zoom=window.on_zoom,
-    actions=(Action("Zoom to ESS", window.zoom_in), Action("Zoom out", window.zoom_out)),
+    hint=zoom.HINT,
+    on_click=on_click,
+    on_zoom=lambda p, drag: zoom.dragged(drag, strategies.ess(community(p), focus(p))),
+    actions=zoom.ACTIONS,
 )

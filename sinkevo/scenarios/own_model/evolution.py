@@ -112,9 +112,4 @@ def verdict(p: Values, data: Data) -> Verdict:
 
 
 def table(_p: Values, data: Data) -> dict[str, ArrayLike]:
-    history = _history(data)
-    return {
-        "time": np.repeat(history.times, history.traits.size),
-        "trait": np.tile(history.traits, history.times.size),
-        "frequency": history.frequencies.ravel().astype(float),
-    }
+    return _history(data).table()

@@ -1,6 +1,5 @@
 """The picture and the verdict of the view "sweep"."""
 
-import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from sinkevo.declaration import MODEL, Data, Values, Verdict
 from sinkevo.models.typed.equations import Model, read
 from sinkevo.plots import Axis, Panel, Picture, Region
 from sinkevo.plots.panel import literal
-from sinkevo.plots.theme import GOLD, INK, MUTED, tint, wash
+from sinkevo.plots.theme import GOLD, INK, MUTED, wash
 from sinkevo.scenarios.own_model.parameters import spoken, title
 from sinkevo.scenarios.own_model.sweep import DOTS, along_of, shown_of
 from sinkevo.views import cells
@@ -62,9 +61,7 @@ def _draw_attractors(panel: Panel, line: Sweep, i: int, model: Model) -> None:
         x, y = np.repeat(line.x[shown], DOTS), dots[shown].ravel()
         panel.points(x, y, mode="markers", marker={"color": GOLD, "size": 3.5})
     else:
-        panel.band(line.x, least, most, tint(GOLD, 0.18))
-        for edge, name in ((least, "lowest"), (most, "highest")):
-            panel.line(line.x, edge, GOLD, name=name, width=2)
+        panel.ribbon(line.x, least, most, GOLD, names=("lowest", "highest"))
     for kind, name in (("cycle", "cycles"), ("irregular", "never repeats")):
         if np.isfinite(top := np.where(np.array(line.kinds) == kind, most, np.nan)).any():
             panel.name_curve(name, line.x, top, GOLD, sides=("above left", "above right"))
@@ -112,8 +109,7 @@ def verdict(p: Values, data: Data) -> Verdict:
     if len(found) > _NAMED:
         numbers.append(("Points in all", str(len(found))))
     if not found:
-        kinds = [kind for kind, _ in itertools.groupby(k for k in line.kinds if k in _DOES)]
-        course = ", then ".join(_DOES[kind] for kind in kinds[:4]) or "could not be settled"
+        course = ", then ".join(line.succession(_DOES)[:4]) or "could not be settled"
         why = "Equations that hold t have no equilibria to follow." if model.forced else ""
         sentence = f"{rising}, the model {course}. {why or 'No bifurcation was found.'}"
         numbers.append(("Bifurcations", "none"))

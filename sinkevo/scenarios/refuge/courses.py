@@ -9,8 +9,12 @@ from sinkevo.models.refuge.equations import Community
 from sinkevo.models.refuge.paths import Path
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
-from sinkevo.plots import Axis, Panel, Picture, steady
-from sinkevo.plots.portrait import densities
+from sinkevo.plots import Axis, Panel, Picture
+from sinkevo.plots.axes import (
+    densities,
+    percent_axis,
+)
+from sinkevo.plots.spans import shade_spans
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY, SINK, tint
 from sinkevo.scenarios.refuge.wording import fate
 from sinkevo.views.portrait import KEPT_COLORS, number_starts
@@ -25,20 +29,14 @@ def course_of(path: Path) -> Floats:
     return np.column_stack([path.t, path.log10_N, path.log10_P, path.alpha])
 
 
-def time_axis(duration: float, t_end: float) -> Axis:
-    """Up to t_end, or to a round time after a run that stopped early."""
-    return Axis("Time", (0, min(steady(0, duration)[1], t_end) if duration > 0 else t_end))
-
-
 def stack(picture: Picture, time: Axis, axes: Mapping[str, Axis], mover: Species | None) -> None:
     """Panels that share the time axis: those in `axes`, then "share" if there is a sink."""
     panels = dict(axes)
     if mover is not None:
-        ticks = {"tickformat": ".0%", "tickvals": [0, 0.5, 1]}
-        panels["share"] = Axis("In the sink", (0, 1.04), settings=ticks)
+        panels["share"] = percent_axis("In the sink", (0, 1.04), tickvals=[0, 0.5, 1])
     for name, axis in panels.items():
         last = name == list(panels)[-1]
-        mark_one_animal(picture.panel(name, time if last else Axis("", time.range), axis))
+        mark_one_animal(picture.panel(name, time if last else time.untitled, axis))
 
 
 def draw_course(picture: Picture, course: Floats, *, spells: bool = True) -> None:
@@ -79,8 +77,7 @@ def mark_end(picture: Picture, course: Floats, status: str, culprit: str) -> Non
     panel = picture.panels.get(culprit) or picture.panels["both"]
     t, size = course[-1, TIME], densities(course[-1, LOG_N if culprit == "prey" else LOG_P])
     y = float(np.clip(size, *panel.y.range))
-    panel.points(t, y, name=fate(status, culprit), symbol="x", size=12, cliponaxis=False)
-    panel.name_point(f"<b>{fate(status, culprit)}</b>", t, y)
+    panel.mark(f"<b>{fate(status, culprit)}</b>", t, y, symbol="x", size=12)
 
 
 def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
@@ -99,8 +96,7 @@ def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
 
 def add_tracks(picture: Picture, frames: Floats, color: str) -> None:
     """One point per panel that Play moves through `frames`, all in step."""
-    t = _brief(frames[:, TIME])
-    values = {name: _brief(column) for name, column in _by_panel(frames).items()}
+    t, values = frames[:, TIME], _by_panel(frames)
     for name, panel in picture.panels.items():
         if name == "portrait":
             panel.track(values["prey"], values["predators"], color)
@@ -135,14 +131,5 @@ def _shade_spells(panel: Panel, course: Floats, *, named: bool) -> None:
     """Tint the times at which anyone is in the sink."""
     edges = np.flatnonzero(np.diff(course[:, ALPHA] < 1, prepend=False, append=False))
     if 0 < edges.size <= 2 * _MOST_SPELLS:
-        start, end = course[np.minimum(edges, len(course) - 1), TIME].reshape(-1, 2).T
-        t = np.column_stack([start, end, np.full(start.size, np.nan)]).ravel()
-        panel.band(t, panel.y.range[0], t * 0 + panel.y.range[1], tint(SINK, 0.1))
-        if named:
-            widest = np.argmax(np.round(end - start))
-            panel.name_span("sink in use", start[widest], end[widest], SINK)
-
-
-def _brief(values: Floats) -> Floats:
-    """Four digits, because tracks travel to the browser as text."""
-    return np.array([float(f"{value:.4g}") for value in values])
+        spells = course[np.minimum(edges, len(course) - 1), TIME].reshape(-1, 2)
+        shade_spans(panel, spells, SINK, "sink in use" * named)

@@ -5,13 +5,16 @@ import math
 import numpy as np
 
 from sinkevo._errors import BeyondSolverError, SolverError
-from sinkevo._numerals import rounded
+from sinkevo._numerals import from_log10, rounded
 from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture
+from sinkevo.plots.axes import (
+    run_axis,
+)
 from sinkevo.plots.theme import INK, MUTED
 from sinkevo.scenarios.refuge import courses, wording
 from sinkevo.scenarios.refuge.courses import TIME, course_of
@@ -46,7 +49,7 @@ def compute(c: Community, p: Values, work: Work) -> Data:
 def draw(c: Community, p: Values, data: Data) -> Picture:
     laps = {case: data.arrays[case] for case in _NAMES if len(data.arrays[case])}
     periods = [lap[-1, TIME] for lap in laps.values()] or [50]
-    time = courses.time_axis(min(2.5 * max(periods), _MOST_LAPS * min(periods)), math.inf)
+    time = run_axis(min(2.5 * max(periods), _MOST_LAPS * min(periods)), math.inf)
     loops = {}
     for case, lap in laps.items():
         shifts = np.arange(0, time.range[1], lap[-1, TIME])
@@ -86,7 +89,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
             "compare two cycles."
         )
     else:
-        deep, lifted = (wording.density(ranges[case][0]) for case in _NAMES)
+        deep, lifted = (from_log10(ranges[case][0]) for case in _NAMES)
         sentence = (
             "Predators that can rest spare the last prey, whose trough rises from "
             f"{deep} to {lifted}."

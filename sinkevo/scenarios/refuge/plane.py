@@ -10,8 +10,11 @@ from sinkevo.models.refuge.equations import Community, growth_rates
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture
+from sinkevo.plots.axes import (
+    densities,
+    frame,
+)
 from sinkevo.plots.lettering import along
-from sinkevo.plots.portrait import densities, frame
 from sinkevo.plots.theme import INK, SINK, tint
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME, stack
 from sinkevo.views.portrait import Portrait

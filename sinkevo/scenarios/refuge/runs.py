@@ -17,7 +17,11 @@ from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import envelope, evenly
 from sinkevo.plots import Picture
-from sinkevo.plots.portrait import densities, frame
+from sinkevo.plots.axes import (
+    densities,
+    frame,
+    run_axis,
+)
 from sinkevo.plots.theme import INK, MUTED, PREY
 from sinkevo.scenarios.refuge import courses, run_verdicts, wording
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, TIME, course_of
@@ -174,8 +178,10 @@ def draw_phase(c: Community, p: Values, data: Data) -> Picture:
         plane.point("exit as printed", *printed, MUTED, symbol="diamond", hollow=True)
     if until := data.facts.get("drawn_until"):
         plane.panel.note(f"drawn up to time {rounded(until)}", 1, 0, color=MUTED, backed=True)
-    picture = plane.complete(courses.time_axis(data.facts["duration"], p["t_end"]), course)
-    return _with_courses(picture, data)
+    picture = plane.complete(run_axis(data.facts["duration"], p["t_end"]), course)
+    picture.in_detail(_draw_courses, picture, data)
+    _add_tracks(picture, data)
+    return picture
 
 
 def draw_series(c: Community, p: Values, data: Data) -> Picture:
@@ -192,7 +198,7 @@ def draw_series(c: Community, p: Values, data: Data) -> Picture:
     names = [*axes, *["share"] * (c.mover is not None)]
     heights = [2.2 if name == "both" else 1 for name in names]
     picture = Picture(" / ".join(names), heights=heights, main=[*axes])
-    courses.stack(picture, courses.time_axis(rows[:, TIME].max(), p["t_end"]), axes, c.mover)
+    courses.stack(picture, run_axis(rows[:, TIME].max(), p["t_end"]), axes, c.mover)
     prey = picture.panels[names[0]]
     if alone is not None:
         t, N, fate = alone[:, TIME], densities(alone[:, LOG_N]), data.facts["alone"]
@@ -205,17 +211,21 @@ def draw_series(c: Community, p: Values, data: Data) -> Picture:
     if 0 < len(data.summary.get("peak_times", ())) <= 60:
         peaks = densities(data.summary["log10_peaks"])
         prey.points(data.summary["peak_times"], peaks, PREY, name="peak", size=8)
-    return _with_courses(picture, data)
+    _draw_courses(picture, data)
+    _add_tracks(picture, data)
+    return picture
 
 
-def _with_courses(picture: Picture, data: Data) -> Picture:
+def _draw_courses(picture: Picture, data: Data) -> None:
     course, *kept = _numbered(data, "course")
     courses.draw_course(picture, course, spells=not kept)
     courses.draw_kept(picture, kept)
     courses.mark_end(picture, course, data.facts["statuses"][0], data.facts["culprit"])
-    color = portrait.KEPT_COLORS[len(kept) - 1] if kept else INK
+
+
+def _add_tracks(picture: Picture, data: Data) -> None:
+    color = (INK, *portrait.KEPT_COLORS)[len(data.facts["statuses"]) - 1]
     courses.add_tracks(picture, data.arrays["frames"], color)
-    return picture
 
 
 def table(c: Community, p: Values, data: Data) -> dict[str, Any]:

@@ -6,18 +6,22 @@ from typing import Any
 import numpy as np
 
 from sinkevo._errors import BeyondSolverError
+from sinkevo._numerals import from_log10
 from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import gradual
 from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture, Region, lifeless
-from sinkevo.plots.portrait import frame
+from sinkevo.plots.axes import (
+    frame,
+    run_axis,
+)
 from sinkevo.plots.theme import MUTED, PREDATOR, SOURCE, tint, wash
 from sinkevo.scenarios.refuge import courses, wording
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
-from sinkevo.views.cells import States, gaps, undecided
+from sinkevo.views.cells import States, undecided
 
 GROUP = "Imperfect choices"
 SHARPNESS = "Sharpness of the choice γ, from vague to sharp"
@@ -59,7 +63,7 @@ def fate(cell: Data) -> str:
 
 def none_last(c: Community, state: States) -> Verdict:
     numbers = [("Runs tried", str(state.size)), ("In which both last", "0")]
-    return Verdict(f"No run keeps both species. {advice(c)}", numbers, gaps(state))
+    return Verdict(f"No run keeps both species. {advice(c)}", numbers)
 
 
 def settled(work: Work, c: Community, p: Values) -> list[Data]:
@@ -102,9 +106,7 @@ def draw(c: Community, p: Values, data: Data) -> Picture:
     course, summary = data.arrays["course"], data.summary
     picture = Picture("both / share", heights=(2.2, 1))
     sizes = frame("Animals", course[:, [LOG_N, LOG_P]].ravel(), log=True)
-    courses.stack(
-        picture, courses.time_axis(course[-1, TIME], p["t_end"]), {"both": sizes}, c.mover
-    )
+    courses.stack(picture, run_axis(course[-1, TIME], p["t_end"]), {"both": sizes}, c.mover)
     both = picture.panels["both"]
     if summary["status"] == "ok":
         for panel in picture.panels.values():
@@ -132,7 +134,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
         sentence = f"Both last, but keep swinging: the prey vary {swing}."
         if low < 0:
             sentence = (
-                f"Both last, but only in the equations: the prey fall to {wording.density(low)} "
+                f"Both last, but only in the equations: the prey fall to {from_log10(low)} "
                 "of an animal, from which no real population would recover."
             )
     elif max(high - low, summary["log10_P_max"] - summary["log10_P_min"]) < 0.005:
@@ -149,7 +151,7 @@ def fold(decades: float) -> str:
     """The size of a swing, to follow "vary"."""
     if decades < 0.004:
         return "by less than 1%"
-    return f"by {10**decades - 1:.0%}" if decades < 0.3 else f"{wording.density(decades)}-fold"
+    return f"by {10**decades - 1:.0%}" if decades < 0.3 else f"{from_log10(decades)}-fold"
 
 
 def advice(c: Community) -> str:

@@ -2,22 +2,25 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from sinkevo._numerals import rounded
+from sinkevo._numerals import from_log10, rounded
 from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture, Region, lifeless, steady
-from sinkevo.plots.portrait import densities, frame
-from sinkevo.plots.theme import SINK, tint
+from sinkevo.plots.axes import (
+    densities,
+    frame,
+    percent_axis,
+)
+from sinkevo.plots.theme import SINK
 from sinkevo.scenarios.refuge import courses, smooth, wording
 from sinkevo.scenarios.refuge.cycle import GROUP, MEASURES, measures
 from sinkevo.scenarios.refuge.parameters import GAMMAS, RUN, SINKS, view_for
-from sinkevo.views.cells import gaps, opening, or_undecided, unfinished
+from sinkevo.views.cells import opening, or_undecided, table, when_filled
 from sinkevo.views.sweep import Sweep, sweep
 
 _CYCLES = {
@@ -29,10 +32,6 @@ _CYCLES = {
     "none": lifeless("no lasting cycle"),
 }
 _SAME = 0.005  # Troughs that differ by less, in log10, count as the same.
-
-
-def _table(swept: str, c: Community, p: Values, data: Data) -> dict[str, Any]:
-    return {swept if key == f"{swept}s" else key: column for key, column in data.summary.items()}
 
 
 def _compute_quality(c: Community, p: Values, work: Work) -> Data:
@@ -67,14 +66,13 @@ def _draw_swings(
         y = frame(
             name.capitalize(), rows if np.isfinite(rows).any() else [1, 3], log=True, roomy=True
         )
-        panel = picture.panel(name, x if name == "predators" else Axis("", x.range, x.log), y)
+        panel = picture.panel(name, x if name == "predators" else x.untitled, y)
         line.draw_stretches(panel, regions, named=name == "prey" and len(set(line.kinds)) > 1)
         courses.mark_one_animal(panel)
         low, high = densities(rows)
         way = _from_widest(*rows)
-        panel.band(line.x, low, high, tint(color, 0.16))
+        panel.ribbon(line.x, low, high, color, names=("trough", "peak"))
         for text, values, side in (("peak", high, "above"), ("trough", low, "below")):
-            panel.line(line.x, values, color, name=text)
             panel.name_curve(
                 text, line.x[way], values[way], color, sides=(f"{side} right", f"{side} left")
             )
@@ -93,8 +91,8 @@ def _draw_quality(c: Community, p: Values, data: Data) -> Picture:
     _draw_swings(picture, line, x, extremes, _CYCLES)
     longest, most = (np.nanmax(line[key], initial=0.04) for key in ("period", "sink_share"))
     lengths = Axis("Cycle length", steady(0, 1.1 * longest))
-    picture.panel("period", Axis("", x.range), lengths).line(line.x, line["period"], name="length")
-    shares = Axis("In the sink, on average", steady(0, most), settings={"tickformat": ".0%"})
+    picture.panel("period", x.untitled, lengths).line(line.x, line["period"], name="length")
+    shares = percent_axis("In the sink, on average", steady(0, most))
     picture.panel("share", x, shares).line(line.x, line["sink_share"], SINK, name="in the sink")
     return picture
 
@@ -110,10 +108,9 @@ def _draw_gamma(c: Community, p: Values, data: Data) -> Picture:
     return picture
 
 
+@when_filled
 def _verdict_quality(c: Community, p: Values, data: Data) -> Verdict:
     line = Sweep.of(data)
-    if waiting := unfinished(line.state):
-        return waiting
     found, mildest = np.flatnonzero(np.isfinite(line["period"])), rounded(p["r_sink_max"])
     if not found.size:
         c = replace(c, r_sink=p["r_sink_max"])
@@ -121,7 +118,7 @@ def _verdict_quality(c: Community, p: Values, data: Data) -> Verdict:
         if c.is_stable:
             sentence = "Numbers settle whatever the sink. Raise the carrying capacity."
         numbers = [("Harshest sink", rounded(p["r_sink_min"])), ("Mildest sink", mildest)]
-        return Verdict(sentence, numbers, gaps(line.state))
+        return Verdict(sentence, numbers)
     (harsh, mild), periods = line["N_min"][found[[0, -1]]], line["period"][found]
     sentence = (
         f"A milder sink {'makes' if mild > harsh else 'does not make'} the busts shallower: "
@@ -135,13 +132,12 @@ def _verdict_quality(c: Community, p: Values, data: Data) -> Verdict:
         ("Cycle length", f"{rounded(periods.min())} to {rounded(periods.max())}"),
         ("In the sink, on average", f"up to {wording.share(line['sink_share'][found].max())}"),
     ]
-    return Verdict(sentence, numbers, gaps(line.state))
+    return Verdict(sentence, numbers)
 
 
+@when_filled
 def _verdict_gamma(c: Community, p: Values, data: Data) -> Verdict:
     summary, state = data.summary, data.arrays["state"]
-    if waiting := unfinished(state):
-        return waiting
     troughs = [
         pair
         for pair in zip(summary["log10_N_min"], summary["gammas"], strict=True)
@@ -160,10 +156,10 @@ def _verdict_gamma(c: Community, p: Values, data: Data) -> Verdict:
         sentence = (
             f"When the {wording.movers(c)} choose more sharply, the busts get "
             f"{'shallower' if sharp > vague else 'deeper'}: the prey's trough goes from "
-            f"{wording.density(vague)} to {wording.density(sharp)}."
+            f"{from_log10(vague)} to {from_log10(sharp)}."
         )
-    numbers = [("Highest trough", wording.density(highest)), ("At sharpness", rounded(best))]
-    return Verdict(sentence, numbers, gaps(state))
+    numbers = [("Highest trough", from_log10(highest)), ("At sharpness", rounded(best))]
+    return Verdict(sentence, numbers)
 
 
 quality_view = partial(
@@ -176,7 +172,7 @@ quality_view = partial(
     compute=_compute_quality,
     draw=_draw_quality,
     verdict=_verdict_quality,
-    table=partial(_table, "r_sink"),
+    table=lambda c, p, data: table(data.summary, r_sinks="r_sink"),
     hint="Click to open the cycle in that sink.",
     on_click=opening("cycle", SINKS),
 )
@@ -191,7 +187,7 @@ gamma_view = partial(
     compute=_compute_gamma,
     draw=_draw_gamma,
     verdict=_verdict_gamma,
-    table=partial(_table, "gamma"),
+    table=lambda c, p, data: table(data.summary, gammas="gamma"),
     hint="Click to open that run.",
     on_click=opening("smooth", GAMMAS),
 )

@@ -2,19 +2,18 @@
 
 import itertools
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from sinkevo._numerals import percent, rounded
+from sinkevo._numerals import from_log10, percent, rounded
 from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 from sinkevo.plots import Picture, Region
 from sinkevo.plots.theme import PREY, ROSE, wash
-from sinkevo.scenarios.refuge import smooth, wording
+from sinkevo.scenarios.refuge import smooth
 from sinkevo.scenarios.refuge.parameters import GAMMAS, RUN, SPEEDS, view_for
-from sinkevo.views.cells import gaps, opening, unfinished
+from sinkevo.views.cells import opening, table, when_filled
 from sinkevo.views.map import Map, survey
 
 HALVINGS = 2  # Boundaries are found at four times the grid's resolution.
@@ -43,7 +42,7 @@ def compute(c: Community, p: Values, work: Work) -> Data:
     chart = survey(
         work, partial(smooth.cell, c), p, GAMMAS(p), SPEEDS(p), kind=_kind, halvings=HALVINGS
     )
-    tables = {key: chart.table(key) for key in ("log10_N_min", "status")}
+    tables = {key: chart.table(key) for key in ("status", "log10_N_min")}
     return chart.data({"ds": SPEEDS(p).ticks, "gammas": GAMMAS(p).ticks} | tables)
 
 
@@ -55,10 +54,9 @@ def draw(c: Community, p: Values, data: Data) -> Picture:
     return picture
 
 
+@when_filled
 def verdict(c: Community, p: Values, data: Data) -> Verdict:
     summary, state = data.summary, data.arrays["state"]
-    if waiting := unfinished(state):
-        return waiting
     troughs, shares = np.array(summary["log10_N_min"], float), Map.of(data).shares()
     if np.isnan(troughs).all():
         return smooth.none_last(c, state)
@@ -68,19 +66,11 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
         f"The prey are safest when {who} move at speed "
         f"{rounded(summary['ds'][row])} and choose with sharpness "
         f"{rounded(summary['gammas'][column])}: they then stay above "
-        f"{wording.density(troughs[row, column])}."
+        f"{from_log10(troughs[row, column])}."
     )
     lost = shares.get("crash", 0) + shares.get(_BANDS[0].name, 0)
     parts = (("Swings die away", shares.get("steady", 0)), ("Under one animal", lost))
-    return Verdict(
-        sentence, [(name, f"{percent(part)} of map") for name, part in parts], gaps(state)
-    )
-
-
-def table(c: Community, p: Values, data: Data) -> dict[str, Any]:
-    gamma, d = np.meshgrid(data.summary["gammas"], data.summary["ds"])
-    flat = {key: [*itertools.chain(*data.summary[key])] for key in ("status", "log10_N_min")}
-    return {"d": d, "gamma": gamma} | flat
+    return Verdict(sentence, [(name, f"{percent(part)} of map") for name, part in parts])
 
 
 view = partial(
@@ -94,7 +84,7 @@ view = partial(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    table=table,
+    table=lambda c, p, data: table(data.summary, gammas="gamma", ds="d"),
     hint="Click to open that run.",
     on_click=opening("smooth", GAMMAS, SPEEDS),
 )

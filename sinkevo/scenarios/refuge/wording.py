@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from sinkevo._numerals import power_of_ten, rounded
+from sinkevo._numerals import from_log10, rounded
 from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 
@@ -15,13 +15,9 @@ def movers(community: Community) -> str:
     return "prey" if community.mover is Species.PREY else "predators"
 
 
-def density(log10: float) -> str:
-    return rounded(10**log10) if abs(log10) < 300 else power_of_ten(round(log10))
-
-
 def span(low: float, high: float) -> str:
     """A range of densities, from their logarithms."""
-    ends = density(low), density(high)
+    ends = from_log10(low), from_log10(high)
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 

@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sinkevo._numerals import percent, rounded
+from sinkevo._numerals import chance, rounded
 from sinkevo.declaration import Change, Click, Data
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, pip, steady
+from sinkevo.plots.axes import (
+    percent_axis,
+)
 from sinkevo.plots.fitness_curve import draw_fitness_curve
 from sinkevo.plots.pip import Grid, Trait
 from sinkevo.plots.theme import MUTANT, MUTED, tint
@@ -39,9 +42,10 @@ def draw(
     panel = draw_plot(picture, trait, grid, singular, pair, growth, mutual=mutual, bars=bars)
     if "singular" in data.summary:
         play(panel, grid, pair[0], singular)
-    draw_curve(picture, trait, data.arrays["curve_mutants"], data.arrays["curve"], pair)
+    curve = data.arrays["curve_mutants"], data.arrays["curve"]
+    picture.in_detail(draw_curve, picture, trait, *curve, pair)
     if contest:
-        draw_contest(picture, data.arrays["times"], data.arrays["share"])
+        picture.in_detail(draw_contest, picture, data.arrays["times"], data.arrays["share"])
     return picture
 
 
@@ -98,11 +102,10 @@ def draw_curve(
 
 def draw_contest(picture: Picture, times: Floats, share: Floats) -> None:
     """The panel "contest": the mutant's share of the population; NaN if there is no resident."""
-    ticks = {"tickformat": ".0%", "tickvals": [0, 0.5, 1]}
     panel = picture.panel(
         "contest",
         Axis("Time since it appeared", (0, 1.04 * times[-1])),
-        Axis("Its share of all", (-0.02, 1.02), settings=ticks),
+        percent_axis("Its share of all", (-0.02, 1.02), tickvals=[0, 0.5, 1]),
         "The fate of the chosen mutant",
     )
     if np.isnan(share).any():
@@ -111,7 +114,7 @@ def draw_contest(picture: Picture, times: Floats, share: Floats) -> None:
     panel.band(times, 0, share, tint(MUTANT, 0.14))
     panel.line(times, share, MUTANT, name="mutant's share")
     last = share[-1]
-    end = "under 0.1%" if last < 0.001 else "over 99.9%" if last > 0.999 else percent(last)
+    end = chance(float(np.clip(last, 1e-9, 1 - 1e-9)))  # Neither is ever quite gone.
     panel.name_point(f"reaches <b>{end}</b>", times[-1], last, MUTANT)
     frames = np.linspace(0, times[-1], FRAMES)
     panel.track(frames, np.interp(frames, times, share), MUTANT)

@@ -41,8 +41,7 @@ _SLIGHT = 0.1  # Of a predator's death rate: with no greater loss, it about brea
 def coess_picture(data: Data, *, crowded: bool) -> Picture:
     """With `crowded`, the ground tells which sources the residents have turned into sinks."""
     labels, summary = labels_of(data), data.summary
-    b, variance, density = (data.arrays[key] for key in ("b", "variance", "density"))
-    shares, local_growth = np.array(summary["strategy"]), np.array(summary["local_growth"])
+    shares = np.array(summary["strategy"])
     picture = Picture(
         "use landscape / use growth / use density",
         widths=(3, 2),
@@ -53,7 +52,13 @@ def coess_picture(data: Data, *, crowded: bool) -> Picture:
     panel = picture.panel("use", labels.axis(), rows.axis(), "Where evolution puts each species")
     notes = [[f"{kind} once settled" for kind in row] for row in summary["patch_class"]]
     draw_shares(panel, rows, shares, _ground(data, crowded), notes)
+    picture.in_detail(_draw_causes, picture, data)
+    return picture
 
+
+def _draw_causes(picture: Picture, data: Data) -> None:
+    labels, local_growth = labels_of(data), np.array(data.summary["local_growth"])
+    b, variance, density = (data.arrays[key] for key in ("b", "variance", "density"))
     up = _rate_axis(b.min(), max(b.max(), variance.max() / 2))
     title = "Growth when empty"
     panel = picture.panel("landscape", labels.axis(titled=False), up, title)
@@ -70,7 +75,6 @@ def coess_picture(data: Data, *, crowded: bool) -> Picture:
     up = Axis("Density", steady(0, 1.03 * tallest))
     title = "Mean density" + ", stacked" * (not labels.roomy and len(density) > 1)
     _draw_density(picture.panel("density", labels.axis(), up, title), labels, density)
-    return picture
 
 
 def _ground(data: Data, crowded: bool) -> list[list[Ground]]:

@@ -9,6 +9,9 @@ from sinkevo.declaration import Action, Change, Click, Data, Values, Verdict, Vi
 from sinkevo.models.patch_selection.coess import BALANCED, coess, ideal_free
 from sinkevo.models.patch_selection.mutants import invasion_curves, reallocated
 from sinkevo.plots import Axis, Picture, steady
+from sinkevo.plots.axes import (
+    percent_axis,
+)
 from sinkevo.plots.patch_bars import Rows
 from sinkevo.plots.patches import Labels, shortened
 from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint
@@ -102,7 +105,7 @@ def _draw(p: Values, data: Data, main: tuple[str, ...]) -> Picture:
     where = shortened(_patch_name(labels, data), 24)
     panel = picture.panel(
         "growth",
-        Axis(f"Mutant's share in {where}", (-0.02, 1.02), settings={"tickformat": ".0%"}),
+        percent_axis(f"Mutant's share in {where}", (-0.02, 1.02)),
         Axis("Long-term growth rate", (low - 0.08 * (high - low), high)),
         "Growth of a rare mutant",
     )

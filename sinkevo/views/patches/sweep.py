@@ -113,11 +113,10 @@ def sweep_view(model: PatchModel, sweeps: Sweeps) -> View:
             featured=_hydra(along.name, Curves.of(line, labels))[0],
         )
 
+    @cells.when_filled
     def verdict(p: Values, data: Data) -> Verdict:
         line, labels, swept = Sweep.of(data), labels_of(data), sweeps.range(p).parameter
-        if waiting := cells.unfinished(line.state):
-            return waiting
-        curves, what = Curves.of(line, labels), swept.meaning[0].lower() + swept.meaning[1:]
+        curves, what = Curves.of(line, labels), swept.phrase
         harmed, gain = _hydra(swept.name, curves)
         if swept.name not in p:
             told = f"Nothing changes: the {what} plays no part in this layout. Vary something else."
@@ -129,7 +128,7 @@ def sweep_view(model: PatchModel, sweeps: Sweeps) -> View:
             who = called(labels, harmed)
             told += f" Harming {who} raises its numbers by up to {gain:,.0%}: a hydra effect."
         ends = {i: f"{rounded(x[0])} → {rounded(x[-1])}" for i, x in enumerate(curves.evolved.T)}
-        return Verdict(told, by_species(labels, "Mean density", ends), cells.gaps(line.state))
+        return Verdict(told, by_species(labels, "Mean density", ends))
 
     return View(
         name="sweep",
