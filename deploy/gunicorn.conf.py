@@ -1,6 +1,11 @@
 """gunicorn's settings: `gunicorn --config deploy/gunicorn.conf.py app:server`."""
 
+import contextlib
 import os
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from gunicorn.workers.gthread import ThreadWorker
 
 # The workers already fill the cores. Set before NumPy loads.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -9,9 +14,30 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from sinkevo.engine import turns
 from sinkevo.engine.cores import cores
 
+_HEAD_START_SECONDS = 0.002  # Several times what a file takes.
+
+
+class _Pool(ThreadPoolExecutor):
+    """Gives each request a head start on the next, so that short ones run one after another.
+
+    When a class arrives, a hundred threads would otherwise spend their time contending for the GIL.
+    """
+
+    def submit(self, *job: Any) -> Future[Any]:
+        future = super().submit(*job)
+        with contextlib.suppress(TimeoutError):
+            future.exception(_HEAD_START_SECONDS)
+        return future
+
+
+class _Worker(ThreadWorker):
+    def get_thread_pool(self) -> ThreadPoolExecutor:
+        return _Pool(self.cfg.threads)
+
+
 # Capped, so that a container without limits does not fill a large host's memory.
 workers = int(os.environ.get("WEB_CONCURRENCY") or min(cores(), 8))
-worker_class = "gthread"
+worker_class = _Worker
 threads = turns.THREADS
 worker_connections = 2500  # A browser keeps six open.
 bind = "0.0.0.0:8050"

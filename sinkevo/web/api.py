@@ -1,6 +1,5 @@
 """The private routes that the page calls. All values pass the same gate as `sinkevo.run`."""
 
-import dataclasses
 import io
 import logging
 from pathlib import Path
@@ -158,12 +157,10 @@ def _state(setting: Setting, *, brief: bool = False) -> dict[str, Any]:
         "values": uploads.for_browser(setting.values | unsent),
         "texts": {p.name: p.shown(setting.values[p.name]) for p in parameters},
         "used": list(setting.used),
-        "link": dataclasses.asdict(link),
+        "link": vars(link),
         **({"declared": controls.declared(setting)} if setting.scenario.fit else {}),
     }
 
 
 def _verdict(verdict: Verdict) -> dict[str, Any]:
-    return dataclasses.asdict(verdict) | {
-        "sentence": glossary.split(verdict.sentence, {"sink", "source"})
-    }
+    return vars(verdict) | {"sentence": glossary.split(verdict.sentence, {"sink", "source"})}
