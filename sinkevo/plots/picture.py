@@ -6,9 +6,8 @@ import html
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
-
-import numpy as np
 
 from sinkevo.plots.lettering import lettered, text_size
 from sinkevo.plots.log_ticks import log_ticks
@@ -50,9 +49,14 @@ class Picture:
         main: Sequence[str] = (),
         **layout: Any,
     ) -> None:
-        self._grid = np.array([row.split() for row in grid.split("/")])
-        self._widths = np.array(widths or [1.0] * self._grid.shape[1], float)
-        self._heights = np.array(heights or [1.0] * self._grid.shape[0], float)
+        rows = [row.split() for row in grid.split("/")]
+        self._spans: dict[str, tuple[range, range]] = {}  # The rows and columns of each name.
+        for i, row in enumerate(rows):
+            for j, name in enumerate(row):
+                down, across = self._spans.get(name, (range(i, i), range(j, j)))
+                self._spans[name] = range(down.start, i + 1), range(across.start, j + 1)
+        self._widths: Sequence[float] = widths or [1] * len(rows[0])
+        self._heights: Sequence[float] = heights or [1] * len(rows)
         self._main, self._layout = main, layout
         self.panels: dict[str, Panel] = {}
         self._in_detail: list[Callable[[], object]] = []
@@ -74,7 +78,7 @@ class Picture:
         """Plotly's `data` and `layout`, holding NumPy arrays."""
         while self._in_detail and (look.detail or look.panel):
             self._in_detail.pop(0)()
-        count = len(set(self._grid.flat) if self._in_detail else self.panels)
+        count = len(self._spans if self._in_detail else self.panels)
         main = [name for name in self.panels if name in self._main] or [*self.panels][:1]
         shown = [look.panel] if look.panel in self.panels else self.panels if look.detail else main
         figure = self._only([*shown])._laid_out(look)
@@ -96,19 +100,21 @@ class Picture:
         """The rows and columns that hold these panels."""
         if len(names) == len(self.panels) and not self._in_detail:
             return self
-        held = np.isin(self._grid, names)
-        rows, columns = held.any(axis=1), held.any(axis=0)
+        rows, columns = ({i for name in names for i in self._spans[name][way]} for way in (0, 1))
         part = copy.copy(self)
-        part._grid = self._grid[np.ix_(rows, columns)]
-        part._widths, part._heights = self._widths[columns], self._heights[rows]
+        part._widths = [width * (j in columns) for j, width in enumerate(self._widths)]
+        part._heights = [height * (i in rows) for i, height in enumerate(self._heights)]
         part.panels = {name: self._self_contained(name, names) for name in names}
         return part
 
     def _self_contained(self, name: str, shown: list[str]) -> Panel:
         """A panel takes over the title of the x axis that it sits on, if that is not shown."""
-        panel = self.panels[name]
-        rows, columns = np.nonzero(self._grid == name)
-        below = [n for n in self._grid[rows.max() + 1 :, columns[0]] if n in self.panels]
+        panel, (rows, columns) = self.panels[name], self._spans[name]
+        below = [
+            other
+            for other, (down, across) in self._spans.items()
+            if other in self.panels and down.start >= rows.stop and columns.start in across
+        ]
         if panel.x.title or set(below) & set(shown):
             return panel
         title = next(filter(None, (self.panels[other].x.title for other in below)), "")
@@ -130,22 +136,24 @@ class Picture:
 
     def _cells(self, look: Look, top: float) -> tuple[float, dict[str, _Box]]:
         """The figure's height, and the room of each panel with its labels."""
-        spans = {name: np.nonzero(self._grid == name) for name in self.panels}
+        spans = {name: self._spans[name] for name in self.panels}
         widths, heights = self._widths, self._heights
         if look.narrow:
-            shares = np.array([heights[np.unique(rows)].sum() for rows, _ in spans.values()])
-            heights = np.maximum(_STACKED_HEIGHT * shares / heights.sum(), _LEAST_STACKED_HEIGHT)
-            heights[1:] = np.minimum(heights[1:], _LATER_STACKED_HEIGHT)
-            heights += [_BOTTOM / 2 * bool(self.panels[name].x.title) for name in spans]
-            widths = np.ones(1)
-            spans = {name: (np.array([row]), np.array([0])) for row, name in enumerate(spans)}
-        height = look.height or top + (heights.sum() if look.narrow else Look().height or 0)
-        across = np.r_[0, np.cumsum(widths)] * look.width / widths.sum()
-        down = top + np.r_[0, np.cumsum(heights)] * (height - top) / heights.sum()
+            stacked: list[float] = []
+            for name, (rows, _) in spans.items():
+                fair = _STACKED_HEIGHT * sum(heights[row] for row in rows) / sum(heights)
+                most = _LATER_STACKED_HEIGHT if stacked else fair
+                labels = _BOTTOM / 2 * bool(self.panels[name].x.title)
+                stacked.append(max(min(fair, most), _LEAST_STACKED_HEIGHT) + labels)
+            widths, heights = [1], stacked
+            spans = {name: (range(row, row + 1), range(1)) for row, name in enumerate(spans)}
+        height = look.height or top + (sum(heights) if look.narrow else Look().height or 0)
+        across = [edge * look.width / sum(widths) for edge in accumulate(widths, initial=0)]
+        down = [
+            top + edge * (height - top) / sum(heights) for edge in accumulate(heights, initial=0)
+        ]
         return height, {
-            name: _Box(
-                across[min(cols)], down[min(rows)], across[max(cols) + 1], down[max(rows) + 1]
-            )
+            name: _Box(across[cols.start], down[rows.start], across[cols.stop], down[rows.stop])
             for name, (rows, cols) in spans.items()
         }
 
