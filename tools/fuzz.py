@@ -29,8 +29,8 @@ from sinkevo.scenarios import catalog
 from tools import sampling
 
 _LOOKS = (
+    Look(width=366, height=None, dark=True, detail=False),  # Before Detail's panels are drawn.
     Look(),
-    Look(width=366, height=None, dark=True, detail=False),
     Look(height=420, large=True),
 )
 _NOT_FOR_STUDENTS = re.compile(r"\b(nan|inf|None|NaN|null)\b(?! of)|\$[a-z]+|[{}]")
@@ -66,12 +66,15 @@ def examine(scenario: Scenario, view: View, sample: sampling.Sample, seconds: fl
 
 def _check_picture(setting: Setting, data: Data) -> None:
     picture = setting.view.draw(setting.used, data)
+    figures = [picture.figure(look) for look in _LOOKS]
     for name, panel in picture.panels.items():
         for axis in (panel.x, panel.y):
             low, high = axis.range
             usable = np.isfinite(axis.range).all() and low != high and (low > 0 or not axis.log)
             assert usable, f"Panel {name} has the range {axis.range}."
-    for figure in map(picture.figure, _LOOKS):
+    early, late = map(encoding.for_browser, (figures[0], picture.figure(_LOOKS[0])))
+    assert early == late, "The main panels depend on whether Detail's have been drawn."
+    for figure in figures:
         json.dumps(encoding.for_browser(figure), allow_nan=False)
         for note in figure["layout"]["annotations"]:
             assert not _NOT_FOR_STUDENTS.search(note["text"]), f"The picture says {note['text']!r}."

@@ -1,9 +1,11 @@
-"""The highest and lowest points of a sampled curve."""
+"""The highest and lowest points of a sampled curve, and its rises and falls."""
 
+import itertools
 import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sinkevo.numerics.arrays import Floats
 
@@ -30,3 +32,15 @@ def turning_point(
         return math.nan, math.nan
     x, height = summit(lambda x: sign * f(x), xs, sign * values)
     return x, sign * height
+
+
+def trend(values: Floats, varying: ArrayLike) -> str:
+    """A curve's course, such as "up-down-flat".
+
+    A step is "flat" where it is not `varying`, and "none" without a value.
+    """
+    rises, still = np.diff(values), ~np.asarray(varying)
+    steps = np.select(
+        [np.isnan(rises), still[:-1] & still[1:], rises > 0], ["none", "flat", "up"], "down"
+    )
+    return "-".join(step for step, _ in itertools.groupby(steps))

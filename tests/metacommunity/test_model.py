@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 from benchmarks.papers.metacommunity import prey_ess, prey_fitness
-from sinkevo.analysis.extremes import turning_point
+from sinkevo.analysis.extremes import trend, turning_point
 from sinkevo.models.metacommunity import fitness, strategies
 from sinkevo.models.metacommunity.equations import (
     Community,
@@ -17,7 +17,6 @@ from sinkevo.models.metacommunity.equations import (
 from sinkevo.models.metacommunity.mixing import share_integrals
 from sinkevo.models.metacommunity.persistence import viable_attacks, viable_rates
 from sinkevo.models.species import Species
-from sinkevo.scenarios.metacommunity.attacks import trend
 from sinkevo.scenarios.metacommunity.parameters import PARAMETERS
 
 FIG1B = Community(1.0, 2.0, 20.0, 5.0, 200.0, 0.45, 0.3, 0.01, 0.01, 1.0, 0.035, 0.01, 0.01)

@@ -6,9 +6,7 @@ from numpy.typing import NDArray
 from sinkevo._numerals import percent, rounded
 from sinkevo.declaration import Change, Click, Data, Values
 from sinkevo.plots import Panel
-from sinkevo.plots.axes import (
-    percent_axis,
-)
+from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.theme import GOLD, MUTED, PREY, SINK, SOURCE, tint
 
 RISKY, STEADY, MIXED = GOLD, SINK, PREY

@@ -10,9 +10,7 @@ from sinkevo.declaration import Action, Change, Data, Values, Verdict, View, Wor
 from sinkevo.models.bet_hedging import realisations
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture
-from sinkevo.plots.axes import (
-    powers_axis,
-)
+from sinkevo.plots.axes import powers_axis
 from sinkevo.plots.theme import tint
 from sinkevo.scenarios.bet_hedging import common
 from sinkevo.scenarios.bet_hedging.parameters import LAST_SEED, habitats

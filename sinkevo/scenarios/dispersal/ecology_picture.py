@@ -7,10 +7,7 @@ import numpy as np
 from sinkevo.declaration import Data, Values
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, steady
-from sinkevo.plots.axes import (
-    Decades,
-    growth_axis,
-)
+from sinkevo.plots.axes import Decades, growth_axis
 from sinkevo.plots.spans import positive_spans, shade_spans
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY, ROSE, SINK, SOURCE, tint
 from sinkevo.scenarios.dispersal.parameters import Page
@@ -106,8 +103,8 @@ def _draw_phase(
         panel.line(across.place(second[:, 0]), up.place(second[:, 2]), ROSE, width=1.3)
     stable = data.summary["stable"]
     x0, y0 = float(across.place(rest[0])), float(up.place(rest[2]))
-    panel.points(x0, y0, INK, hollow=not stable, size=8 if "second" in data.arrays else 10)
-    panel.name_point(f"{'stable' if stable else 'unstable'}<br>equilibrium", x0, y0)
+    name = f"{'stable' if stable else 'unstable'}<br>equilibrium"
+    panel.mark(name, x0, y0, hollow=not stable, size=8 if "second" in data.arrays else 10)
     panel.track(
         np.interp(frames, times, across.place(densities[:, 0])),
         np.interp(frames, times, up.place(densities[:, 2])),

@@ -16,10 +16,7 @@ from sinkevo.models.dispersal.evolution import COLUMNS, MOMENTS, SEDENTARY_BELOW
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import SPECIES, Axis, Picture, SpeciesLabels, phenotypes
-from sinkevo.plots.axes import (
-    percent_axis,
-    powers_axis,
-)
+from sinkevo.plots.axes import percent_axis, powers_axis
 from sinkevo.plots.theme import MUTED, tint
 from sinkevo.scenarios.dispersal import runs
 from sinkevo.scenarios.dispersal.evolution_verdict import verdict

@@ -13,12 +13,7 @@ from sinkevo.scenarios.dispersal import cells, runs, sweep_picture
 from sinkevo.scenarios.dispersal.cells import VERBS
 from sinkevo.scenarios.dispersal.parameters import RULES, Page
 from sinkevo.scenarios.dispersal.sweep_picture import GROWTH, of_species
-from sinkevo.views.cells import (
-    DONE,
-    PENDING,
-    is_allowed,
-    when_filled,
-)
+from sinkevo.views.cells import DONE, PENDING, is_allowed, when_filled
 from sinkevo.views.cells import table as grid_table
 from sinkevo.views.sweep import Sweep, sweep, switches
 

@@ -1,24 +1,21 @@
 """The joint ESS of prey and predator as the attack rate rises (fig. 4)."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.analysis.extremes import turning_point
+from sinkevo.analysis.extremes import trend, turning_point
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import Community, equilibrium
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
-from sinkevo.plots.axes import (
-    from_zero,
-    log_span,
-)
+from sinkevo.plots.axes import from_zero, log_span
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
+from sinkevo.views import family
 from sinkevo.views.cells import Along
 
 _COLUMNS = ("a", "gamma_x", "gamma_y")
@@ -38,8 +35,8 @@ def _path(c: Community, along: Along) -> Data:
     summary = {
         "joint_first": (gamma_x[0], gamma_y[0]),
         "joint_last": (gamma_x[-1], gamma_y[-1]),
-        "trend_x": attacks.trend(gamma_x, gamma_y > 0),
-        "trend_y": attacks.trend(gamma_y, gamma_y > 0),
+        "trend_x": trend(gamma_x, gamma_y > 0),
+        "trend_y": trend(gamma_y, gamma_y > 0),
         "a_peak": peak[0],
         "gamma_x_peak": peak[1],
     }
@@ -59,10 +56,13 @@ def _at_marker(c: Community) -> dict[str, object]:
 def compute(p: Values, work: Work) -> Data:
     each = [community(p, z_x=z_x) for z_x in p["z_x_list"]]
     paths = [work.piece(_path, c._replace(a=1.0), attacks.attacks(p)) for c in each]
-    data = attacks.joined(p, paths, [_at_marker(c) for c in each])
-    gamma_x, gamma_y = np.nan_to_num(data.summary["joint_at_a"][0])
+    paths = [
+        Data({**_at_marker(c), **one.summary}, one.arrays)
+        for c, one in zip(each, paths, strict=True)
+    ]
+    gamma_x, gamma_y = np.nan_to_num(paths[0].summary["joint_at_a"])
     state = equilibrium(each[0]._replace(gamma_x=gamma_x, gamma_y=gamma_y))
-    return replace(data, facts={**data.facts, "P": state.P})
+    return family.joined("z_x", p["z_x_list"], paths, P=state.P)
 
 
 def draw(p: Values, data: Data) -> Picture:
@@ -78,16 +78,16 @@ def draw(p: Values, data: Data) -> Picture:
     hunted, persist = a["a"][a["gamma_y"] > 0], bool((a["gamma_x"] > 0).any())
     attacks.shade_absence(prey, hunted, prey=persist, named=False)
     attacks.shade_absence(predator, hunted, prey=persist)
-    for i, name, columns in attacks.each_curve(p, data):
-        (at, x, y), now = (columns[key] for key in _COLUMNS), data.summary["joint_at_a"][i]
-        attacks.draw_curve(plane, i, name, x, y, now, INK)
+    for curve in family.curves(data, attacks.LABEL):
+        (at, x, y), now = (curve[key] for key in _COLUMNS), data.summary["joint_at_a"][curve.index]
+        curve.draw(plane, x, y, INK, now)
         for panel, rates, dot, color in ((prey, x, now[0], PREY), (predator, y, now[1], PREDATOR)):
-            attacks.draw_curve(panel, i, name, at, rates, (p["a"], dot), color)
+            curve.draw(panel, at, rates, color, (p["a"], dot))
             if len(p["z_x_list"]) > 1 and rates[-1] > 0:
-                panel.tag(rates[-1], name, color)
+                panel.tag(rates[-1], curve.name, color)
         if len(p["z_x_list"]) == 1:
             attacks.name_occupancy(prey, p["a"], now[0], data.facts["P"])
-        if i == 0 and (known := np.flatnonzero(y > 0)).size > 1:
+        if curve.index == 0 and (known := np.flatnonzero(y > 0)).size > 1:
             for end, text in ((known[0], "weakest attack"), (known[-1], "deadliest attack")):
                 plane.name_point(text, x[end], y[end], MUTED)
     return picture

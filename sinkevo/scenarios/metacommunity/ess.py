@@ -1,27 +1,23 @@
 """One species' ESS as the attack rate rises (figs 1 and 3), over the predator's occupancy."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.analysis.extremes import turning_point
+from sinkevo.analysis.extremes import trend, turning_point
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import Community, equilibrium, mu_iso, with_dispersal
 from sinkevo.models.metacommunity.persistence import viable_attacks
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
-from sinkevo.plots.axes import (
-    from_zero,
-    log_span,
-    percent_axis,
-)
+from sinkevo.plots.axes import from_zero, log_span, percent_axis
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, focus, own_rate
+from sinkevo.views import family
 from sinkevo.views.cells import Along
 
 
@@ -36,7 +32,7 @@ def _curve(c: Community, species: Species, along: Along) -> Data:
     line = attacks.swept(partial(_point, species), c, along, "ess", "P")
     grid, rates, P = (line[key][line.ticks] for key in ("a", "ess", "P"))
     summary = {"ess_first": rates[0], "ess_last": rates[-1], "mu_iso_last": line["mu_iso"][-1]}
-    summary["trend"] = attacks.trend(rates, P > 0)
+    summary["trend"] = trend(rates, P > 0)
     for name, sign in (("peak", 1), ("dip", -1)):
         summary[f"a_{name}"], summary[f"ess_{name}"] = turning_point(
             lambda a: strategies.ess(c._replace(a=a), species), grid, rates, sign
@@ -53,20 +49,21 @@ def compute(p: Values, work: Work) -> Data:
     species, each = focus(p), [community(p, z_x=z_x) for z_x in p["z_x_list"]]
     curves = [work.piece(_curve, c._replace(a=1.0), species, attacks.attacks(p)) for c in each]
     now = [_point(species, c) for c in each]
-    data = attacks.joined(p, curves, [{"ess_at_a": point["ess"]} for point in now])
+    curves = [
+        Data({"ess_at_a": point["ess"], **curve.summary}, curve.arrays)
+        for point, curve in zip(now, curves, strict=True)
+    ]
     prey = [
         point["ess"] > 0 if species is Species.PREY else equilibrium(c).R_alone > 0
         for c, point in zip(each, now, strict=True)
     ]
-    return replace(data, facts={**data.facts, "now": now, "prey_persist": any(prey)})
+    return family.joined("z_x", p["z_x_list"], curves, now=now, prey_persist=any(prey))
 
 
 def _x_axis(p: Values, data: Data) -> tuple[str, Axis]:
     """The attack rate stands in when the predator adds no extinction, as when z_x = 0."""
     x = data.arrays["mu_iso"]
-    if p["ess_axis"] == "a" or any(
-        columns["mu_iso"][-2] <= 0 for *_, columns in attacks.each_curve(p, data)
-    ):
+    if p["ess_axis"] == "a" or any(one["mu_iso"][-2] <= 0 for one in family.curves(data, "")):
         return "a", attacks.attack_axis(p)
     return "mu_iso", Axis(attacks.TITLES["mu_iso"], (x[x > 0].min(), x.max() * 1.000001), log=True)
 
@@ -86,12 +83,12 @@ def draw(p: Values, data: Data) -> Picture:
         hunted = a[name][a["P"] > 0]
         attacks.shade_absence(panel, hunted, prey=data.facts["prey_persist"], named=panel is rates)
     color = PREY if prey else PREDATOR
-    for i, label, columns in attacks.each_curve(p, data):
-        x, now = np.where(columns[name] > 0, columns[name], np.nan), data.facts["now"][i]
-        attacks.draw_curve(rates, i, label, x, columns["ess"], (now[name], now["ess"]), color)
-        attacks.draw_curve(shares, i, label, x, columns["P"], (now[name], now["P"]), PREDATOR)
+    for curve, now in zip(family.curves(data, attacks.LABEL), data.facts["now"], strict=True):
+        x = np.where(curve[name] > 0, curve[name], np.nan)
+        curve.draw(rates, x, curve["ess"], color, (now[name], now["ess"]))
+        curve.draw(shares, x, curve["P"], PREDATOR, (now[name], now["P"]))
         if several:  # Without the predator the curves lie on one another.
-            rates.name_curve(label, x, np.where(columns["P"] > 0, columns["ess"], np.nan), color)
+            rates.name_curve(curve.name, x, np.where(curve["P"] > 0, curve["ess"], np.nan), color)
         else:
             attacks.name_occupancy(rates, now[name], now["ess"], now["P"])
     if alone := data.summary["ess_prey_only"][0]:

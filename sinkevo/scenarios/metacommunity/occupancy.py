@@ -10,9 +10,7 @@ from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity.equations import Community, equilibrium, has_tiny_patch, mu_iso
 from sinkevo.models.metacommunity.persistence import viable_attacks
 from sinkevo.plots import SPECIES, Axis, Picture, steady
-from sinkevo.plots.axes import (
-    percent_axis,
-)
+from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.theme import MUTED
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community

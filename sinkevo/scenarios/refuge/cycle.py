@@ -11,13 +11,12 @@ from sinkevo.declaration import Data, Values, Verdict, Work
 from sinkevo.models.refuge import cycles, paths
 from sinkevo.models.refuge.cycles import Cycle
 from sinkevo.models.refuge.equations import Community
-from sinkevo.numerics.thinning import envelope, evenly
 from sinkevo.plots import Axis, Picture
-from sinkevo.plots.theme import INK
-from sinkevo.scenarios.refuge import courses, wording
-from sinkevo.scenarios.refuge.courses import ALPHA, TIME, course_of
+from sinkevo.scenarios.refuge import wording
 from sinkevo.scenarios.refuge.parameters import view_for
-from sinkevo.scenarios.refuge.plane import Plane, xy
+from sinkevo.scenarios.refuge.plane import Plane, course_of
+from sinkevo.views import courses
+from sinkevo.views.courses import ALPHA, TIME, xy
 
 GROUP = "The cycle"
 MEASURES = ("period", "N_min", "N_max", "P_min", "P_max", "slide_time", "sink_share")
@@ -37,9 +36,7 @@ def compute(c: Community, p: Values, work: Work) -> Data:
     path = cycle.lap or paths.follow(
         c, *_start(c), _SWINGS_SHOWN * 2 * math.pi / c.frequency, p["floor"]
     )
-    course = course_of(path)
-    frames = evenly(course, courses.FRAMES // 2)
-    arrays = {"course": envelope(course, 800), "frames": frames}
+    arrays = courses.packed([course_of(path)], buckets=800, frames=180)
     return Data(measures(cycle), arrays, {"failure": cycle.failure})
 
 
@@ -51,13 +48,13 @@ def _start(c: Community) -> tuple[float, float]:
 
 
 def draw(c: Community, p: Values, data: Data) -> Picture:
-    course, has_lap = data.arrays["course"], data.summary["period"] is not None
+    course, has_lap = data.arrays["course0"], data.summary["period"] is not None
     plane = Plane(c, [course if has_lap else course[:1]], course, log=p["log_axes"])
     plane.path(*xy(course), name="the cycle" if has_lap else "path")
     time = Axis("Time through one lap" if has_lap else "Time", (0, course[-1, TIME] or 1))
     picture = plane.complete(time, course)
     courses.draw_course(picture, course)
-    courses.add_tracks(picture, data.arrays["frames"], INK)
+    courses.add_tracks(picture, data)
     return picture
 
 
@@ -72,7 +69,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
     if summary["kind"] == "none":
         rates = [("Prey growth", rounded(c.r)), ("Predators' best growth", rounded(c.rho))]
         return Verdict(no_cycle(c, data.facts["failure"]), rates)
-    in_sink = 1 - data.arrays["course"][:, ALPHA]
+    in_sink = 1 - data.arrays["course0"][:, ALPHA]
     spell = percent(summary["slide_time"] / summary["period"])
     sentence = {
         "sliding": f"Some {who} use the sink for {spell} of each lap, but at most "
@@ -110,5 +107,4 @@ view = partial(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    table=courses.table,
 )

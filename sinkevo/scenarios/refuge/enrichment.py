@@ -12,15 +12,13 @@ from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture
-from sinkevo.plots.axes import (
-    run_axis,
-)
+from sinkevo.plots.axes import run_axis
 from sinkevo.plots.theme import INK, MUTED
-from sinkevo.scenarios.refuge import courses, wording
-from sinkevo.scenarios.refuge.courses import TIME, course_of
+from sinkevo.scenarios.refuge import wording
 from sinkevo.scenarios.refuge.cycle import GROUP, no_cycle
 from sinkevo.scenarios.refuge.parameters import view_for
-from sinkevo.scenarios.refuge.plane import comparison
+from sinkevo.scenarios.refuge.plane import comparison, course_of
+from sinkevo.views.courses import TIME
 
 _NAMES = {"without": "no sink", "with": "with the sink"}
 _MOST_LAPS = 12
@@ -106,5 +104,4 @@ VIEW = view_for(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    table=courses.table,
 )

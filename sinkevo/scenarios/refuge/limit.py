@@ -11,10 +11,10 @@ from sinkevo.models.refuge.equations import Community
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
 from sinkevo.plots.theme import INK, MUTED, ROSE
-from sinkevo.scenarios.refuge import courses, smooth, wording
-from sinkevo.scenarios.refuge.courses import TIME, course_of
+from sinkevo.scenarios.refuge import smooth, wording
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
-from sinkevo.scenarios.refuge.plane import comparison
+from sinkevo.scenarios.refuge.plane import comparison, course_of
+from sinkevo.views.courses import TIME
 
 _RULES = {  # Name and colour.
     "ideal": ("perfect choices", MUTED),
@@ -95,5 +95,4 @@ view = partial(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    table=courses.table,
 )

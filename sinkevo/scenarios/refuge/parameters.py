@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from sinkevo.declaration import (
+    Data,
     Number,
     Parameter,
     Switch,
@@ -17,7 +18,7 @@ from sinkevo.declaration import (
 )
 from sinkevo.models.refuge.equations import CEILING, Community
 from sinkevo.models.species import Species
-from sinkevo.views import portrait
+from sinkevo.views import courses, portrait
 from sinkevo.views.cells import Range
 
 _sink_rate = partial(linear, slider=(-1, -0.001), limits=(-100, -1e-6), step=0.001)
@@ -107,12 +108,19 @@ def view_for(
     def given_community(function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda p, other: function(community(mover, p), p, other)
 
+    fields.setdefault("table", _table)
     fields |= {
         name: given_community(fields[name]) for name in ("compute", "draw", "verdict", "table")
     }
     every = ("r", "m", "T_h", "c", "a", "K", *more, "floor")
     more = tuple(name for name in every if _ONLY_FOR.get(name, mover) is mover)
     return View(key=key or SLIDERS[mover], more=more, **fields)
+
+
+def _table(c: Community, p: Values, data: Data) -> dict[str, Any]:
+    """The main course and the kept ones; or else those that are compared, by name."""
+    every = {str(i or "main"): course for i, course in enumerate(courses.numbered(data))}
+    return courses.table(every or data.arrays, share=c.mover is not None)
 
 
 def community(mover: Species | None, p: Values) -> Community:

@@ -7,25 +7,20 @@ from functools import partial
 import numpy as np
 
 from sinkevo.models.refuge.equations import Community, growth_rates
+from sinkevo.models.refuge.paths import Path
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture
-from sinkevo.plots.axes import (
-    densities,
-    frame,
-)
 from sinkevo.plots.lettering import along
-from sinkevo.plots.theme import INK, SINK, tint
-from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME, stack
-from sinkevo.views.portrait import Portrait
+from sinkevo.plots.theme import SINK, tint
+from sinkevo.views.courses import Orbits
 
 _POINTS = 121
-_AT_REST = 0.02  # A course that spans fewer decades is drawn as a point.
 _DEEPEST = 30  # A comparison shows at most this many decades of a crash.
 
 
-def xy(course: Floats) -> tuple[Floats, Floats]:
-    return densities(course[:, LOG_N]), densities(course[:, LOG_P])
+def course_of(path: Path) -> Floats:
+    return np.column_stack([path.t, path.log10_N, path.log10_P, path.alpha])
 
 
 def _velocity(c: Community, N: Floats, P: Floats) -> tuple[Floats, Floats]:
@@ -33,7 +28,7 @@ def _velocity(c: Community, N: Floats, P: Floats) -> tuple[Floats, Floats]:
     return N * prey, P * predators
 
 
-class Plane(Portrait):
+class Plane(Orbits):
     """Its axes hold the landmarks, the `needed` courses, and what is sensible of the `wanted`.
 
     A `bare` one, for comparing cycles, has no flow, nullclines or landmarks.
@@ -43,17 +38,11 @@ class Plane(Portrait):
         self, c: Community, needed: list[Floats], wanted: Floats, *, log: bool, bare: bool = False
     ) -> None:  # fmt: skip
         landmarks = np.log10([[1, c.N_star, c.P_star, 1], [1, c.N_exit, c.P_exit, 1]])
-        core = np.concatenate(needed if bare else [landmarks, *needed])
-        x, y = (
-            frame(title, core[:, column], wanted[:, column], log=log, roomy=not bare)
-            for title, column in (("Prey", LOG_N), ("Predators", LOG_P))
-        )
-        self._sharing = None if bare else c.mover  # Whose share in the sink gets a panel.
-        beside = ["prey", "predators"] + ["share"] * (self._sharing is not None)
-        self.picture = Picture(" / ".join(f"portrait {name}" for name in beside), widths=(3, 2))
-        super().__init__(self.picture, x, y, None if bare else partial(_velocity, c))
-        self._bare = bare
-        self.community, self._N = c, along(x, np.linspace(0, 1, _POINTS))
+        velocity, share = None if bare else partial(_velocity, c), c.mover is not None and not bare
+        core = needed if bare else [landmarks, *needed]
+        super().__init__(core, wanted, velocity, log=log, share=share)
+        self.community, self._bare = c, bare
+        self._N = along(self.panel.x, np.linspace(0, 1, _POINTS))
         if c.mover is Species.PREY:
             self._hiding()
         elif c.mover is Species.PREDATOR:
@@ -61,32 +50,15 @@ class Plane(Portrait):
         if not (bare or c.sink_always_better):
             self._nullclines()
 
-    def end(self, fate: str, N: Floats, P: Floats) -> None:
-        """Say how a path ends: at its end, or where it was last in view."""
-        (left, right), (bottom, top) = self.panel.x.range, self.panel.y.range
-        last = np.flatnonzero((left <= N) & (right >= N) & (bottom <= P) & (top >= P))[-1]
-        if last == N.size - 1:
-            self.point(f"<b>{fate}</b>", N[-1], P[-1], symbol="x")
-        else:
-            self.panel.name_point(f"<b>off the chart, then {fate}</b>", N[last], P[last])
-
     def complete(self, time: Axis, course: Floats) -> Picture:
-        """Add the landmarks, and panels against time that are large enough for `course`."""
+        """With the landmarks, which lie over the paths."""
         c = self.community
         if not (self._bare or math.isnan(c.P_exit)):
             self.point("all are back", c.N_exit, c.P_exit, SINK, symbol="diamond", size=13)
         if c.has_equilibrium and not self._bare:
             kind = "stable" if c.is_stable else "unstable"
             self.equilibrium(c.N_star, c.P_star, f"{kind} focus", f"{kind} equilibrium")
-        self.finish()
-        axes = {}
-        for (column, name, _), axis in zip(SPECIES, (self.panel.x, self.panel.y), strict=True):
-            sizes = densities(course[:, column])
-            held = axis.range[0] <= sizes.min() and sizes.max() <= axis.range[1]
-            own = Axis(axis.title, axis.range, axis.log)
-            axes[name] = own if held else frame(axis.title, course[:, column], log=axis.log)
-        stack(self.picture, time, axes, self._sharing)
-        return self.picture
+        return super().complete(time, course)
 
     def _hiding(self) -> None:
         c, N, y = self.community, self._N, along(self.panel.y, np.linspace(0, 1, _POINTS))
@@ -140,18 +112,7 @@ def comparison(c: Community, loops: Mapping[tuple[str, str], Floats], time: Axis
     needed = needed or [np.log10([[1, 1 / c.b, c.r / c.a, 1]])]
     plane = Plane(c, needed, needed[0], log=True, bare=True)
     picture = plane.complete(time, needed[0])
-    for (name, color), loop in loops.items():
-        N, P = xy(loop)
-        shade, width = (INK, 1.8) if color == INK else (tint(color, 0.5), 5)
-        plane.panel.line(N, P, shade, name=name, width=width)
-        if np.ptp(loop[:, [LOG_N, LOG_P]], axis=0).max() < _AT_REST:
-            plane.point(f"<b>{name}</b>", N[-1], P[-1], color)
-        else:
-            plane.panel.name_curve(f"<b>{name}</b>", N[-400:], P[-400:], color)
-        for (_, species, _), sizes in zip(SPECIES, (N, P), strict=True):
-            picture.panels[species].line(
-                loop[:, TIME], sizes, shade, name=name, width=width / 2 + 1
-            )
+    plane.compare(loops)
     if not loops:
         plane.panel.note("no lasting cycle to compare")
     return picture

@@ -14,20 +14,15 @@ from sinkevo.models.refuge.cycles import Cycle
 from sinkevo.models.refuge.equations import CEILING, Community
 from sinkevo.models.refuge.paths import Path
 from sinkevo.models.species import Species
-from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.thinning import envelope, evenly
+from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture
-from sinkevo.plots.axes import (
-    densities,
-    frame,
-    run_axis,
-)
-from sinkevo.plots.theme import INK, MUTED, PREY
-from sinkevo.scenarios.refuge import courses, run_verdicts, wording
-from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, TIME, course_of
+from sinkevo.plots.axes import densities, run_axis
+from sinkevo.plots.theme import MUTED, PREY
+from sinkevo.scenarios.refuge import run_verdicts, wording
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
-from sinkevo.scenarios.refuge.plane import Plane, xy
-from sinkevo.views import portrait
+from sinkevo.scenarios.refuge.plane import Plane, course_of
+from sinkevo.views import courses, portrait
+from sinkevo.views.courses import LOG_N, LOG_P, TIME, xy
 
 _LONGEST_TRAIL = 3000
 
@@ -39,7 +34,6 @@ def views(mover: Species | None) -> tuple[View, View]:
         group="" if mover is None else "Populations",
         play="Play",
         verdict=run_verdicts.verdict,
-        table=table,
     )
     series = view(
         name="series",
@@ -70,7 +64,7 @@ def start_at(p: Values, click: Click) -> Change:
 def compute_phase(c: Community, p: Values, work: Work) -> Data:
     every = _follow_all(c, p)
     cycle = _attractor(c, p)
-    arrays, facts = _courses(every), _facts(every, cycle)
+    arrays, facts = courses.packed([*map(course_of, every)]), _facts(every, cycle)
     for number, path in enumerate(every):
         # Once a path is on a sliding cycle, it only retraces it.
         until = path.exits[1] if path.exits.size > 1 else math.inf
@@ -112,13 +106,13 @@ def compute_series(c: Community, p: Values, work: Work) -> Data:
         summary["peak_times"], summary["log10_peaks"] = path.peaks
     else:
         summary["time_in_sink"] = path.time_in_sink
-    arrays, facts = _courses(every), _facts(every, _attractor(c, p))
+    arrays, facts = courses.packed([*map(course_of, every)]), _facts(every, _attractor(c, p))
     if c.mover is not None and path.time_in_sink and len(every) == 1:
         # Stopped at one animal where that is fair, or it would seem to recover from nothing.
         whole = min(path.range()) > 0
         alone = _follow_all(replace(c, mover=None), {**p, "floor": 1} if whole else p)[0]
         arrays["alone"] = envelope(course_of(alone), 200)
-        facts["alone"] = alone.stopped and wording.fate(alone.status, alone.culprit)
+        facts["alone"] = wording.fate(alone.status, alone.culprit)
         if whole and alone.status == "crash":
             facts["alone"] = f"{alone.culprit} fall below one"
     return Data(summary, arrays, facts)
@@ -127,15 +121,6 @@ def compute_series(c: Community, p: Values, work: Work) -> Data:
 def _follow_all(c: Community, p: Values) -> list[Path]:
     starts = [(p["N0"], p["P0"]), *portrait.starts_of(p)]
     return [paths.follow(c, N0, P0, p["t_end"], p["floor"]) for N0, P0 in starts]
-
-
-def _courses(every: list[Path]) -> dict[str, Floats]:
-    """Each path against time, and Play's frames along the newest."""
-    arrays = {
-        f"course{number}": envelope(course_of(path), 140 if number else 400)
-        for number, path in enumerate(every)
-    }
-    return arrays | {"frames": evenly(course_of(every[-1]), courses.FRAMES)}
 
 
 def _attractor(c: Community, p: Values) -> Cycle:
@@ -147,6 +132,7 @@ def _facts(every: list[Path], cycle: Cycle) -> dict[str, Any]:
     return {
         "statuses": [each.status for each in every],
         "culprit": path.culprit,
+        "ending": wording.fate(path.status, path.culprit),
         "duration": path.duration,
         "range": path.range(),
         "exits": path.exits[:1],
@@ -155,12 +141,8 @@ def _facts(every: list[Path], cycle: Cycle) -> dict[str, Any]:
     }
 
 
-def _numbered(data: Data, name: str) -> list[Floats]:
-    return [data.arrays[f"{name}{number}"] for number in range(len(data.facts["statuses"]))]
-
-
 def draw_phase(c: Community, p: Values, data: Data) -> Picture:
-    (trail, *kept_trails), course = _numbered(data, "trail"), data.arrays["course0"]
+    (trail, *kept_trails), course = courses.numbered(data, "trail"), data.arrays["course0"]
     lap = data.arrays.get("lap")
     # Kept paths have no say in the axes, which would otherwise jump at a click.
     plane = Plane(c, [trail[:1]] + ([] if lap is None else [lap]), course, log=p["log_axes"])
@@ -171,35 +153,27 @@ def draw_phase(c: Community, p: Values, data: Data) -> Picture:
     plane.kept([xy(other) for other in kept_trails])
     plane.path(*xy(trail))
     plane.point("start", p["N0"], p["P0"])
-    if (status := data.facts["statuses"][0]) != "ok":
-        plane.end(wording.fate(status, data.facts["culprit"]), *xy(course))
+    culprit, ending = data.facts["culprit"], data.facts["ending"]
+    if ending:
+        plane.end(ending, *xy(course))
     if p.get("printed_exit"):
         printed = c.N_exit_printed, c.hiding_line(c.N_exit_printed)
         plane.point("exit as printed", *printed, MUTED, symbol="diamond", hollow=True)
     if until := data.facts.get("drawn_until"):
         plane.panel.note(f"drawn up to time {rounded(until)}", 1, 0, color=MUTED, backed=True)
     picture = plane.complete(run_axis(data.facts["duration"], p["t_end"]), course)
-    picture.in_detail(_draw_courses, picture, data)
-    _add_tracks(picture, data)
+    picture.in_detail(courses.draw_runs, picture, data, culprit, ending)
+    courses.add_tracks(picture, data)
     return picture
 
 
 def draw_series(c: Community, p: Values, data: Data) -> Picture:
-    every = _numbered(data, "course")
-    rows, alone = np.concatenate(every), data.arrays.get("alone")
-    shown = {"both": ("Animals", [LOG_N, LOG_P])}
-    if len(every) > 1:
-        shown = {"prey": ("Prey", [LOG_N]), "predators": ("Predators", [LOG_P])}
-    wanted = () if alone is None else alone[:, LOG_N]
-    axes = {
-        name: frame(title, rows[:, at], wanted, log=p["log_axes"], reach=0.2)
-        for name, (title, at) in shown.items()
-    }
-    names = [*axes, *["share"] * (c.mover is not None)]
-    heights = [2.2 if name == "both" else 1 for name in names]
-    picture = Picture(" / ".join(names), heights=heights, main=[*axes])
-    courses.stack(picture, run_axis(rows[:, TIME].max(), p["t_end"]), axes, c.mover)
-    prey = picture.panels[names[0]]
+    alone = data.arrays.get("alone")
+    picture = courses.over_time(
+        courses.numbered(data), p["t_end"], log=p["log_axes"], share=c.mover is not None,
+        wanted=() if alone is None else alone[:, LOG_N],
+    )  # fmt: skip
+    prey = picture.panels.get("both") or picture.panels["prey"]
     if alone is not None:
         t, N, fate = alone[:, TIME], densities(alone[:, LOG_N]), data.facts["alone"]
         prey.line(t, N, MUTED, name="prey with no sink", width=1.4, dash="dot")
@@ -211,23 +185,6 @@ def draw_series(c: Community, p: Values, data: Data) -> Picture:
     if 0 < len(data.summary.get("peak_times", ())) <= 60:
         peaks = densities(data.summary["log10_peaks"])
         prey.points(data.summary["peak_times"], peaks, PREY, name="peak", size=8)
-    _draw_courses(picture, data)
-    _add_tracks(picture, data)
+    courses.draw_runs(picture, data, data.facts["culprit"], data.facts["ending"])
+    courses.add_tracks(picture, data)
     return picture
-
-
-def _draw_courses(picture: Picture, data: Data) -> None:
-    course, *kept = _numbered(data, "course")
-    courses.draw_course(picture, course, spells=not kept)
-    courses.draw_kept(picture, kept)
-    courses.mark_end(picture, course, data.facts["statuses"][0], data.facts["culprit"])
-
-
-def _add_tracks(picture: Picture, data: Data) -> None:
-    color = (INK, *portrait.KEPT_COLORS)[len(data.facts["statuses"]) - 1]
-    courses.add_tracks(picture, data.arrays["frames"], color)
-
-
-def table(c: Community, p: Values, data: Data) -> dict[str, Any]:
-    every = _numbered(data, "course")
-    return courses.columns(c.mover, {str(i or "main"): course for i, course in enumerate(every)})

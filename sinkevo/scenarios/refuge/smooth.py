@@ -13,15 +13,12 @@ from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture, Region, lifeless
-from sinkevo.plots.axes import (
-    frame,
-    run_axis,
-)
 from sinkevo.plots.theme import MUTED, PREDATOR, SOURCE, tint, wash
-from sinkevo.scenarios.refuge import courses, wording
-from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME
+from sinkevo.scenarios.refuge import wording
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
+from sinkevo.views import courses
 from sinkevo.views.cells import States, undecided
+from sinkevo.views.courses import LOG_N, LOG_P, SPECIES, TIME
 
 GROUP = "Imperfect choices"
 SHARPNESS = "Sharpness of the choice γ, from vague to sharp"
@@ -97,22 +94,20 @@ def compute(c: Community, p: Values, work: Work) -> Data:
     rest = gradual.equilibria(c, p["d"], p["gamma"])
     summary = {**done[-1].summary} | dict(zip(("N_eq", "P_eq", "eq_growth"), rest, strict=True))
     course = np.concatenate([leg.arrays["course"] for leg in done])
-    return Data(
-        summary, {"course": envelope(course, _BUCKETS) if done[1:] else course}, done[-1].facts
-    )
+    course = envelope(course, _BUCKETS) if done[1:] else course
+    return Data(summary, {"course0": course}, done[-1].facts)
 
 
 def draw(c: Community, p: Values, data: Data) -> Picture:
-    course, summary = data.arrays["course"], data.summary
-    picture = Picture("both / share", heights=(2.2, 1))
-    sizes = frame("Animals", course[:, [LOG_N, LOG_P]].ravel(), log=True)
-    courses.stack(picture, run_axis(course[-1, TIME], p["t_end"]), {"both": sizes}, c.mover)
+    course, summary = data.arrays["course0"], data.summary
+    picture = courses.over_time([course], p["t_end"], log=True, share=True)
     both = picture.panels["both"]
     if summary["status"] == "ok":
         for panel in picture.panels.values():
             panel.vspan(p["t_end"] / 2, p["t_end"], tint(MUTED, 0.08))
         both.name_span("second half: measured", p["t_end"] / 2, p["t_end"], MUTED)
-    courses.mark_end(picture, course, summary["status"], data.facts["culprit"])
+    culprit = data.facts["culprit"]
+    courses.mark_end(picture, course, culprit, wording.fate(summary["status"], culprit))
     if summary["N_eq"] is not None:
         for (_, _, color), key in zip(SPECIES, ("N_eq", "P_eq"), strict=True):
             both.hline(summary[key], color)
@@ -121,7 +116,7 @@ def draw(c: Community, p: Values, data: Data) -> Picture:
 
 
 def verdict(c: Community, p: Values, data: Data) -> Verdict:
-    summary, course = data.summary, data.arrays["course"]
+    summary, course = data.summary, data.arrays["course0"]
     if summary["status"] != "ok":
         ending = wording.ending(summary["status"], data.facts["culprit"], summary["t_stop"])
         numbers = wording.ranges([f(course[:, i]) for i in (LOG_N, LOG_P) for f in (min, max)])
@@ -173,5 +168,4 @@ view = partial(
     compute=compute,
     draw=draw,
     verdict=verdict,
-    table=courses.table,
 )

@@ -11,15 +11,12 @@ from sinkevo.models.refuge import cycles
 from sinkevo.models.refuge.equations import Community
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture, Region, lifeless, steady
-from sinkevo.plots.axes import (
-    densities,
-    frame,
-    percent_axis,
-)
+from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.theme import SINK
-from sinkevo.scenarios.refuge import courses, smooth, wording
+from sinkevo.scenarios.refuge import smooth, wording
 from sinkevo.scenarios.refuge.cycle import GROUP, MEASURES, measures
 from sinkevo.scenarios.refuge.parameters import GAMMAS, RUN, SINKS, view_for
+from sinkevo.views import courses
 from sinkevo.views.cells import opening, or_undecided, table, when_filled
 from sinkevo.views.sweep import Sweep, sweep
 
@@ -58,37 +55,11 @@ def _compute_gamma(c: Community, p: Values, work: Work) -> Data:
     return line.data({"gammas": GAMMAS(p).ticks} | tables)
 
 
-def _draw_swings(
-    picture: Picture, line: Sweep, x: Axis, extremes: Floats, regions: dict[str, Region]
-) -> None:
-    """A band from trough to peak for each species. The rows of `extremes` are their log10."""
-    for (_, name, color), rows in zip(courses.SPECIES, np.split(extremes, 2), strict=True):
-        y = frame(
-            name.capitalize(), rows if np.isfinite(rows).any() else [1, 3], log=True, roomy=True
-        )
-        panel = picture.panel(name, x if name == "predators" else x.untitled, y)
-        line.draw_stretches(panel, regions, named=name == "prey" and len(set(line.kinds)) > 1)
-        courses.mark_one_animal(panel)
-        low, high = densities(rows)
-        way = _from_widest(*rows)
-        panel.ribbon(line.x, low, high, color, names=("trough", "peak"))
-        for text, values, side in (("peak", high, "above"), ("trough", low, "below")):
-            panel.name_curve(
-                text, line.x[way], values[way], color, sides=(f"{side} right", f"{side} left")
-            )
-
-
-def _from_widest(low: Floats, high: Floats) -> slice:
-    """Names go near the start of their curves, which should be where those lie apart."""
-    widths = (high - low)[np.isfinite(low)]
-    return slice(None, None, -1 if widths.size and widths[0] < widths[-1] else 1)
-
-
 def _draw_quality(c: Community, p: Values, data: Data) -> Picture:
     line, x = Sweep.of(data), SINKS(p).axis("Growth rate in the sink (milder →)")
     picture = Picture("prey period / predators share")
     extremes = np.log10([line[key] for key in ("N_min", "N_max", "P_min", "P_max")])
-    _draw_swings(picture, line, x, extremes, _CYCLES)
+    courses.draw_swings(picture, line, x, extremes, _CYCLES)
     longest, most = (np.nanmax(line[key], initial=0.04) for key in ("period", "sink_share"))
     lengths = Axis("Cycle length", steady(0, 1.1 * longest))
     picture.panel("period", x.untitled, lengths).line(line.x, line["period"], name="length")
@@ -100,11 +71,8 @@ def _draw_quality(c: Community, p: Values, data: Data) -> Picture:
 def _draw_gamma(c: Community, p: Values, data: Data) -> Picture:
     line, picture = Sweep.of(data), Picture("prey / predators", heights=(1, 1.15))
     extremes = np.array([line[key] for key in smooth.EXTREMES])
-    _draw_swings(picture, line, GAMMAS(p).axis(smooth.SHARPNESS), extremes, smooth.FATES)
-    way = _from_widest(*extremes[:2])
-    for (_, name, color), key in zip(courses.SPECIES, ("N_mean", "P_mean"), strict=True):
-        picture.panels[name].line(line.x, line[key], color, name="mean", width=1.6, dash="dot")
-        picture.panels[name].name_curve("mean", line.x[way], line[key][way], color)
+    x, means = GAMMAS(p).axis(smooth.SHARPNESS), (line["N_mean"], line["P_mean"])
+    courses.draw_swings(picture, line, x, extremes, smooth.FATES, means)
     return picture
 
 

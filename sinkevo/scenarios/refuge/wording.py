@@ -36,7 +36,8 @@ def ending(status: str, culprit: str, t: float) -> str:
 
 
 def fate(status: str, culprit: str) -> str:
-    return f"{culprit} {'die out' if status == 'crash' else 'pass a billion'}"
+    """Blank for a run that reached its end."""
+    return {"crash": f"{culprit} die out", "escape": f"{culprit} pass a billion"}.get(status, "")
 
 
 def starvation(community: Community) -> str:

@@ -9,9 +9,7 @@ from sinkevo._numerals import chance, rounded
 from sinkevo.declaration import Change, Click, Data
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, pip, steady
-from sinkevo.plots.axes import (
-    percent_axis,
-)
+from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.fitness_curve import draw_fitness_curve
 from sinkevo.plots.pip import Grid, Trait
 from sinkevo.plots.theme import MUTANT, MUTED, tint

@@ -9,9 +9,7 @@ from sinkevo.declaration import Action, Change, Click, Data, Values, Verdict, Vi
 from sinkevo.models.patch_selection.coess import BALANCED, coess, ideal_free
 from sinkevo.models.patch_selection.mutants import invasion_curves, reallocated
 from sinkevo.plots import Axis, Picture, steady
-from sinkevo.plots.axes import (
-    percent_axis,
-)
+from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.patch_bars import Rows
 from sinkevo.plots.patches import Labels, shortened
 from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint

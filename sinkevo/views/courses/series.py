@@ -1,38 +1,44 @@
-"""Time courses: tables with the columns t, log10 N, log10 P and alpha, and their panels."""
+"""Courses against time: on the panel "both", or on "prey" and "predators", and on "share"."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from sinkevo.declaration import Data, Values
-from sinkevo.models.refuge.equations import Community
-from sinkevo.models.refuge.paths import Path
-from sinkevo.models.species import Species
+from sinkevo.declaration import Data
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture
-from sinkevo.plots.axes import (
-    densities,
-    percent_axis,
-)
+from sinkevo.plots.axes import densities, frame, percent_axis, run_axis
 from sinkevo.plots.spans import shade_spans
-from sinkevo.plots.theme import MUTED, PREDATOR, PREY, SINK, tint
-from sinkevo.scenarios.refuge.wording import fate
+from sinkevo.plots.theme import INK, MUTED, SINK, tint
+from sinkevo.views.courses.rows import ALPHA, LOG_N, LOG_P, SPECIES, TIME, numbered
 from sinkevo.views.portrait import KEPT_COLORS, number_starts
 
-TIME, LOG_N, LOG_P, ALPHA = range(4)
-SPECIES = ((LOG_N, "prey", PREY), (LOG_P, "predators", PREDATOR))
-FRAMES = 360
 _MOST_SPELLS = 40
 
 
-def course_of(path: Path) -> Floats:
-    return np.column_stack([path.t, path.log10_N, path.log10_P, path.alpha])
+def over_time(
+    every: Sequence[Floats], t_end: float, *, log: bool, share: bool, wanted: ArrayLike = ()
+) -> Picture:
+    """Empty panels that hold these courses, and what is sensible of the `wanted` log densities."""
+    rows, shown = np.concatenate(every), {"both": ("Animals", [LOG_N, LOG_P])}
+    if len(every) > 1:
+        shown = {"prey": ("Prey", [LOG_N]), "predators": ("Predators", [LOG_P])}
+    axes = {
+        name: frame(title, rows[:, at], wanted, log=log, reach=0.2)
+        for name, (title, at) in shown.items()
+    }
+    names = [*axes, *["share"] * share]
+    heights = [2.2 if name == "both" else 1 for name in names]
+    picture = Picture(" / ".join(names), heights=heights, main=[*axes])
+    stack(picture, run_axis(rows[:, TIME].max(), t_end), axes, share=share)
+    return picture
 
 
-def stack(picture: Picture, time: Axis, axes: Mapping[str, Axis], mover: Species | None) -> None:
-    """Panels that share the time axis: those in `axes`, then "share" if there is a sink."""
+def stack(picture: Picture, time: Axis, axes: Mapping[str, Axis], *, share: bool) -> None:
+    """Panels that share the time axis: those in `axes`, then "share" if it is wanted."""
     panels = dict(axes)
-    if mover is not None:
+    if share:
         panels["share"] = percent_axis("In the sink", (0, 1.04), tickvals=[0, 0.5, 1])
     for name, axis in panels.items():
         last = name == list(panels)[-1]
@@ -70,17 +76,25 @@ def mark_one_animal(panel: Panel) -> None:
         panel.name_curve("↓ less than one animal", right_first, (1, 1), MUTED, sides=["below left"])
 
 
-def mark_end(picture: Picture, course: Floats, status: str, culprit: str) -> None:
-    """A cross where a run stopped early."""
-    if status == "ok":
+def mark_end(picture: Picture, course: Floats, culprit: str, fate: str) -> None:
+    """A cross on the `culprit`'s curve, if the run stopped early and so has a `fate`."""
+    if not fate:
         return
     panel = picture.panels.get(culprit) or picture.panels["both"]
     t, size = course[-1, TIME], densities(course[-1, LOG_N if culprit == "prey" else LOG_P])
     y = float(np.clip(size, *panel.y.range))
-    panel.mark(f"<b>{fate(status, culprit)}</b>", t, y, symbol="x", size=12)
+    panel.mark(f"<b>{fate}</b>", t, y, symbol="x", size=12)
 
 
-def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
+def draw_runs(picture: Picture, data: Data, culprit: str, fate: str) -> None:
+    """The main course with its end, and the kept ones, as they were `packed`."""
+    course, *kept = numbered(data)
+    draw_course(picture, course, spells=not kept)
+    _draw_kept(picture, kept)
+    mark_end(picture, course, culprit, fate)
+
+
+def _draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
     """The kept paths, all but the newest of them faintly."""
     for number, (course, color) in enumerate(zip(kept, KEPT_COLORS, strict=False), start=1):
         shade, width = (color, 1.7) if course is kept[-1] else (tint(color, 0.4), 1.1)
@@ -94,8 +108,9 @@ def draw_kept(picture: Picture, kept: Sequence[Floats]) -> None:
             number_starts(panel, np.zeros(len(kept)), firsts, size=14)
 
 
-def add_tracks(picture: Picture, frames: Floats, color: str) -> None:
-    """One point per panel that Play moves through `frames`, all in step."""
+def add_tracks(picture: Picture, data: Data) -> None:
+    """One point per panel that Play moves along the newest course, all in step."""
+    frames, color = data.arrays["frames"], (INK, *KEPT_COLORS)[len(numbered(data)) - 1]
     t, values = frames[:, TIME], _by_panel(frames)
     for name, panel in picture.panels.items():
         if name == "portrait":
@@ -105,21 +120,6 @@ def add_tracks(picture: Picture, frames: Floats, color: str) -> None:
                 panel.track(t, values[species], own_color)
         else:
             panel.track(t, values[name], color)
-
-
-def columns(mover: Species | None, courses: Mapping[str, Floats]) -> dict[str, list[float | str]]:
-    """Courses as one table. The first column names each row's course, if there are several."""
-    rows = np.concatenate(list(courses.values()))
-    names = [name for name, course in courses.items() for _ in course]
-    table = {"t": rows[:, TIME], "N": 10 ** rows[:, LOG_N], "P": 10 ** rows[:, LOG_P]}
-    if mover is not None:
-        table["share_in_sink"] = 1 - rows[:, ALPHA]
-    named: dict[str, list[float | str]] = {"path": list(names)} if len(courses) > 1 else {}
-    return named | {name: column.tolist() for name, column in table.items()}
-
-
-def table(c: Community, _: Values, data: Data) -> dict[str, list[float | str]]:
-    return columns(c.mover, {name: one for name, one in data.arrays.items() if name != "frames"})
 
 
 def _by_panel(course: Floats) -> dict[str, Floats]:
