@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import sinkevo
-from sinkevo._numerals import exact, percent, read_number, rounded
+from sinkevo._numerals import chance, exact, from_log10, percent, read_number, rounded
 from sinkevo.declaration.parameter import Numbers, Switch
 
 
@@ -102,3 +102,5 @@ def test_numbers_as_a_student_sees_them():
     assert list(map(rounded, values)) == ["0.158", "−25,000", "1.23\xa0×\xa010⁻⁶", "1,000", "0"]
     assert rounded(1e-6) == "10⁻⁶"
     assert list(map(percent, (0, 0.004, 0.07, 0.996, 1))) == ["0%", "0.4%", "7%", "99.6%", "100%"]
+    assert list(map(chance, (0, 1e-9, 0.5, 0.9999))) == ["0%", "under 0.1%", "50%", "over 99.9%"]
+    assert list(map(from_log10, (2, -650.2))) == ["100", "10⁻⁶⁵⁰"]

@@ -1,6 +1,6 @@
 import numpy as np
 
-from sinkevo.numerics.thinning import envelope
+from sinkevo.numerics.thinning import along_curve, envelope, running_mean
 
 
 def test_the_ends_and_each_spans_extremes_survive_in_order():
@@ -26,3 +26,16 @@ def test_a_long_gap_and_a_constant_column_do_no_harm():
     t = np.r_[np.linspace(0, 1, 500), 100]
     thin = envelope(np.column_stack([t, np.ones(t.size)]), 20)
     assert thin.tolist() == [[0, 1], [100, 1]]
+
+
+def test_a_running_mean_over_one_period_leaves_the_trend():
+    t, at = np.linspace(0, 20, 4001), np.linspace(1, 19, 7)
+    assert np.allclose(running_mean(t, 3 * t + np.sin(np.pi * t), at, 2), 3 * at, atol=1e-6)
+
+
+def test_rows_are_kept_where_the_curve_moves():
+    t = np.linspace(0, 1, 10_001)
+    rows = np.column_stack([t, np.tanh(200 * (t - 0.5))])
+    kept = along_curve(rows, rows, 100)
+    assert (kept[[0, -1]] == rows[[0, -1]]).all()
+    assert np.count_nonzero(abs(kept[:, 0] - 0.5) < 0.02) >= 45  # The jump is half its length.

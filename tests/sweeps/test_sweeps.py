@@ -3,12 +3,12 @@ import pytest
 
 from sinkevo._errors import SolverError
 from sinkevo.declaration.parameter import Number, ordered
-from sinkevo.declaration.scenario import Click
+from sinkevo.declaration.scenario import Click, Verdict
 from sinkevo.declaration.work import Data
 from sinkevo.engine import codec
 from sinkevo.views import cells
 from sinkevo.views.cells import DONE, OUTSIDE, PENDING, UNDECIDED, Along, Range
-from sinkevo.views.sweep import Sweep, sweep
+from sinkevo.views.sweep import Sweep, sweep, switches
 
 A = Number(name="a", meaning="A", default=1, limits=(0, 10))
 B = Number(name="b", meaning="B", default=2, limits=(0, 10))
@@ -79,3 +79,34 @@ def test_a_click_opens_an_allowed_setting():
     assert cells.opening("run", across)(p, Click("main", 3.14159, 0)).values == {"a": 3.14}
     assert cells.opening("run", across, snap=True)(p, Click("main", 3.1, 0)).values == {"a": 4}
     assert "outside" in cells.opening("run", across)(p, Click("main", -1, 0)).hint
+
+
+def test_switches_are_found_even_through_a_third_outcome_and_past_a_failure(rationed):
+    def kind(a):
+        if a == 2.5:
+            raise SolverError("Just here.")
+        return "low" if a < 2.2 else "between" if a < 2.9 else "high"
+
+    found = switches(rationed(), of(kind), {}, Along(A, 0, 10, 3), "y", ["low", "high", "high"])
+    assert [to for _, to in found] == ["between", "high"]
+    assert [at for at, _ in found] == pytest.approx([2.2, 2.9], abs=0.01)
+
+
+def test_a_table_has_a_row_for_each_setting_in_the_summarys_order():
+    summary = {"ys": [5, 6], "xs": [1, 2, 3], "z": [["a", None, "c"], [4, 5, 6]], "unused": None}
+    assert list(cells.table(summary, xs="x", ys="y").items()) == [
+        ("y", [5, 5, 5, 6, 6, 6]),
+        ("x", [1, 2, 3, 1, 2, 3]),
+        ("z", ["a", None, "c", 4, 5, 6]),
+    ]
+
+
+def test_a_verdict_waits_for_the_last_cell_and_warns_of_gaps():
+    verdict = cells.when_filled(lambda p, data: Verdict("Found."))
+
+    def said(*states):
+        return verdict({}, Data(arrays={"state": np.array(states)}))
+
+    assert said(DONE, PENDING).sentence.startswith("Filling in: 1 of 2")
+    assert said(OUTSIDE).sentence.startswith("No setting")
+    assert said(DONE, UNDECIDED) == Verdict("Found.", (), "1 of 2 settings could not be settled.")
