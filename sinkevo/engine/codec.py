@@ -73,6 +73,8 @@ def key(*parts: Any) -> str:
 
 
 def _identity(part: Any) -> Any:
+    if isinstance(part, np.ndarray) and part.dtype.kind == "f":  # Faster than their digits.
+        return [part.dtype.str, part.shape, part.tobytes().hex()]
     if isinstance(part, np.ndarray | np.generic):
         return part.tolist()
     if dataclasses.is_dataclass(part):

@@ -1,6 +1,6 @@
 """From values at the nodes of a lattice to curves between them. Positions are (row, column)."""
 
-from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +59,7 @@ def outlines(codes: Indices) -> tuple[dict[int, Floats], Floats]:
 
 def zero_curve(values: Floats) -> Floats:
     """Where `values` change sign, by linear interpolation. NaN breaks the curve."""
-    padded = np.pad(values, 1, constant_values=np.nan)
+    padded = _framed(values, np.nan)
     parts = [np.empty((0, 2))]
     for loop in _loops(values > 0):
         flat, ways = np.r_[loop, loop[:1]].T
@@ -77,23 +77,32 @@ def zero_curve(values: Floats) -> Floats:
 
 def _loops(inside: NDArray[np.bool_]) -> list[Indices]:
     """The sides between inside and outside, end to end, as rows (flat node, way out)."""
-    padded, (height, width) = np.pad(inside, 1), inside.shape
-    leaving = defaultdict(list)
-    for way, (down, across) in enumerate(_STEPS + 1):
-        flat = np.flatnonzero(inside & ~padded[down : down + height, across : across + width])
-        squares = flat + flat // width
-        starts, ends = (squares + corner[way] @ (width + 1, 1) for corner in (_STARTS, _ENDS))
-        for start, end, node in zip(starts.tolist(), ends.tolist(), flat.tolist(), strict=True):
-            leaving[start].append((end, node, way))
-    loops = []
-    for square in list(leaving):
-        loop, at = [], square
-        while leaving[at]:
-            at, node, way = leaving[at].pop()
-            loop.append((node, way))
+    padded, (height, width) = _framed(inside, False), inside.shape
+    found = [
+        np.flatnonzero(inside & ~padded[down : down + height, across : across + width])
+        for down, across in (_STEPS + 1).tolist()
+    ]
+    nodes, ways = np.concatenate(found), np.arange(4).repeat([len(each) for each in found])
+    squares = nodes + nodes // width
+    starts, ends = (squares + (corner @ (width + 1, 1))[ways] for corner in (_STARTS, _ENDS))
+    following = np.empty_like(nodes)  # As many sides leave each square as enter it.
+    following[ends.argsort(kind="stable")] = starts.argsort(kind="stable")
+    sides, unwalked, loops = np.column_stack([nodes, ways]), dict(enumerate(following.tolist())), []
+    for side in range(len(sides)):
+        loop, at = [], side
+        while at in unwalked:
+            loop.append(at)
+            at = unwalked.pop(at)
         if loop:
-            loops.append(np.array(loop))
+            loops.append(sides[loop])
     return loops
+
+
+def _framed(table: NDArray[Any], rim: float) -> NDArray[Any]:
+    """np.pad by one, in a tenth of its time."""
+    framed = np.full((table.shape[0] + 2, table.shape[1] + 2), rim, table.dtype)
+    framed[1:-1, 1:-1] = table
+    return framed
 
 
 def _relaxed(

@@ -17,7 +17,7 @@ _PLAIN = frozenset((str, int, bool))  # Most nodes.
 def for_browser(figure: Any) -> Any:
     """Plain JSON values, with long arrays as the base64 blocks that plotly.js reads.
 
-    It reads none in a layout, but tracks are read by assets/js/tracks.js.
+    The layout holds lists, but for its tracks, which assets/js/tracks.js reads.
     """
     layout = dict(figure["layout"])
     data, meta = _convert([figure["data"], layout.pop("meta")], _packed)
