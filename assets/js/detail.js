@@ -1,7 +1,7 @@
 // @ts-check
 // Which panels of a picture are shown: the main ones, all of them (Detail), or one enlarged.
 
-const KEPT = "sinkevo-detail";
+import { preference, savePreference } from "./memory.js";
 
 /** @param {string | null} text */
 const flag = (text) => (text === null ? null : text === "1");
@@ -12,13 +12,11 @@ export class Detail extends EventTarget {
   #chosen;
   /** @type {boolean | null} A lesson's link decides only until the next link is opened. */
   #borrowed = null;
-  #storage;
 
-  /** @param {string} query The page's own link. @param {() => Storage} storage Throws where storage is blocked. */
-  constructor(query, storage) {
+  /** @param {string} query The page's own link. */
+  constructor(query) {
     super();
-    this.#storage = storage;
-    this.#chosen = flag(new URLSearchParams(query).get("detail")) ?? this.#recall();
+    this.#chosen = flag(new URLSearchParams(query).get("detail")) ?? preference("detail") === "1";
   }
 
   get on() {
@@ -28,11 +26,7 @@ export class Detail extends EventTarget {
   toggle() {
     this.#chosen = !this.on;
     this.#borrowed = null;
-    try {
-      this.#storage().setItem(KEPT, this.#chosen ? "1" : "0");
-    } catch {
-      // The choice then lasts for this page.
-    }
+    savePreference("detail", this.#chosen ? "1" : "0");
     this.enlarge("");
   }
 
@@ -53,13 +47,5 @@ export class Detail extends EventTarget {
   write(query) {
     if (this.on) query.set("detail", "1");
     if (this.panel) query.set("panel", this.panel);
-  }
-
-  #recall() {
-    try {
-      return this.#storage().getItem(KEPT) === "1";
-    } catch {
-      return false;
-    }
   }
 }

@@ -14,6 +14,15 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+/** Fetch and run a script. If it is lost, rescue.js reloads the page, unless it is `retried` by the caller. */
+export function loadScript(src, { retried = false } = {}) {
+  return new Promise((onload, onerror) => {
+    const script = element("script", { src, onload, onerror });
+    if (retried) script.dataset.retried = "1";
+    document.head.append(script);
+  });
+}
+
 /** Call `handler(target, event)` for events on anything that matches `selector`, now or later. */
 export function on(type, selector, handler) {
   document.addEventListener(type, (event) => {

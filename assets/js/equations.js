@@ -2,7 +2,7 @@
 // Typesets the Equations when they are first opened, since MathJax is large.
 
 import { prefix } from "./api.js";
-import { element } from "./dom.js";
+import { loadScript } from "./dom.js";
 
 /** @type {Promise<any> | undefined} */
 let loading;
@@ -11,19 +11,14 @@ let loading;
  * Dash ships MathJax as a webpack chunk. Its own way in is dcc.Markdown, whose regular expressions
  * Safari cannot read before 16.4, so the chunk's modules are run from here.
  */
-function load() {
+async function load() {
+  await loadScript(`${prefix}_dash-component-suites/dash/dcc/async-mathjax.js`, { retried: true });
   const page = /** @type {any} */ (window);
   const chunks = page.webpackChunkdash_core_components;
-  return new Promise((resolve, onerror) => {
-    const onload = () => {
-      const [, modules] = chunks.at(-1);
-      chunks.push([["mathjax"], {}, (/** @type {(id: string) => void} */ run) => Object.keys(modules).forEach((id) => run(id))]);
-      resolve(page.MathJax.startup.promise.then(() => page.MathJax));
-    };
-    const script = element("script", { src: `${prefix}_dash-component-suites/dash/dcc/async-mathjax.js`, onload, onerror });
-    script.dataset.retried = "1"; // So rescue.js leaves it to us.
-    document.head.append(script);
-  });
+  const [, modules] = chunks.at(-1);
+  chunks.push([["mathjax"], {}, (/** @type {(id: string) => void} */ run) => Object.keys(modules).forEach((id) => run(id))]);
+  await page.MathJax.startup.promise;
+  return page.MathJax;
 }
 
 /** @param {HTMLElement} box Holds a status line, and prose with TeX that is hidden until it is set. */

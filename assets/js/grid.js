@@ -2,7 +2,7 @@
 
 import { prefix } from "./api.js";
 import { headerRow, headings } from "./cells.js";
-import { all, byId, element, setProps } from "./dom.js";
+import { all, byId, loadScript, setProps } from "./dom.js";
 
 const CAPTIONS = { patch: "name", r: "growth", mu: "log growth", v: "variance", "": "not used" };
 const FINGERS = matchMedia("(pointer: coarse)").matches;
@@ -20,7 +20,7 @@ export class Grid extends EventTarget {
   #fault = null;
 
   async load(script) {
-    await new Promise((onload, onerror) => document.head.append(element("script", { src: `${prefix}_api/${script}`, onload, onerror })));
+    await loadScript(`${prefix}_api/${script}`);
     const dashGridOptions = {
       rowHeight: ROW_HEIGHT,
       headerHeight: HEADER_HEIGHT,

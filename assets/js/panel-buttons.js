@@ -12,7 +12,7 @@ export function startPanelButtons(settings, plot) {
   let arrangement = "";
 
   function place() {
-    const { meta, width } = plot.layout();
+    const { meta, width } = plot.graph.layout;
     const panels = plot.panels();
     const enlarged = meta.count > 1 && panels.length === 1 && panels[0].name === detail.panel;
     /** @type {{ name: string, title: string, left: number, top: number }[]} */

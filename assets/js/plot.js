@@ -1,7 +1,7 @@
 // One Plotly picture: draws the newest figure, and converts between pixels and data.
 
 import { prefix } from "./api.js";
-import { element, root } from "./dom.js";
+import { element, loadScript, root } from "./dom.js";
 import { isDark } from "./theme.js";
 
 const NARROW = 600; // As in plots/theme.py.
@@ -22,13 +22,8 @@ let loading = null;
 
 /** Plotly, fetched on first use. After a failure the next use tries again. */
 function plotly() {
-  const src = `${prefix}_api/plotly-${document.querySelector("meta[name=plotly-version]").content}.js`;
   loading ??= Promise.all([
-    new Promise((onload, onerror) => {
-      const script = element("script", { src, onload, onerror });
-      script.dataset.retried = "1"; // So rescue.js leaves it to us.
-      document.head.append(script);
-    }),
+    loadScript(`${prefix}_api/plotly-${document.querySelector("meta[name=plotly-version]").content}.js`, { retried: true }),
     // Plotly measures text once, so the font must be there first.
     document.fonts.load("13px Inter").catch(() => {}),
   ]).then(
@@ -114,11 +109,7 @@ export class Plot extends EventTarget {
   }
 
   fitPaper() {
-    this.graph.style.setProperty("--paper-zoom", Math.min(1, PAPER_LOOK.width / (this.layout()?.width ?? 1)));
-  }
-
-  layout() {
-    return this.graph.layout;
+    this.graph.style.setProperty("--paper-zoom", Math.min(1, PAPER_LOOK.width / (this.graph.layout?.width ?? 1)));
   }
 
   /** Each panel's name, tracks and axes. */

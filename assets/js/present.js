@@ -1,6 +1,7 @@
 // Projector mode: P starts it, Esc ends it, and arrow keys or a clicker step through the lesson.
 
 import { all, buttonFor, onAction, root, setLabel } from "./dom.js";
+import { preference, savePreference } from "./memory.js";
 
 const STEPS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 const TYPING = "input, textarea, select, dialog, [role=grid], [role=treegrid]";
@@ -14,19 +15,14 @@ function showScene(open) {
 }
 
 function startShortcutSwitch() {
-  let on = true;
-  function set(to, keep) {
-    try {
-      if (keep) localStorage.setItem("sinkevo-shortcut", to);
-      to = localStorage.getItem("sinkevo-shortcut") !== "false";
-    } catch {
-      // Storage can be blocked; the choice then lasts for this page.
-    }
-    on = to;
-    setLabel(buttonFor("shortcut"), `Turn ${on ? "off" : "on"} the P key`);
-  }
-  set(true, false);
-  onAction("shortcut", () => set(!on, true));
+  let on = preference("shortcut") !== "false";
+  const show = () => setLabel(buttonFor("shortcut"), `Turn ${on ? "off" : "on"} the P key`);
+  show();
+  onAction("shortcut", () => {
+    on = !on;
+    savePreference("shortcut", on);
+    show();
+  });
   return () => on;
 }
 

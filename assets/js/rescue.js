@@ -118,8 +118,14 @@
   }, 30000);
 
   // Undo what mail and course sites do to the keys that the page reads itself. See engine/links.py.
+  var punctuation = (document.currentScript && document.currentScript.dataset.punctuation) || "";
   var query = location.search
     .replace(/&((amp|#0*38|#x26)(;|%3B))+/gi, "&")
-    .replace(/([?&](present|embed|theme|detail|panel|point)=[^&]*?)([.,;:!?)\]]|%29)+$/, "$1");
+    .replace(/([?&](?:present|embed|theme|detail|panel|point)=)([^&]+)$/, function (whole, key, text) {
+      var value = new URLSearchParams("v=" + text).get("v") || "";
+      var end = value.length;
+      while (end && punctuation.indexOf(value[end - 1]) >= 0) end--;
+      return end < value.length ? key + encodeURIComponent(value.slice(0, end)) : whole;
+    });
   if (query !== location.search) history.replaceState(history.state, "", location.pathname + query + location.hash);
 })();

@@ -11,7 +11,7 @@ export class Settings extends EventTarget {
   values = {}; // What differs from the preset, exactly as typed.
   state = null;
   lastEdited = null;
-  detail = new Detail(location.search, () => localStorage);
+  detail = new Detail(location.search);
   #turn = 0;
   #lent = []; // The [name, value] pairs that the open tab has set for itself.
   #confirmed = ""; // The request that `state` answers.

@@ -8,8 +8,11 @@ import { termLink } from "./terms.js";
 
 const SLOW_MS = 700;
 const RETRY_MS = 2000;
-const LOADING = "Loading the picture…";
-const COMPILING = "Compiling the solvers. This happens only the first time, and takes up to a minute.";
+const WAITS = {
+  plotly: "Loading the picture…",
+  compiler: "Compiling the solvers. This happens only the first time, and takes up to a minute.",
+  server: "The server is busy. Trying again…",
+};
 
 /** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn. */
 export class Stage extends EventTarget {
@@ -18,6 +21,7 @@ export class Stage extends EventTarget {
   #asked = "";
   #slow = null;
   #stopped = false;
+  #awaited = null; // The key of WAITS that the status line shows, if any.
 
   constructor(settings, controls) {
     super();
@@ -52,8 +56,8 @@ export class Stage extends EventTarget {
     const asking = this.#slow;
     const { compiling } = await call("status").catch(() => ({}));
     if (this.#slow !== asking) return;
-    if (compiling) this.#status(COMPILING);
-    else if (byId("status-text").textContent === COMPILING) this.#status("");
+    if (compiling) this.#waitFor("compiler");
+    else if (this.#awaited === "compiler") this.#status("");
     this.#slow = setTimeout(() => this.#askWhy(), 2 * SLOW_MS);
   }
 
@@ -72,17 +76,17 @@ export class Stage extends EventTarget {
     if (state.view !== this.settings.view || (this.#panel.dataset.state === "error" && !isLatest())) return;
     if (finished) this.#status("");
     else if (this.#stopped) this.#status(`Stopped at ${percent(done)}.`, done);
-    else if (busy && !figure && !done) this.#status(compiling ? COMPILING : "The server is busy. Trying again…");
+    else if (busy && !figure && !done) this.#waitFor(compiling ? "compiler" : "server");
     else this.#status(`Computing: ${percent(done)}`, done);
     if (!figure) return;
-    if (!window.Plotly) this.#status(LOADING);
+    if (!window.Plotly) this.#waitFor("plotly");
     this.plot.draw(figure, (error) => {
       if (error && window.Plotly) return this.#fail(new Refusal({ error: "The picture could not be drawn. Reload the page." }));
       if (error) {
         this.#fail(error);
         return setTimeout(() => this.refresh(), RETRY_MS);
       }
-      if (byId("status-text").textContent === LOADING) this.#status("");
+      if (this.#awaited === "plotly") this.#status("");
       this.shown = state;
       this.plot.canvas.dataset.shows = state.view;
       this.#panel.classList.remove("waiting");
@@ -117,7 +121,13 @@ export class Stage extends EventTarget {
     byId("verdict").ariaBusy = String(state === "busy"); // Announce the last verdict of a drag only.
   }
 
+  #waitFor(what) {
+    this.#status(WAITS[what]);
+    this.#awaited = what;
+  }
+
   #status(text, done = null) {
+    this.#awaited = null;
     byId("status").hidden = !text;
     if (byId("status-text").textContent !== text) byId("status-text").textContent = text;
     byId("status-text").ariaLive = done === null ? "polite" : "off";

@@ -1,6 +1,7 @@
 // Light and dark. The system's choice holds until the user makes one.
 
 import { onAction, root } from "./dom.js";
+import { savePreference } from "./memory.js";
 
 const system = matchMedia("(prefers-color-scheme: dark)");
 
@@ -14,11 +15,7 @@ export function startTheme() {
   system.addEventListener("change", announce);
   onAction("theme", () => {
     root.dataset.theme = isDark() ? "light" : "dark";
-    try {
-      localStorage.setItem("sinkevo-theme", root.dataset.theme);
-    } catch {
-      // Storage can be blocked; the choice then lasts for this page.
-    }
+    savePreference("theme", root.dataset.theme);
     announce();
   });
   announce();

@@ -65,7 +65,7 @@ def pack(lesson: Lesson) -> str:
 
 def unpack(name: str) -> Lesson:
     """The lesson that a link's `lesson=` names or holds."""
-    name = name.rstrip(".,;:!?)]>")  # What a sentence leaves on a link.
+    name = name.rstrip(links.PUNCTUATION)
     if not (packed := _PACKED.fullmatch(name)):
         if name not in names():
             raise InputError(

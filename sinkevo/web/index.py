@@ -2,11 +2,14 @@
 
 import base64
 import hashlib
+import html
 import re
 from pathlib import Path
 from typing import Any
 
 from dash import Dash
+
+from sinkevo.engine.links import PUNCTUATION
 
 # The styles stand inside, since the message may be that a style sheet was lost.
 _INDEX = """<!DOCTYPE html>
@@ -18,7 +21,7 @@ _INDEX = """<!DOCTYPE html>
 .too-old #react-entry-point, .too-old #loading, #rescue:not([hidden]) ~ #loading {{ display: none }}
 </style>
 <noscript><style>#loading {{ display: none }}</style></noscript>
-<script>{rescue}</script>
+<script data-punctuation="{punctuation}">{rescue}</script>
 {css}</head>
 <body>
 <noscript><p>sinkevo draws its pictures in your browser, and needs JavaScript.</p></noscript>
@@ -41,7 +44,12 @@ class Site(Dash):
 
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         parts["scripts"] = _UNUSED.sub("", parts["scripts"])
-        return _INDEX.format(**parts, rescue=self._rescue, icon=self.get_asset_url("logo.svg"))
+        return _INDEX.format(
+            **parts,
+            rescue=self._rescue,
+            punctuation=html.escape(PUNCTUATION),
+            icon=self.get_asset_url("logo.svg"),
+        )
 
     def csp_hashes(self, hash_algorithm: str = "sha256") -> list[str]:
         digest = base64.b64encode(hashlib.new(hash_algorithm, self._rescue.encode()).digest())

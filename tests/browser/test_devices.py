@@ -139,7 +139,7 @@ def test_the_one_letter_shortcut_can_be_turned_off(dashboard):
     expect(d.page.get_by_role("button", name="Share", exact=True)).to_be_visible()
 
 
-@pytest.mark.parametrize("link", ["two-sinks).", "two-sinks?f=0.6&amp;present=1)."])
+@pytest.mark.parametrize("link", ["two-sinks).", "two-sinks?f=0.6&amp;present=1”'})."])
 def test_a_link_that_took_its_sentence_along_opens(visit, link):
     page = visit(link)
     expect(page.locator("#notices")).to_be_hidden()

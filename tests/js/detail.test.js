@@ -1,21 +1,22 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
+import { beforeEach, test } from "node:test";
 
 import { Detail } from "../../assets/js/detail.js";
 
-function storage() {
+const useStorage = (get) => Object.defineProperty(globalThis, "localStorage", { get, configurable: true });
+
+beforeEach(() => {
   const kept = new Map();
-  return () => ({ getItem: (key) => kept.get(key) ?? null, setItem: (key, value) => kept.set(key, value) });
-}
+  useStorage(() => ({ getItem: (key) => kept.get(key) ?? null, setItem: (key, value) => kept.set(key, value) }));
+});
 
 test("the choice is remembered, and a link overrules it without changing it", () => {
-  const shared = storage();
-  new Detail("", shared).toggle();
-  assert.deepEqual(["", "?detail=0", ""].map((query) => new Detail(query, shared).on), [true, false, true]);
+  new Detail("").toggle();
+  assert.deepEqual(["", "?detail=0", ""].map((query) => new Detail(query).on), [true, false, true]);
 });
 
 test("a lesson's link decides only until the next one", () => {
-  const detail = new Detail("", storage());
+  const detail = new Detail("");
   const written = (query) => {
     const link = new URLSearchParams();
     detail.follow(query);
@@ -26,7 +27,8 @@ test("a lesson's link decides only until the next one", () => {
 });
 
 test("it works where storage is blocked", () => {
-  const detail = new Detail("", () => assert.fail("blocked"));
+  useStorage(() => assert.fail("blocked"));
+  const detail = new Detail("");
   detail.toggle();
   assert.equal(detail.on, true);
 });

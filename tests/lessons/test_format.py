@@ -128,6 +128,7 @@ def test_a_link_cut_anywhere_says_so():
         with pytest.raises(InputError, match="cut short"):
             lessons.unpack(packed[:length])
     assert lessons.unpack(f"{packed[:70]} {packed[70:]}).") == LESSON
+    assert lessons.unpack("class.”") == lessons.built_in("class")
 
 
 def test_a_link_cannot_unpack_to_more_than_a_file_may_hold():
