@@ -5,11 +5,27 @@ import { prefix } from "./api.js";
 import { byId } from "./dom.js";
 import { PAPER_LOOK } from "./plot.js";
 
+const [PATIENCE_MS, PAUSE_MS] = [3000, 100];
+
+/**
+ * A value that was just typed may have no picture at the first asking, so this waits a little for one.
+ * @param {object} request
+ */
+function pictureNow(request) {
+  const end = performance.now() + PATIENCE_MS;
+  for (;;) {
+    const reply = ask(request);
+    if (reply.figure || reply.finished !== false || performance.now() > end) return reply;
+    const next = performance.now() + PAUSE_MS;
+    while (performance.now() < next); // No timer runs before the printing.
+  }
+}
+
 /**
  * The browser prints as soon as "beforeprint" returns, so this request has to block.
  * @param {object} request
  */
-function pictureNow(request) {
+function ask(request) {
   const call = new XMLHttpRequest();
   try {
     call.open("POST", `${prefix}_api/picture`, false);
@@ -31,7 +47,10 @@ export function startPrint(settings, stage, pin, address) {
   addEventListener("beforeprint", () => {
     settings.takeTyping();
     const { figure, verdict, state } = pictureNow(settings.request());
-    if (figure) stage.showNow(figure, verdict);
+    if (figure) {
+      settings.confirm(state); // What was just typed may declare new parameters.
+      stage.showNow(figure, verdict);
+    }
     // Failing that, the picture on screen is printed, shrunk to fit.
     stage.plot.fitPaper();
     if (pin.state) {

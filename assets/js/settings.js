@@ -4,7 +4,7 @@ import { call, explain, lost, Refusal } from "./api.js";
 import { Detail } from "./detail.js";
 import { pause } from "./dom.js";
 
-/** Events: "change" (a new picture is needed), "state" (the server has spoken), "notice", "withdraw", "hint". */
+/** Events: "change" (a new picture is needed), "state" (the server has spoken), "notice", "withdraw", "hint", "take-typing". */
 export class Settings extends EventTarget {
   preset = null;
   view = null;
@@ -59,8 +59,9 @@ export class Settings extends EventTarget {
     this.dispatchEvent(new Event("state"));
   }
 
-  /** Count what stands in a number box, though Enter has not been pressed. */
+  /** Count what stands in a box or an editor, though Enter has not been pressed. */
   takeTyping(box = document.activeElement) {
+    this.dispatchEvent(new Event("take-typing"));
     const param = box?.matches?.(".dash-input-container input") && box.closest("[data-param]")?.dataset.param;
     if (param) document.dispatchEvent(new CustomEvent("dash-edit", { detail: { param, part: "box", value: box.value } }));
   }

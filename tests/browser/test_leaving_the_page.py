@@ -75,3 +75,25 @@ def test_paper_gets_every_panel_in_light_colours_and_no_menus(visit, mode, width
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     expect(page.locator("#printed-values")).to_contain_text("0.37")
     expect(page.locator(".top-bar:visible, .stage-tools:visible, .track:visible")).to_have_count(0)
+
+
+def test_paper_gets_a_typed_models_last_keystrokes(visit):
+    page = visit("own-model?preset=ricker")
+    printed = """(box, text) => {
+        box.focus();
+        box.value = text;
+        box.dispatchEvent(new Event("input"));
+        dispatchEvent(new Event("beforeprint"));
+        return document.getElementById("printed-values").textContent;
+    }"""
+    not_yet = [{"finished": False}]  # For the paper's first request.
+
+    def answer(route):
+        if not_yet and route.request.resource_type == "xhr":
+            return route.fulfill(status=202, json=not_yet.pop())
+        route.continue_()
+
+    page.route("**/_api/picture", answer)
+    assert "2.345" in page.locator("[data-param=r] [type=text]").evaluate(printed, "2.345")
+    model = "n' = -k*n\nk = 0.25 in 0..1  # Decay"
+    assert "Decay: 0.25" in page.locator("#model-text").evaluate(printed, model)

@@ -31,6 +31,7 @@ export class ModelEditor {
 
     area.addEventListener("input", () => this.#typed());
     area.addEventListener("blur", () => this.#send());
+    settings.addEventListener("take-typing", () => this.#send());
     controls.prepare = (/** @type {any} */ state) => this.#take(state);
     controls.reset = () => this.#reset();
     controls.addEventListener("blame", (/** @type {CustomEvent} */ { detail }) => this.#paint(area.value === this.#sent ? detail : []));
