@@ -13,28 +13,18 @@
   if (theme === "light" || theme === "dark") root.dataset.theme = theme;
   root.classList.toggle("dark", (root.dataset.theme ?? (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) === "dark");
   root.classList.toggle("embedded", query.get("embed") === "1");
+  root.classList.toggle("lesson-link", location.hash.startsWith("#lesson="));
 
-  // On a slow line the buttons are there before their scripts, so the last one pressed waits for them.
-  const loaded = new AbortController();
-  let pressed;
-  const hold = (event) => {
-    const button = event.target.closest(".stage button, .notes button, .tools button");
-    if (!button) return;
-    pressed = button;
-    event.stopPropagation();
-  };
-  document.addEventListener("click", hold, { capture: true, signal: loaded.signal });
+  // A scenario needs Plotly, and the line would be idle while Dash draws. Any sooner, it would hold up Dash's scripts.
+  document.addEventListener("DOMContentLoaded", () => {
+    if (document.querySelector("#loading .question")) document.getElementById("plotly").rel = "preload";
+  });
 
   window.dash_clientside = {
     ...window.dash_clientside,
     sinkevo: {
       start(page) {
-        import(new URL("site.js", modules)).then(async (site) => {
-          await site.start(page);
-          loaded.abort();
-          pressed?.click();
-          pressed = null;
-        });
+        import(new URL("site.js", modules)).then((site) => site.start(page));
         return true;
       },
       edit() {

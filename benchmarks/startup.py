@@ -23,12 +23,17 @@ _SLOW_NETWORK = {"latency": 150, "downloadThroughput": 200_000, "uploadThroughpu
 _SLOW_PROCESSOR = 4
 _MILESTONES = """
 window.reached = {};
-const marks = { question: "main h1", picture: "[data-view][data-state=ready]" };
-new MutationObserver(() => {
+const marks = {
+  question: "#loading .question, main h1",
+  controls: "body:not(:has(#loading)) #key-controls > *",
+  picture: "[data-view][data-state=ready]",
+};
+(function look() {  // Once a frame, since what is in the document may not yet be on the screen.
   for (const name in marks) {
-    if (document.querySelector(marks[name])) reached[name] ??= performance.now();
+    if (!reached[name] && document.querySelector(marks[name])) reached[name] = performance.now();
   }
-}).observe(document, { subtree: true, childList: true, attributeFilter: ["data-state"] });
+  if (!reached.picture) requestAnimationFrame(look);
+})();
 """
 _BYTES = """["navigation", "resource"].flatMap((kind) => performance.getEntriesByType(kind))
     .reduce((sum, entry) => sum + entry.transferSize, 0)"""
@@ -68,7 +73,8 @@ def _first_visit(label: str, browser: Browser, checkout: Path) -> float:
         with browser.new_page() as earlier:
             _open(earlier, server.url + _FIRST_PAGE)
         with browser.new_page(viewport={"width": 390, "height": 844}, is_mobile=True) as page:
-            sizes, tools = [], page.context.new_cdp_session(page)
+            sizes, asked, tools = [], [], page.context.new_cdp_session(page)
+            page.on("request", lambda sent: asked.append(sent.url))
             tools.on("Network.loadingFinished", lambda end: sizes.append(end["encodedDataLength"]))
             tools.send("Network.enable")
             tools.send("Network.emulateNetworkConditions", {"offline": False} | _SLOW_NETWORK)
@@ -77,15 +83,16 @@ def _first_visit(label: str, browser: Browser, checkout: Path) -> float:
             page.set_default_timeout(live.PATIENCE_MS)
             _open(page, server.url + _FIRST_PAGE)
             page.wait_for_load_state("networkidle")
-            question, picture = page.evaluate("[reached.question / 1000, reached.picture / 1000]")
-    size = f"{sum(sizes) / 1e6:.2f} MB | {len(sizes)}"
-    print(f"| {label} | {size} | {question:.1f} s | {picture:.1f} s |", flush=True)
+            reached = page.evaluate("[reached.question, reached.controls, reached.picture]")
+    requests = sum(address.startswith(server.url) for address in asked)
+    times = " | ".join(f"{ms / 1000:.1f} s" for ms in reached)
+    print(f"| {label} | {sum(sizes) / 1e6:.2f} MB | {requests} | {times} |", flush=True)
     return float(sum(sizes))
 
 
 def first_visits(*others: Path) -> bool:
-    print("| First visit on a slow phone | Size | Requests | Question | Picture |")
-    print("|---|--:|--:|--:|--:|")
+    print("| First visit on a slow phone | Size | Requests | Question | Controls | Picture |")
+    print("|---|--:|--:|--:|--:|--:|")
     with live.browser() as browser:
         for checkout in others:
             _first_visit(checkout.name, browser, checkout.absolute())

@@ -3,7 +3,7 @@
 import { Address } from "./address.js";
 import { startAutoplay } from "./autoplay.js";
 import { Controls } from "./controls.js";
-import { all, byId, element, on, onAction, pause } from "./dom.js";
+import { all, byId, element, on, onAction } from "./dom.js";
 import { startDownloads } from "./downloads.js";
 import { startDrags } from "./drag.js";
 import { startGestures } from "./gestures.js";
@@ -40,7 +40,6 @@ export async function start(spec) {
   startShare(settings, address);
   startPrint(settings, stage, pin, address);
   startDownloads(settings);
-  if (!spec.parameters.model) showDiagram(spec.diagram); // A typed model has its equations instead.
   onAction("edit-equations", async () => (await import("./typed/edit-link.js")).editEquations(settings));
 
   const table = Object.keys(spec.parameters).find((name) => spec.parameters[name].kind === "table");
@@ -71,14 +70,4 @@ function startNotices(settings) {
     list.replaceChildren();
     byId("notices").hidden = true;
   });
-}
-
-// Inline, so that the diagram takes the theme's colours.
-async function showDiagram(url) {
-  let response;
-  while (!(response = await fetch(url).catch(() => null))) await pause(3000);
-  if (!response.ok) return;
-  const drawing = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("svg");
-  drawing.setAttribute("role", "img");
-  byId("diagram").replaceChildren(drawing);
 }

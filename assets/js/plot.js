@@ -1,7 +1,6 @@
 // One Plotly picture: draws the newest figure, and converts between pixels and data.
 
-import { prefix } from "./api.js";
-import { element, loadScript, root } from "./dom.js";
+import { byId, element, loadScript, root } from "./dom.js";
 import { isDark } from "./theme.js";
 
 const NARROW = 600; // As in plots/theme.py.
@@ -23,7 +22,7 @@ let loading = null;
 /** Plotly, fetched on first use. After a failure the next use tries again. */
 function plotly() {
   loading ??= Promise.all([
-    loadScript(`${prefix}_api/plotly-${document.querySelector("meta[name=plotly-version]").content}.js`, { retried: true }),
+    loadScript(byId("plotly").href, { retried: true }),
     // Plotly measures text once, so the font must be there first.
     document.fonts.load("13px Inter").catch(() => {}),
   ]).then(
@@ -53,7 +52,7 @@ export class Plot extends EventTarget {
     super();
     this.canvas = canvas;
     this.detail = detail;
-    plotly().catch(() => {});
+    document.addEventListener("revealed", () => plotly().catch(() => {})); // Running it takes a phone seconds.
     // A finger scrolls the page. Plotly would take it for a zoom, which changes the settings.
     canvas.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
     this.overlay.classList.add("overlay");

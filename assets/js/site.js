@@ -10,16 +10,21 @@ export async function start({ terms, scenario }) {
   if (started) return;
   started = true;
   await until(() => byId("main"));
-  byId("loading").remove();
-  for (const prose of all("[data-markup]")) prose.innerHTML = prose.dataset.markup; // Made by web/parts.py.
+  for (const prose of all("[data-markup]")) prose.innerHTML = prose.dataset.markup; // Made by the server, from its own files.
   startTheme();
   startMenus();
   startTabKeys();
   startTerms(terms);
   onAction("skip", () => byId("main").focus());
-  if (scenario) await (await import("./page.js")).start(scenario);
-  else if (byId("desk")) new (await import("./lessons/desk.js")).Desk();
-  else showAnchor();
+  try {
+    if (scenario) await (await import("./page.js")).start(scenario);
+    else if (byId("desk")) new (await import("./lessons/desk.js")).Desk();
+    else showAnchor();
+  } finally {
+    // Until now the page was hidden, so that no control could be used before it was listened to.
+    byId("loading").remove();
+    document.dispatchEvent(new Event("revealed"));
+  }
 }
 
 function startMenus() {

@@ -8,7 +8,6 @@ import mimetypes
 import sys
 
 import dash
-import plotly
 from dash import ALL, ClientsideFunction, Dash, Input, Output
 from flask import Response, send_from_directory
 
@@ -66,8 +65,6 @@ def create_app() -> Dash:
         pages_folder=str(SITE / "pages"),
         assets_folder=str(SITE / "assets"),
         assets_url_path=f"_assets/{static.version(SITE / 'assets')}",
-        assets_path_ignore=["^js$"],  # Modules: boot.js imports them.
-        meta_tags=[{"name": "plotly-version", "content": plotly.__version__}],
         suppress_callback_exceptions=True,
         update_title=None,
         enable_mcp=False,
@@ -88,7 +85,7 @@ def create_app() -> Dash:
 
     @app.server.get(f"{prefix}assets/<path:name>")
     def picture(name: str) -> Response:
-        """Diagrams and thumbnails: with no version in the address, browsers ask each time."""
+        """Thumbnails: with no version in the address, browsers ask each time."""
         return send_from_directory(SITE / "assets", name)
 
     guard.install(app)

@@ -49,9 +49,13 @@ def markdown(text: str, seen: set[str] | None = None, className: str = "", **mor
 
     dcc.Markdown would make every visitor load a parser and MathJax.
     """
+    return html.Div(className=f"prose {className}", **attrs(data_markup=markup(text, seen), **more))
+
+
+def markup(text: str, seen: set[str] | None = None) -> str:
+    """The site's own Markdown as HTML."""
     text = linked(_COMMENT.sub("", text), set() if seen is None else seen)
-    markup = _MARKDOWN.render(_TEX.sub(_for_mathjax, text))
-    return html.Div(className=f"prose {className}", **attrs(data_markup=markup, **more))
+    return str(_MARKDOWN.render(_TEX.sub(_for_mathjax, text)))
 
 
 def _for_mathjax(formula: re.Match[str]) -> str:

@@ -1,6 +1,7 @@
 """The page that every scenario shares. assets/js/page.js brings it to life."""
 
 import functools
+from pathlib import Path
 from typing import Any
 
 import dash
@@ -63,7 +64,6 @@ def _describe(scenario: Scenario) -> dict[str, Any]:
     return {
         "slug": scenario.slug,
         "title": scenario.title,
-        "diagram": url(f"/assets/diagrams/{scenario.diagram}.svg"),
         "parameters": {p.name: controls.describe(p) for p in scenario.parameters},
         "views": {
             view.name: {
@@ -96,12 +96,20 @@ def _tools() -> list[Any]:
     ]
 
 
+def _diagram(scenario: Scenario) -> str:
+    """Inline, so that it takes the theme's colours. A typed model has its equations instead."""
+    if not scenario.diagram:
+        return ""
+    file = Path(dash.get_app().config.assets_folder, "diagrams", f"{scenario.diagram}.svg")
+    return file.read_text(encoding="utf-8").replace("<svg ", '<svg role="img" ', 1)
+
+
 def _side(scenario: Scenario) -> html.Section:
     presets = [html.Option(preset.label, value=preset.name) for preset in scenario.presets]
     setting_out = [
         html.H2("The idea", className="unseen"),
         markdown(prose.introduction(scenario), className="story"),
-        html.Div(id="diagram"),
+        html.Div(id="diagram", **attrs(data_markup=_diagram(scenario))),
         html.Div(
             [html.Label("Start from", htmlFor="preset"), html.Select(presets, id="preset")],
             className="preset",
@@ -153,9 +161,11 @@ def _view_tabs(views: tuple[View, ...]) -> list[Any]:
         for label, members in groups.items()
         if len(members) > 1
     ]
-    tools = [
+    of_view = [
         html.Span(id="actions"),
         button("Play", "play", "play", hidden=True, aria_pressed="false"),
+    ]
+    of_page = [
         button("Detail", "detail", "panels", title="Show every panel", aria_pressed="false"),
         button("Lesson", "lesson-start", "steps", title="Step through “Try this” here"),
         button("Pin", "pin", "pin", title="Keep this picture for comparison", aria_pressed="false"),
@@ -166,7 +176,7 @@ def _view_tabs(views: tuple[View, ...]) -> list[Any]:
         html.Div(
             [
                 html.Div(first_row, role="tablist", className="tabs", **attrs(aria_label="Views")),
-                html.Div(tools, className="stage-tools"),
+                html.Div([html.Div(of_view), html.Div(of_page)], className="stage-tools"),
             ],
             className="stage-bar",
         ),

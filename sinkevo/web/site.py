@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import dcc, get_asset_url, html
 
 import sinkevo
 from sinkevo.declaration.scenario import Section
@@ -59,7 +59,7 @@ def _top_bar(path: str, tools: Sequence[Any]) -> html.Header:
     groups = [_menu_section(section, path) for section in Section]
     look_up = [_link(label, target, path) for label, target in reference]
     groups.append(html.Div(look_up, className="menu-group menu-reference"))
-    logo = [html.Img(src=url("/assets/logo.svg"), alt="", width=22, height=22), "sinkevo"]
+    logo = [html.Img(src=get_asset_url("logo.svg"), alt="", width=22, height=22), "sinkevo"]
     return html.Header(
         [
             _link(logo, "/", path, "logo"),

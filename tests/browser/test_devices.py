@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from sinkevo.declaration import prose
+from sinkevo.scenarios import catalog
 from tools import live
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -55,8 +57,8 @@ def test_a_frame_without_an_origin_draws_and_slides(browser, site):
 
 def test_each_kind_of_lost_request_is_made_good_and_leaves_no_message(browser, site):
     losses = [
-        *("react-dom@", "scenario.css", "_dash-layout", "_dash-update-component", "js/pump.js"),
-        *("async-slider", "plotly-", "_api/link", "_api/picture", "diagrams/"),
+        *("react-dom@", "all.css", "_dash-layout", "_dash-update-component", "js/pump.js"),
+        *("async-slider", "plotly-", "_api/link", "_api/picture"),
     ]
     with browser.new_context() as context:
         for lost in (losses[:1], losses[1:4], losses[4:5], losses[5:]):
@@ -111,8 +113,7 @@ def test_a_page_works_without_the_functions_that_safari_15_4_lacks(browser, site
         )
         page.route("**/async-markdown*", lambda route: route.abort())  # It has lookbehinds.
         page.goto(f"{site}two-sinks?f=0.3")
-        live.settle(page)
-        page.locator("[data-param=f] [role=slider]").press("End")
+        page.get_by_role("slider").first.press("End")
         expect(page.locator("[data-param=f] input[type=text]")).to_have_value("1")
         live.settle(page)
         page.locator("[data-note=equations]").click()
@@ -146,16 +147,49 @@ def test_a_link_that_took_its_sentence_along_opens(visit, link):
     assert ("present" in link) == page.evaluate("document.documentElement.matches('.presenting')")
 
 
+def test_the_first_words_need_no_script_and_controls_wait_for_the_link(browser, site):
+    scenario, held = catalog.find("two-sinks"), []
+    with browser.new_page() as page:
+        page.route(re.compile("react-dom@|_api/link"), lambda route: held.append(route))
+        page.goto(f"{site}two-sinks?f=0.3", wait_until="commit")
+        words = page.locator("#loading")
+        expect(words.get_by_text(scenario.question)).to_be_visible()
+        expect(words.get_by_text(prose.lesson(scenario).steps[0].title)).to_be_visible()
+        with page.expect_request("**/_api/link"):
+            held[0].continue_()
+        expect(words).to_contain_text(page.locator(".story").text_content())
+        expect(page.locator(":is(button, select, input, [role=slider]):visible")).to_have_count(0)
+
+        held[1].abort()
+        expect(page.locator("#notices")).to_be_visible()
+        page.unroute_all()
+        page.locator("[data-tab]").last.click()
+        expect(page.locator("#panel")).to_have_attribute("data-view", scenario.views[-1].name)
+        expect(page.locator("[data-param=f] input[type=text]")).to_have_value("0.3")
+
+
+@pytest.mark.parametrize("link", ["boom-and-bust?view=phase", "source-sink"])
+def test_on_a_phone_the_tabs_have_one_row_to_themselves(visit, link):
+    page = visit(link, **PHONE)
+    tabs = [tab.bounding_box() for tab in page.locator(".stage-bar [role=tab]").all()]
+    assert len({tab["y"] for tab in tabs}) == 1
+    expect(page.locator(".stage-bar [role=tab]").last).to_be_in_viewport(ratio=0.99)
+    assert page.locator(".stage-tools").bounding_box()["y"] >= tabs[0]["y"] + tabs[0]["height"]
+
+
 def test_a_first_visit_is_light_and_its_words_come_before_plotly(browser, site):
     with browser.new_page() as page:
         finished, held = [], []
         page.on("requestfinished", lambda request: finished.append(request))
         page.route("**/plotly-*.js", lambda route: held.append(route))
         page.goto(f"{site}enemy-free-sink")
-        page.locator("[data-action=lesson-start]").click()
         expect(page.locator(".story p").first).to_be_visible()
+        page.locator("[data-action=lesson-start]").click()
         expect(page.locator("[data-choice]").first).to_be_visible()
         held[0].continue_()
         live.settle(page)
         assert not [request.url for request in finished if "mathjax" in request.url]
         assert sum(request.sizes()["responseBodySize"] for request in finished) < 2_000_000
+        modules = {request.url for request in finished if "/js/" in request.url}
+        named = page.locator("[rel=modulepreload]").evaluate_all("all => all.map(a => a.href)")
+        assert modules == set(named)

@@ -88,9 +88,8 @@ export class Player {
     const beat = beatIn(hash, this.#lesson.steps);
     // A reload keeps what the student made of the picture.
     const own = recall("lesson") === hash && recall("explored");
-    const opening = this.#go(beat, { keepPicture: own });
-    this.#bringIntoView();
-    await opening;
+    document.addEventListener("revealed", () => this.#bringIntoView());
+    await this.#go(beat, { keepPicture: own });
     return !own && Boolean(pictureOf(this.#lesson.steps, beat));
   }
 
