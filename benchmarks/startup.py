@@ -30,7 +30,8 @@ const marks = {
 };
 (function look() {  // Once a frame, since what is in the document may not yet be on the screen.
   for (const name in marks) {
-    if (!reached[name] && document.querySelector(marks[name])) reached[name] = performance.now();
+    const found = !reached[name] && document.querySelector(marks[name]);
+    if (found && getComputedStyle(found).opacity === "1") reached[name] = performance.now();
   }
   if (!reached.picture) requestAnimationFrame(look);
 })();
