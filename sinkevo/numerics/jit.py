@@ -46,6 +46,11 @@ def loop_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False)
 
 
+def vector_loop(function: Function) -> Function:
+    """Both a `vector_kernel` and a `loop_kernel`."""
+    return _compiled(function, fastmath=_REORDER, _nrt=False)
+
+
 def inner_kernel(function: Function) -> Function:
     """A short `loop_kernel` at the heart of a solver, which is never worth a call of its own."""
     return _compiled(function, forceinline=True, _nrt=False)

@@ -1,4 +1,8 @@
-"""One step of Dormand-Prince 5(4), with dense output and event location. `ode` has the loop."""
+"""One step of Dormand-Prince 5(4), with dense output and event location. `ode` has the loop.
+
+Where a fast decay is all that holds it back, a model may ask for a Runge-Kutta-Chebyshev step
+instead. That has a low order, but for the same work it stays stable six times as far.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,13 +16,58 @@ from sinkevo.numerics.jit import inlined, kernel
 Rates = Callable[[Floats, Any, Floats], None]  # Writes dy/dt at y, given args, into the last.
 
 STAGES = 7
+_EARLY = 3  # The stages up to this one need no more than so many slopes.
 _MAX_REJECTIONS = 60
 _MAX_REFINEMENTS = 60
+_DAMPING = 1.5  # Of the Chebyshev step: a fast decay loses at least a third in each.
 
-# SciPy's tableau. The last stage is evaluated at the new point and starts the next step.
-_WEIGHTS = np.vstack([np.pad(RK45.A, ((0, 0), (0, 1))), RK45.B])
-_ERROR = np.array(RK45.E)
-DENSE = np.array(RK45.P)  # [stage, power of the fraction]
+
+def _chebyshev() -> tuple[Floats, Floats, float]:
+    """The weights, the error's weights and the stable reach of RKC, which has order 2.
+
+    Its stages follow the recurrence of the Chebyshev polynomials T, near w0.
+    """
+    w0, basis = 1 + _DAMPING / (STAGES - 1) ** 2, np.polynomial.Chebyshev.basis
+    T, dT, ddT = (np.array([basis(j).deriv(n)(w0) for j in range(STAGES)]) for n in range(3))
+    w1, b = dT[-1] / ddT[-1], np.pad(ddT[2:] / dT[2:] ** 2, (2, 0), "edge")
+    weights, unit = np.zeros((STAGES, STAGES)), np.eye(STAGES)
+    weights[1, 0] = b[1] * w1
+    for j in range(2, STAGES):
+        slope = unit[j - 1] - (1 - b[j - 1] * T[j - 1]) * unit[0]
+        weights[j] = 2 * b[j] / b[j - 1] * (w0 * weights[j - 1] + w1 * slope)
+        weights[j] -= b[j] / b[j - 2] * weights[j - 2]
+    return weights[:, :-1], 0.4 * (unit[0] + unit[-1]) - 0.8 * weights[-1], (1 + w0) / w1
+
+
+# Two tableaus. The last stage is evaluated at the new point and starts the next step.
+DORMAND_PRINCE, CHEBYSHEV = range(2)
+_RKC = _chebyshev()
+_WEIGHTS = np.array([np.vstack([np.pad(RK45.A, ((0, 0), (0, 1))), RK45.B]), _RKC[0]])
+_ERROR = np.array([RK45.E, _RKC[1]])
+# A step times the fastest rate of decay may be this, with room for that rate to rise meanwhile.
+_STABLE = 0.85 * np.array([3.3, _RKC[2]])
+DENSE = np.array(RK45.P)  # [stage, power of the fraction], for Dormand-Prince only.
+
+
+@inlined
+def stable_choice(h: float, decay: float, longest: float) -> tuple[int, float]:
+    """A tableau, and a step of at most `h`, that are stable at this fastest rate of `decay`.
+
+    Chebyshev's is chosen where it goes further, and then for `longest` at most.
+    """
+    if min(h, longest) * decay > 1.2 * _STABLE[DORMAND_PRINCE]:
+        return CHEBYSHEV, min(h, longest, _STABLE[CHEBYSHEV] / decay)
+    return DORMAND_PRINCE, min(h, _STABLE[DORMAND_PRINCE] / decay)
+
+
+@inlined
+def _combine(y: Floats, k: Floats, weights: Floats, count: int, h: float, out: Floats) -> None:
+    """y, moved along the first `count` slopes."""
+    for i in range(y.size):
+        slope = 0.0
+        for j in range(count):
+            slope += weights[j] * k[j, i]
+        out[i] = y[i] + h * slope
 
 
 @inlined
@@ -31,32 +80,33 @@ def attempt(
     h: float,
     rtol: float,
     atol: Floats,
+    tableau: int = DORMAND_PRINCE,
 ) -> tuple[float, float]:
     """Take one step of at most `h` from `y` into `y_new`, given the slope at `y` in `k[0]`.
 
-    `atol` has one entry per component. Returns the length taken and the length to try next;
-    the first is 0 if no step could meet the tolerance.
+    `atol` has one entry per component; any beyond its end count as exact. Returns the length taken
+    and the length to try next; the first is 0 if no step could meet the tolerance.
     """
     taken, growth = 0.0, 5.0
     for _ in range(_MAX_REJECTIONS):
         for stage in range(1, STAGES):
-            for i in range(y.size):
-                slope = 0.0
-                # A fixed length lets the compiler vectorise; later stages have weight 0.
-                for j in range(STAGES - 1):
-                    slope += _WEIGHTS[stage, j] * k[j, i]
-                y_new[i] = y[i] + h * slope
+            # A count that the compiler knows lets it vectorise; later stages have weight 0.
+            if stage <= _EARLY:
+                _combine(y, k, _WEIGHTS[tableau, stage], _EARLY, h, y_new)
+            else:
+                _combine(y, k, _WEIGHTS[tableau, stage], STAGES - 1, h, y_new)
             rhs(y_new, args, k[stage])
         squares = 0.0
-        for i in range(y.size):
+        for i in range(atol.size):
             slope = 0.0
             for j in range(STAGES):
-                slope += _ERROR[j] * k[j, i]
+                slope += _ERROR[tableau, j] * k[j, i]
             squares += (h * slope / (atol[i] + rtol * max(abs(y[i]), abs(y_new[i])))) ** 2
         error = squares / y.size
         if error <= 1.0:
-            taken = h
-            h *= min(growth, 0.9 * max(error, 1e-20) ** -0.1)
+            # The next step needs few digits, and a power in single precision is quicker.
+            room = np.float32(max(error, 1e-20)) ** np.float32(-0.1)
+            taken, h = h, h * min(growth, 0.9 * np.float64(room))
             break
         growth = 1.0
         if error < np.inf:

@@ -62,9 +62,9 @@ def scratch(size: int) -> Scratch:
 
 
 @inlined
-def differentiate(rhs: Rates, args: Any, solver: Solver, scratch: Scratch) -> float:
-    """Fill in the Jacobian by differences. Returns the fastest decay on its diagonal."""
-    y, slope, fastest = solver.y, scratch.stages[0], 0.0
+def differentiate(rhs: Rates, args: Any, solver: Solver, scratch: Scratch) -> None:
+    """Fill in the Jacobian by differences."""
+    y, slope = solver.y, scratch.stages[0]
     for j in range(y.size):
         value, probe = y[j], _PROBE * (abs(y[j]) + solver.atol[j] / solver.rtol)
         y[j] += probe
@@ -72,8 +72,12 @@ def differentiate(rhs: Rates, args: Any, solver: Solver, scratch: Scratch) -> fl
         y[j] = value
         for i in range(y.size):
             scratch.jacobian[i, j] = (slope[i] - solver.k[0, i]) / probe
-        fastest = max(fastest, -scratch.jacobian[j, j])
-    return fastest
+
+
+@inlined
+def is_needed(h: float, fastest: float) -> bool:
+    """Whether `either` would take this step implicitly, and so read the Jacobian."""
+    return h * fastest > _STIFF
 
 
 @inlined
@@ -85,7 +89,7 @@ def either(
     Either way, `stepper.interpolate` and `stepper.locate` work within the step.
     """
     y, y_new, k, rtol, atol = solver
-    if h * fastest > _STIFF:
+    if is_needed(h, fastest):
         jacobian, matrix, stages = scratch
         taken, h = attempt(rhs, args, y, y_new, k[0], jacobian, stages, matrix, h, rtol, atol)
         if taken > 0.0:

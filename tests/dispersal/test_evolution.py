@@ -9,7 +9,8 @@ from scipy.linalg import expm
 
 import sinkevo
 from sinkevo._errors import SolverError
-from sinkevo.models.dispersal import evolution, mutation, proxies, selection
+from sinkevo.analysis import lineages, proxies
+from sinkevo.models.dispersal import evolution, mutation, selection
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.dispersal.evolution import Run
 from sinkevo.models.species import Species
@@ -81,10 +82,11 @@ def test_the_proxies_carry_every_rate_as_its_matrix_exponential_does(seed):
     def exact(us):
         return np.array([expm(leg * np.array([[r1 - u, u], [u, r2 - u]])) for u in us])
 
-    proxy_rates, basis = proxies.interpolation(rates)
+    proxy_rates, basis = proxies.for_grid(rates[-1], rates.size)
     frequencies, carried = rng.uniform(size=(2, rates.size)), np.empty(rates.size)
     wanted = np.einsum("jab,bj->j", exact(rates), frequencies)
-    proxies.carry(basis, frequencies, rates.size, exact(proxy_rates).sum(axis=1).T.ravel(), carried)
+    ends = exact(proxy_rates[: proxies.PROXIES]).sum(axis=1).T.ravel()
+    proxies.carry(basis, frequencies, rates.size, ends, carried)
     assert carried == pytest.approx(wanted, rel=1e-6)
 
 
@@ -107,6 +109,41 @@ def test_stayers_alone_come_back_from_a_crash_that_no_float_could_hold():
     assert record.least[1, mutation.N] < -1000
     assert record.most[1, mutation.N] > 0
     assert run.frequencies(record.states[-1], Species.PREY) == pytest.approx(1.0 * (run.rates == 0))
+
+
+@pytest.mark.parametrize("d2", [4.0, 10.0])
+def test_chebyshev_steps_through_deep_crashes_agree_with_scipy(d2):
+    """Five rates that do not mutate, in logarithms and ratios."""
+    c, chosen = FIG1B._replace(d2=d2), [1, 5, 20, 60, 100]
+    run = run_of(c, s=0.0)
+    rates, state = run.rates[chosen], run.start()
+    state[mutation.TOTALS :][: run.rates.size] = np.isin(run.rates, rates) / 5
+
+    def slopes(_t, y):
+        N1, P1, z = np.exp(np.minimum(y[1:6], 50)).sum(), np.exp(min(y[0], 50)), y[6:]
+        f = c.a / (1 + c.a * c.h * N1)
+        g1 = c.b1 * (1 - N1 / c.K1) - c.d1 - f * P1
+        ratios = rates * (1 - z * z) + (c.b2 - c.d2 - g1) * z
+        return np.r_[c.theta * f * N1 - c.delta1, g1 + rates * (z - 1), ratios]
+
+    start = np.r_[np.log([10] + [c.K1 / 10] * 5), np.zeros(5)]
+    end = solve_ivp(slopes, (0, 150), start, "LSODA", rtol=1e-10, atol=1e-10).y[:, -1]
+    found = run.integrate(state, np.array([0.0, 150.0])).states[-1]
+    wanted = end[1:6] + np.log1p(end[6:])
+    wanted -= np.logaddexp.reduce(wanted)
+    assert found[mutation.P] == pytest.approx(end[0], abs=2e-3)
+    assert np.log(run.frequencies(found, Species.PREY)[chosen]) == pytest.approx(wanted, rel=0.01)
+
+
+def test_lineages_gain_what_their_matrix_exponentials_give():
+    rates, dt = np.array([0.0, 0.001, 0.3, 5.0]), 0.25
+    source, sink = dt * np.random.default_rng(0).uniform(-30, 4, (2, 5, 4))
+    for u, found in zip(rates, lineages.gains(source, sink, dt, rates).T, strict=True):
+        v, sizes = np.array([1.0, 0.0]), [1.0]
+        for r1, r2 in zip(source.flat, sink.flat, strict=True):
+            v = expm(np.diag([r1, r2]) + dt * u * np.array([[-1, 1], [1, -1]])) @ v
+            sizes.append(v.sum())
+        assert found == pytest.approx(np.diff(np.log(sizes[::4])), abs=1e-5)
 
 
 def test_a_cell_on_a_boundary_of_figure_7a_has_its_converged_outcome():

@@ -10,7 +10,7 @@ from sinkevo.analysis import attractors
 from sinkevo.analysis.floquet import floquet_exponent
 from sinkevo.models.dispersal import flow, invasion
 from sinkevo.models.dispersal.attractor import attractor
-from sinkevo.models.dispersal.equations import Community, with_dispersal
+from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.dispersal.equilibria import eigenvalues, equilibrium, is_stable, stability_edges
 from sinkevo.models.species import Species
 
@@ -156,6 +156,17 @@ def test_a_crash_far_below_the_smallest_float_is_followed():
     assert found.mean(flow.SOURCE_GROWTH) == pytest.approx(0, abs=1e-5)  # Or it would not repeat.
 
 
+def test_no_step_leaps_over_an_outbreak():
+    """After a deep crash ln N rises in a straight line, which invites long steps."""
+    for h in np.linspace(0.01, 0.1, 3000)[[161, 384, 386, 786, 900]]:
+        assert attractor(FIG1A._replace(h=float(h)), Species.PREY).kind == "cycle"
+
+
+def test_a_deadly_sink_costs_few_steps():
+    c = FIG1A._replace(d2=7.0)
+    assert len(invasion.columns(c, Species.PREY, RATES / 2, RATES / 2, effort=60_000)[0]) == 21
+
+
 def test_the_standard_start_decides_between_two_attractors():
     c = FIG5A._replace(delta2=0.3, mu=0.6)
     near = flow.state_of(*equilibrium(c)) + np.array([0.2, 0, 0, 0])
@@ -192,9 +203,13 @@ def test_a_contest_follows_the_raw_equations():
     assert odds[-1] == pytest.approx(np.log(end[4:].sum() / end[:2].sum()), abs=0.02)
 
 
+def test_a_wild_guess_at_the_next_cycle_is_not_fatal():
+    c = FIG1A._replace(b1=0.6, d2=10.0)
+    rates = np.linspace(0, 0.08, 17)
+    assert len(invasion.columns(c, Species.PREY, rates, RATES, effort=10**7)[0]) == rates.size
+
+
 def test_a_cycle_that_cannot_be_followed_is_reported():
+    c = Community(0.501, 1e-6, 0.4, 0.401, 1e5, 0.1, 2.0, 2.0, 0.1, 0.01, 0.1, 1e-4)
     with pytest.raises(SolverError, match="too violent"):
-        attractor(
-            with_dispersal(FIG1A._replace(K1=1e5, a=2.0, h=0.001, b1=50.0), Species.PREY, 0.0),
-            Species.PREY,
-        )
+        attractor(c, Species.PREY)

@@ -13,6 +13,7 @@ from sinkevo.scenarios.dispersal import parameters, pip
 from tools import sampling
 
 PREY, PREDATORS, BOTH = "enemy-free-sink", "victimless-sink", "coevolution"
+VIOLENT = {"a": 2, "b1": 50, "h": 2, "m": 5, "mu": 1e-4, "delta1": 10, "theta": 2, "d2": 0.401}
 
 
 def shown(slug, view, preset=None, **values):
@@ -141,7 +142,7 @@ def test_a_plot_made_in_pieces_fills_in_and_ends_the_same(monkeypatch):
         (PREY, {"d2": 0.3}, ("b2", "d2")),
         (PREY, {"b1": 0.4}, ("b1", "d1")),
         (PREY, {"mutant": 6}, ("mutant",)),
-        (PREY, {"K1": 1e5, "a": 2, "h": 0.001, "b1": 50, "m": 0}, ("K1", "a")),
+        (PREY, VIOLENT, ("K1", "a")),
         (PREDATORS, {"m": 0.1}, ("m",)),
     ],
 )

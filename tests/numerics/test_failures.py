@@ -4,7 +4,7 @@ import pytest
 
 import sinkevo
 
-VIOLENT = {"K1": 1e5, "a": 2, "h": 0.001, "b1": 50, "m": 0}
+VIOLENT = {"a": 2, "b1": 50, "h": 2, "m": 5, "mu": 1e-4, "delta1": 10, "theta": 2, "d2": 0.401}
 
 
 @pytest.mark.parametrize(

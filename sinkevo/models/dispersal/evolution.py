@@ -9,10 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from sinkevo._errors import BeyondSolverError
-from sinkevo.models.dispersal import mutation, proxies
-from sinkevo.models.dispersal.equations import Community
+from sinkevo.analysis import diffusion, proxies
+from sinkevo.models.dispersal import mutation
+from sinkevo.models.dispersal.equations import START_PREDATORS, START_PREY_SHARE, Community
 from sinkevo.models.dispersal.equilibria import equilibrium
 from sinkevo.models.dispersal.mutation import OBSERVED, TOTALS, Phenotypes, Record
 from sinkevo.models.species import Species
@@ -26,15 +28,16 @@ TOLERANCE = 2e-5
 MOMENTS = 100  # The state is kept at the start and at so many later times.
 COLUMNS = 500
 
+_WIDTH = 0.02  # Of the bell of rates at the start.
 _WINDOW = 50.0  # Averaging over about this long hides the predator-prey cycles.
 _LATE = 0.9
 _COEVOLVING = 4  # Two evolving species magnify errors, so their tolerance is this much finer.
 _LONGEST_LEG = 6.4
 # Taking turns with mutation errs by about its rate times (leg / this) ** 3 in each leg.
 _SPLITTING_TIME = 22.0
-_STAGE_SECONDS = 0.045  # The deepest crashes take about six times the forecast.
+_STAGE_SECONDS = 0.07  # The deepest crashes take about four times the forecast.
 # On a typical laptop: a step of the solver, and for each phenotype a leg or a round of mutation.
-_STEP_SECONDS, _LEG_SECONDS, _MUTATION_SECONDS = 5e-7, 8e-9, 1e-9
+_STEP_SECONDS, _LEG_SECONDS, _MUTATION_SECONDS = 4e-7, 8e-9, 1e-9
 _PATIENCE = 20  # A stage may take this many times its share of steps.
 
 
@@ -62,7 +65,9 @@ class Run:
     @functools.cached_property
     def phenotypes(self) -> tuple[Phenotypes, Phenotypes]:
         prey, predator = (
-            Phenotypes.of(np.array([rate]) if size is None else self.rates, size or 0.0)
+            Phenotypes(np.array([rate]), 0.0)
+            if size is None
+            else Phenotypes(self.rates, 0.5 * float(size / self.rates[1]) ** 2)
             for size, rate in ((self.s, self.community.m), (self.sigma, self.community.mu))
         )
         return prey, predator
@@ -92,7 +97,7 @@ class Run:
             c.b1 + (c.d2 + 2 * prey.rates[-1]) * (prey.rates[-1] > 0),
             c.delta1 + c.delta2 + 2 * predator.rates[-1],
         )
-        rounds = self._mutation_rate / mutation.MOST_MUTATION
+        rounds = self._mutation_rate / diffusion.MOST_MUTATION
         each = _LEG_SECONDS / self.leg + _MUTATION_SECONDS * rounds
         step = _STEP_SECONDS * (1.5 if len(self.evolving) == 2 else 1)
         steps = max(1 + fastest / 2.8, 1 / self.leg) * step
@@ -103,7 +108,12 @@ class Run:
         return min(math.ceil(self.seconds / _STAGE_SECONDS), MOMENTS)
 
     def start(self) -> Floats:
-        return mutation.start(self.community, *self.phenotypes, self.rate0)
+        """The standard start, with each evolving species spread around `rate0`."""
+        parts = [np.log([START_PREY_SHARE * self.community.K1, START_PREDATORS])]
+        for rates, _ in self.phenotypes:
+            source = diffusion.bell(rates, self.rate0, _WIDTH) if rates.size > 1 else np.ones(1)
+            parts += [source, np.zeros(rates.size)]
+        return np.concatenate(parts)
 
     def frequencies(self, state: Floats, species: Species) -> Floats:
         """Of one species' phenotypes, over both habitats."""
@@ -121,11 +131,10 @@ class Run:
         share = self.seconds * (times[-1] - times[0]) / self.t_end
         steps = times.size + int(_PATIENCE * max(share, _STAGE_SECONDS) / _STEP_SECONDS)
         tolerance = self.tolerance / (_COEVOLVING if len(self.evolving) == 2 else 1)
-        record = Record.blank(times.size - 1, state.size)
-        if not mutation.integrate(
-            self.community, *self.phenotypes, np.array(state), times, self.leg,
-            self.floor, tolerance, steps, record,
-        ):  # fmt: skip
+        record = mutation.integrate(
+            self.community, *self.phenotypes, state, times, self.leg, self.floor, tolerance, steps
+        )
+        if record is None:
             raise BeyondSolverError(
                 "The booms and crashes are too violent to follow at these values. "
                 "Lower the number of sites, the attack rate or the prey's birth rate.",
@@ -185,7 +194,7 @@ def advance(run: Run, stage: int, before: Tally | None) -> tuple[Tally, History]
     states, integrals, least, most = run.integrate(before.state, times)
 
     columns = np.flatnonzero(ticks[:-1] % windows == 0)
-    means = np.add.reduceat(integrals, columns) / (run.t_end / COLUMNS)
+    means = _sums(integrals, columns) / (run.t_end / COLUMNS)
     history = History(
         prey=run.spread(means, Species.PREY).astype(np.float32),
         predator=run.spread(means, Species.PREDATOR).astype(np.float32),
@@ -195,15 +204,14 @@ def advance(run: Run, stage: int, before: Tally | None) -> tuple[Tally, History]
         states=states[ticks[1:] % per_moment == 0],
     )
 
-    closes = np.flatnonzero(ticks[1:] % COLUMNS == 0) + 1
-    padded = np.vstack([integrals, np.zeros_like(before.window)])
-    padded[0] += before.window
-    sums = np.add.reduceat(padded, np.r_[0, closes])
-    peak, low, high = before.peak.copy(), before.share_least.copy(), before.share_most.copy()
     late_from = round(_LATE * ticks_in_all)
+    closes = np.flatnonzero(ticks[1:] % COLUMNS == 0) + 1
+    sums = _sums(integrals, np.r_[0, closes])  # The last is of the window still open.
+    sums[0] += before.window
+    peak, low, high = before.peak.copy(), before.share_least.copy(), before.share_most.copy()
     for i in run.evolving:
         spread = run.spread(sums[:-1], i) / (run.t_end / windows)
-        shares = (spread * run.sedentary).sum(axis=1)[ticks[closes] > late_from]
+        shares = (spread[ticks[closes] > late_from] * run.sedentary).sum(axis=1)
         peak[i] = (spread * run.rates).sum(axis=1).max(initial=peak[i])
         low[i], high[i] = shares.min(initial=low[i]), shares.max(initial=high[i])
     late = ticks[1:] > late_from
@@ -240,6 +248,12 @@ def has_predator(run: Run) -> bool:
     """Whether both species have an equilibrium while the evolving ones stay put."""
     m, mu = (float(species.rates[0]) for species in run.phenotypes)
     return equilibrium(run.community._replace(m=m, mu=mu)) is not None
+
+
+def _sums(rows: Floats, starts: NDArray[np.intp]) -> Floats:
+    """Of the rows from each start to the next. `np.add.reduceat` takes several times as long."""
+    count = len(rows)
+    return csr_array((np.ones(count), np.arange(count), np.r_[starts, count])) @ rows
 
 
 def _blank(run: Run) -> Tally:

@@ -24,15 +24,16 @@ from sinkevo.numerics.ode import Clock, Solver, Status
 from sinkevo.numerics.stepper import Rates, interpolate, locate
 
 LN_PREY, LN_PREDATORS, LN_RIVAL = 0, 2, 4  # Each is followed by its ratio z.
-TIME, SOURCE_GROWTH, SINK_GROWTH, STATE = 0, 1, 2, 3  # The columns of a path.
+TIME, SOURCE_GROWTH, SINK_GROWTH, STATE = range(4)  # A path's columns, as `lineages` takes them.
 
-# Prey that barely grow take ages to recover from a crash, and all that while z is stiff. So a run
-# that needs more than the first of these many steps takes the rest implicitly where that helps.
-_EXPLICIT_STEPS, _STIFF_STEPS = 1500, 100_000
-_STEADY = 1e-3  # In such a run, a piece may be long if r1 - r2 changes by less than this.
+_MOST_STEPS = 100_000
+# Crashes, and the long waits after them, are stiff. Implicit steps pay once a variable changes at
+# less than this share of the rate at which it would come back from a nudge.
+_SETTLED = 0.01
+_STEADY = 0.02  # A piece of a path may be long if r1 - r2 changes by less than this share.
 _FIRST_ROWS, _MAX_ROWS = 16_000, 400_000  # Room for a path at the first try, and at all.
 _FIRST_STEP = 0.05
-_CROSSINGS, _ROWS, _FULL = range(3)  # What a run counts; the last is 1 once its path is full.
+_CROSSINGS, _ROWS = range(2)  # What a run counts.
 
 
 class System(NamedTuple):
@@ -71,6 +72,8 @@ def _growth(y: Floats, system: System) -> tuple[float, float, float, float]:
 
 @inner_kernel
 def _morph_slopes(z: float, rate: float, source: float, sink: float) -> tuple[float, float]:
+    if z < 0.0:  # No step may stray here, from where z would run off to minus infinity.
+        return np.nan, np.nan
     return source + rate * (z - 1.0), rate * (1.0 - z * z) + (sink - source) * z
 
 
@@ -120,14 +123,24 @@ def _rates(y: Floats, args: Any, out: Floats) -> None:
 
 @inlined
 def _step(rhs: Rates, args: Any, solver: Solver, h: float) -> tuple[float, float]:
-    _, scratch, slow = args
-    fastest = stiff.differentiate(rhs, args, solver, scratch) if slow else 0.0
+    (c, _, rival_rate), scratch, ln_sites = args
+    if solver.k[0, LN_PREY] > 0.0:  # The long rise from a crash must not step over the outbreak.
+        h = min(h, (1.0 + abs(ln_sites - solver.y[LN_PREY])) / solver.k[0, LN_PREY])
+    crowding = c.b1 * np.exp(solver.y[LN_PREY] - ln_sites)  # Holds prey at K1 while predators lag.
+    fastest = crowding if abs(solver.k[0, LN_PREY]) < _SETTLED * crowding else 0.0
+    for i in range(1, solver.y.size, 2):
+        z, change = solver.y[i], solver.k[0, i]
+        decay = ((c.m, c.mu, rival_rate)[i // 2] * (1.0 + z * z) - change) / z  # Minus dz'/dz.
+        if abs(change) < _SETTLED * decay * z:
+            fastest = max(fastest, decay)
+    if stiff.is_needed(h, fastest):
+        stiff.differentiate(rhs, args, solver, scratch)
     return stiff.either(rhs, args, solver, h, scratch, fastest)
 
 
 @inner_kernel
 def _watch(solver: Solver, t: float, h: float, args: Any, notes: Any) -> tuple[Status, float]:
-    system, _, slow = args
+    system = args[0]
     options, rest, scale, counts, path, between = notes
     y, y_new, section = solver.y, solver.y_new, (system.species, options.level)
     status, fraction = Status.RUNNING, 1.0
@@ -145,15 +158,13 @@ def _watch(solver: Solver, t: float, h: float, args: Any, notes: Any) -> tuple[S
         before = path[rows - 1, SOURCE_GROWTH] - path[rows - 1, SINK_GROWTH]
         gap = max(abs(r1 - r2), abs(before))
         pieces = 1.0 + fraction * h * (0.5 * gap + options.fastest) / options.resolution
-        if slow:
-            pieces = min(pieces, 4.0 + abs(r1 - r2 - before) / _STEADY)
+        pieces = min(pieces, 2.0 + abs(1.0 - before / (r1 - r2)) / _STEADY)
         halves = 2 * int(pieces) if rows + 2.0 * pieces < len(path) else 0
         for half in range(1, halves + 1):
             interpolate(y, solver.k, h, fraction * half / halves, between)
             record(path, rows + half - 1, t + h * fraction * half / halves, between, system)
         counts[_ROWS] += halves
-        if not halves:
-            status, counts[_FULL] = Status.EXHAUSTED, 1
+        status = status if halves else Status.EXHAUSTED
     return status, fraction
 
 
@@ -170,7 +181,7 @@ def integrate(
 
     The path's rows are the ends and middles of its pieces by turns, for Simpson's rule.
     """
-    rates, steps = (system.community.m, system.community.mu, system.rival_rate), 0
+    rates = (system.community.m, system.community.mu, system.rival_rate)
     for room in (_FIRST_ROWS, _MAX_ROWS):
         solver = ode.solver(start.copy(), options.tolerance, options.tolerance)
         for i in range(1, start.size, 2):
@@ -178,18 +189,14 @@ def integrate(
             solver.atol[i] = options.tolerance * rates[i // 2] + 1e-300
         path = np.empty((room if options.resolution > 0.0 else 1, STATE + start.size))
         record(path, int64(0), 0.0, start, system)
-        counts, scratch = np.array([0, 1, 0]), stiff.scratch(start.size)
+        counts, scratch = np.array([0, 1]), stiff.scratch(start.size)
         notes = (options, rest, scale_of(rest), counts, path, np.empty(start.size))
-        clock = Clock(0.0, _FIRST_STEP, 0)
-        for slow, allowed in ((False, _EXPLICIT_STEPS), (True, _STIFF_STEPS)):
-            args, clock = (system, scratch, slow), Clock(clock.t, clock.h, allowed)
-            status, clock = _integrate(args, notes, solver, clock, options.duration)
-            steps += allowed - clock.steps
-            if status != Status.EXHAUSTED or counts[_FULL]:
-                break
-        if not counts[_FULL]:
+        clock = Clock(0.0, _FIRST_STEP, _MOST_STEPS)
+        args = system, scratch, np.log(system.community.K1)
+        status, clock = _integrate(args, notes, solver, clock, options.duration)
+        if status != Status.EXHAUSTED or not clock.steps:  # Or else the path is full.
             break
-    return status, steps, solver.y, path[: counts[_ROWS]].copy()
+    return status, _MOST_STEPS - clock.steps, solver.y, path[: counts[_ROWS]].copy()
 
 
 @kernel

@@ -4,13 +4,13 @@ The mutant's densities obey v' = [[r1 - u, u], [u, r2 - u]] v, where r1 and r2 a
 per-capita growth in source and sink along the residents' attractor (Appendix B).
 """
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
+from sinkevo.analysis import lineages
 from sinkevo.analysis.cycles import distance
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.attractor import (
@@ -24,97 +24,18 @@ from sinkevo.models.dispersal.attractor import (
 )
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import is_stable
-from sinkevo.models.dispersal.flow import SINK_GROWTH, SOURCE_GROWTH, TIME
+from sinkevo.models.dispersal.flow import TIME
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import inner_kernel, kernel, vector_kernel
+from sinkevo.numerics.jit import kernel
 from sinkevo.numerics.ode import Status
 
-_TERMS = 7
-_COSH = np.array([1 / math.factorial(2 * n) for n in range(_TERMS)])
-_SINHC = np.array([1 / math.factorial(2 * n + 1) for n in range(_TERMS)])
-_SERIES_REACH = 4.0  # Of the square in `_floquet`. Beyond it the series would need more terms.
-_RESCALE_EVERY = 128  # Pieces.
 _NUDGE = 0.01  # Relative step of differences in u.
 _ROUNDING = 1e-4  # An exponent this small may be nothing but the solver's error.
 _CONTEST_TOLERANCE = 5e-5
 _MEMORY = 4  # Residents through whose cycles the next one is extrapolated.
 
 INTRODUCED = 0.01  # A mutant's frequency at the start of `contest`.
-
-
-@inner_kernel
-def _multiply(
-    M: tuple[Floats, ...], j: int, cosh: float, sinhc: float, A: float, upper: float, lower: float
-) -> None:
-    """Multiply the j-th monodromy matrix by cosh I + sinhc [[A, upper], [lower, -A]]."""
-    m11, m12, m21, m22 = M
-    a, b, c, d = cosh + sinhc * A, sinhc * upper, sinhc * lower, cosh - sinhc * A
-    m11[j], m21[j] = a * m11[j] + b * m21[j], c * m11[j] + d * m21[j]
-    m12[j], m22[j] = a * m12[j] + b * m22[j], c * m12[j] + d * m22[j]
-
-
-@vector_kernel
-def _floquet(path: Floats, rates: Floats) -> Floats:
-    """ln(largest Floquet multiplier)/period for each rate, by the fourth-order Magnus method.
-
-    The half trace (r1 + r2)/2 - u is averaged apart. Each piece of the path then multiplies the
-    monodromy matrix by exp([[A, dt u (1 + e)], [dt u (1 - e), -A]]), with A half the integral of
-    r1 - r2, and e = dt (change in r1 - r2)/12.
-    """
-    n = rates.size
-    m11, m12, m21, m22, ln_scale = np.ones(n), np.zeros(n), np.zeros(n), np.ones(n), np.zeros(n)
-    M = (m11, m12, m21, m22)
-    source_total = sink_total = fastest = 0.0
-    for rate in rates:
-        fastest = max(fastest, rate)
-    for row in range(0, path.shape[0] - 1, 2):
-        start, middle, end = path[row], path[row + 1], path[row + 2]
-        dt = end[TIME] - start[TIME]
-        source = dt * (start[SOURCE_GROWTH] + 4 * middle[SOURCE_GROWTH] + end[SOURCE_GROWTH]) / 6
-        sink = dt * (start[SINK_GROWTH] + 4 * middle[SINK_GROWTH] + end[SINK_GROWTH]) / 6
-        source_total, sink_total = source_total + source, sink_total + sink
-        A = 0.5 * (source - sink)
-        e = end[SOURCE_GROWTH] - end[SINK_GROWTH] - start[SOURCE_GROWTH] + start[SINK_GROWTH]
-        e *= dt / 12
-        if A * A + (dt * fastest) ** 2 > _SERIES_REACH:  # Long, as r1 - r2 hardly changes.
-            for j in range(n):
-                size = np.sqrt(A * A + (dt * rates[j]) ** 2) + 1e-300
-                ln_scale[j], lost = ln_scale[j] + size, -0.5 * np.expm1(-2.0 * size)
-                _multiply(M, j, 1.0 - lost, lost / size, A, dt * rates[j], dt * rates[j])
-        else:
-            for j in range(n):
-                upper, lower = dt * rates[j] * (1.0 + e), dt * rates[j] * (1.0 - e)
-                square = A * A + upper * lower
-                cosh = sinhc = 0.0
-                for term in range(_TERMS - 1, -1, -1):
-                    cosh, sinhc = cosh * square + _COSH[term], sinhc * square + _SINHC[term]
-                _multiply(M, j, cosh, sinhc, A, upper, lower)
-        if (row + 2) % (2 * _RESCALE_EVERY) == 0:
-            for j in range(n):
-                size = m11[j] + m12[j] + m21[j] + m22[j]
-                m11[j], m12[j] = m11[j] / size, m12[j] / size
-                m21[j], m22[j] = m21[j] / size, m22[j] / size
-                ln_scale[j] += np.log(size)
-    period, exponents = path[-1, TIME], np.empty(n)
-    for j in range(n):
-        spread = np.sqrt(0.25 * (m11[j] - m22[j]) ** 2 + m12[j] * m21[j])
-        total = ln_scale[j] + np.log(0.5 * (m11[j] + m22[j]) + spread)
-        total += 0.5 * (source_total + sink_total)
-        if rates[j] == 0.0:
-            total = max(source_total, sink_total)
-        exponents[j] = total / period - rates[j]
-    return exponents
-
-
-@kernel
-def _exponents(path: Floats, rates: Floats) -> Floats:
-    if path.shape[0] > 1:
-        return _floquet(path, rates)
-    r1, r2, values = path[0, SOURCE_GROWTH], path[0, SINK_GROWTH], np.empty(rates.size)
-    for j, u in enumerate(rates):
-        values[j] = 0.5 * (r1 + r2) - u + np.sqrt(0.25 * (r1 - r2) ** 2 + u * u)
-    return values
 
 
 @kernel
@@ -127,7 +48,7 @@ def _column(path: Floats, rate: float, mutants: Floats, fitness: Floats) -> floa
     rates = np.empty(n + 3)
     for j in range(n + 3):
         rates[j] = mutants[j] if j < n else rate * (1.0 + _NUDGE * (j - n - 1))
-    values = _exponents(path, rates)
+    values = lineages.exponents(path, rates)
     # I(x, x) is truly not 0 if the residents are extinct, or stayers could live in the sink.
     own = values[n + 1]
     error = own if abs(own) < _ROUNDING or (path.shape[0] > 1 and rate > 0.0) else 0.0
@@ -138,7 +59,7 @@ def _column(path: Floats, rate: float, mutants: Floats, fitness: Floats) -> floa
 
 def exponents(resident: Attractor, rates: ArrayLike) -> Floats:
     """The invasion exponent of mutants with each of these rates."""
-    return _exponents(resident.path, np.array(rates, float, ndmin=1))
+    return lineages.exponents(resident.path, np.array(rates, float, ndmin=1))
 
 
 def slope(resident: Attractor, rate: float) -> float:
@@ -178,6 +99,8 @@ def _scan(
             first = i - (min(cycles, _MEMORY) if here.mu == 0.0 else 0)
             start = _extrapolated(rates[first : i + 1], states[first:i])
             status, steps, path = long_run(here, species, start, mutants[-1], tolerance)
+            if status == Status.FAILED and start.size:  # The guess may have been a wild one.
+                status, steps, path = long_run(here, species, start[:0], mutants[-1], tolerance)
         if status == Status.FAILED:
             return 0
         cycles = cycles + 1 if status == Status.RETURNED and rate > 0.0 else 0
