@@ -23,6 +23,7 @@ SHARED_TURN_SECONDS = 0.04  # The first of a sweep or a map, when others are in 
 LONE_TURN_SECONDS = 0.4  # For the rest of a picture, on all cores, when nobody else is about.
 WAIT_SECONDS = 10.0  # In a queue, at most.
 YIELD_SECONDS = 0.5  # Of each long turn, at most, spent standing aside.
+SAVED_SECONDS = 0.5  # Of unused share that a kind may keep, to clear its queue after a long turn.
 _CROWDED_SECONDS = 1.5  # After someone was turned away.
 _LONE_SECONDS = 2.0  # Without a request for any other picture.
 
@@ -44,7 +45,7 @@ class Lane:
         self._serving: list[_Ticket] = []
         self._waiting: list[_Ticket] = []
         self._spent: dict[Hashable, float] = {}  # Seconds that each kind has held a place.
-        self._floor = 0.0  # What the kind last called had spent: an idle one saves up no more.
+        self._floor = 0.0  # The least that a waiting kind has spent.
         self._emptied = threading.Condition()
         self._crowded_until = 0.0
 
@@ -79,7 +80,8 @@ class Lane:
             # A kind may hold no more of the queue than is left free, so that others still fit.
             alike = sum(other.kind == ticket.kind for other in self._waiting)
             if fits := alike < self._queue - len(self._waiting):
-                self._spent[ticket.kind] = max(self._spent.get(ticket.kind, 0.0), self._floor)
+                least = self._floor - SAVED_SECONDS
+                self._spent[ticket.kind] = max(self._spent.get(ticket.kind, 0.0), least)
                 self._waiting.append(ticket)
                 self._call_next()
         if fits:

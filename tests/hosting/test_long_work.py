@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import itertools
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -159,6 +160,19 @@ def test_views_share_the_time_equally_whatever_they_had_before(monkeypatch):
     with queueing(lane, ["p1", "p2", "p3", "r1", "r2", "r3"]) as served:
         pass
     assert served.index("r1") < served.index("p3") < served.index("r3")
+
+
+def test_a_cheap_view_clears_its_queue_before_the_next_costly_turn(monkeypatch):
+    clock = itertools.count(step=turns.SAVED_SECONDS / 10)
+    monkeypatch.setattr(turns.time, "perf_counter", lambda: next(clock))
+    monkeypatch.setattr(turns, "WAIT_SECONDS", 60)
+    lane = turns.Lane(places=1, queue=20)
+    for _ in range(50):
+        with lane.place("r"):
+            pass
+    with queueing(lane, ["run", "bars 1", "bars 2", "bars 3", "bars 4"]) as served:
+        pass
+    assert served[-1] == "run"
 
 
 def test_one_person_gets_every_core_for_the_rest_of_a_picture_and_two_do_not(toy, monkeypatch):
