@@ -13,10 +13,14 @@ import math
 import numpy as np
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import inlined, kernel, vector_kernel, vector_loop
+from sinkevo.numerics.jit import inlined, inner_kernel, kernel, vector_kernel, vector_loop
 
-TIME, SOURCE_GROWTH, SINK_GROWTH = range(3)  # The first columns of a path.
+# A path's first columns. Its rows are the ends and middles of its pieces by turns, and a single
+# one stands for an equilibrium.
+TIME, SOURCE_GROWTH, SINK_GROWTH = range(3)
+RESOLUTION = 1.2  # Of a path's `pieces`, for the series here to be accurate.
 
+_STEADY = 0.02  # A piece may be long if r1 - r2 changes by less than this share.
 _TERMS = 7
 _COSH = np.array([1 / math.factorial(2 * n) for n in range(_TERMS)])
 _SINHC = np.array([1 / math.factorial(2 * n + 1) for n in range(_TERMS)])
@@ -25,6 +29,25 @@ _RESCALE_EVERY = 128  # Pieces.
 
 # A matrix for each rate: its entries 11, 12, 21 and 22, and the logarithm of a factor left out.
 _Products = tuple[Floats, Floats, Floats, Floats, Floats]
+
+
+@inner_kernel
+def pieces(dt: float, before: float, after: float, fastest: float, resolution: float) -> float:
+    """Into how many to cut a time in which r1 - r2 goes from `before` to `after`.
+
+    No lineage with a rate up to `fastest` then shifts between the habitats by more than about
+    `resolution` e-folds in one, unless it does so steadily.
+    """
+    shift = dt * (0.5 * max(abs(before), abs(after)) + fastest)
+    return min(1.0 + shift / resolution, 2.0 + abs(1.0 - before / after) / _STEADY)
+
+
+def time_average(path: Floats, values: Floats) -> float:
+    """Of one value for each row of a path, by Simpson's rule."""
+    if len(path) == 1:
+        return float(values[0])
+    lengths = np.diff(path[::2, TIME])
+    return float(lengths @ (values[:-1:2] + 4 * values[1::2] + values[2::2]) / (6 * lengths.sum()))
 
 
 @kernel
@@ -83,10 +106,7 @@ def _rescale(M: _Products) -> None:
 
 @vector_kernel
 def exponents(path: Floats, rates: Floats) -> Floats:
-    """ln(largest Floquet multiplier)/period for each rate, along one period.
-
-    The rows are the ends and middles of its pieces by turns; a single one is an equilibrium.
-    """
+    """ln(largest Floquet multiplier)/period for each rate, along a path of one period."""
     values = np.empty(rates.size)
     if len(path) == 1:
         r1, r2 = path[0, SOURCE_GROWTH], path[0, SINK_GROWTH]

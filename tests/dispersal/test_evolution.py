@@ -9,8 +9,11 @@ from scipy.linalg import expm
 
 import sinkevo
 from sinkevo._errors import SolverError
-from sinkevo.analysis import lineages, proxies
-from sinkevo.models.dispersal import evolution, mutation, selection
+from sinkevo.analysis import lineages
+from sinkevo.analysis.mutation_selection import proxies, splitting
+from sinkevo.analysis.mutation_selection.states import TOTALS, N, P
+from sinkevo.analysis.mutation_selection.tally import COLUMNS
+from sinkevo.models.dispersal import evolution
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.dispersal.evolution import Run
 from sinkevo.models.species import Species
@@ -34,6 +37,10 @@ def finish(run):
         tally, history = evolution.advance(run, stage, tally)
         histories.append(history)
     return tally, histories
+
+
+def frequencies(run, state, species):
+    return run.layout.frequencies(state, species).sum(axis=0)
 
 
 def random_run(seed):
@@ -71,7 +78,7 @@ def test_a_run_agrees_with_scipy_on_raw_densities():
     assert tally.late_mean[:2] == pytest.approx(np.trapezoid(totals, late, axis=0) / 50, rel=1e-3)
     for species in Species:
         wanted = counts[-1, species] / totals[-1, species]
-        assert run.frequencies(tally.state, species) == pytest.approx(wanted, abs=1e-5)
+        assert frequencies(run, tally.state, species) == pytest.approx(wanted, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -94,21 +101,23 @@ def test_the_proxies_carry_every_rate_as_its_matrix_exponential_does(seed):
 def test_shorter_legs_change_nothing(seed, monkeypatch):
     run = replace(random_run(seed), s=1e-4)
     usual = finish(run)[0]
-    monkeypatch.setattr(evolution, "_LONGEST_LEG", 0.3)
+    monkeypatch.setattr(splitting, "_LONGEST_LEG", 0.3)
     fine = finish(replace(run))[0]
-    for species in run.evolving:
-        means = [run.spread(tally.late_mean, species) @ run.rates for tally in (usual, fine)]
+    for species in run.layout.evolving:
+        means = [run.layout.spread(tally.late_mean, species) @ run.rates for tally in (usual, fine)]
         assert means[0] == pytest.approx(means[1], abs=1e-3)
 
 
 def test_stayers_alone_come_back_from_a_crash_that_no_float_could_hold():
     run = run_of(FIG1B._replace(K1=8000.0, b1=8.0), s=0.0)
     state = run.start()
-    state[mutation.TOTALS : mutation.TOTALS + run.rates.size] = run.rates == 0
+    state[TOTALS : TOTALS + run.rates.size] = run.rates == 0
     record = run.integrate(state, np.array([0.0, 20.0, 4000.0]))
-    assert record.least[1, mutation.N] < -1000
-    assert record.most[1, mutation.N] > 0
-    assert run.frequencies(record.states[-1], Species.PREY) == pytest.approx(1.0 * (run.rates == 0))
+    assert record.least[1, N] < -1000
+    assert record.most[1, N] > 0
+    assert frequencies(run, record.states[-1], Species.PREY) == pytest.approx(
+        1.0 * (run.rates == 0)
+    )
 
 
 @pytest.mark.parametrize("d2", [4.0, 10.0])
@@ -117,7 +126,7 @@ def test_chebyshev_steps_through_deep_crashes_agree_with_scipy(d2):
     c, chosen = FIG1B._replace(d2=d2), [1, 5, 20, 60, 100]
     run = run_of(c, s=0.0)
     rates, state = run.rates[chosen], run.start()
-    state[mutation.TOTALS :][: run.rates.size] = np.isin(run.rates, rates) / 5
+    state[TOTALS:][: run.rates.size] = np.isin(run.rates, rates) / 5
 
     def slopes(_t, y):
         N1, P1, z = np.exp(np.minimum(y[1:6], 50)).sum(), np.exp(min(y[0], 50)), y[6:]
@@ -131,8 +140,8 @@ def test_chebyshev_steps_through_deep_crashes_agree_with_scipy(d2):
     found = run.integrate(state, np.array([0.0, 150.0])).states[-1]
     wanted = end[1:6] + np.log1p(end[6:])
     wanted -= np.logaddexp.reduce(wanted)
-    assert found[mutation.P] == pytest.approx(end[0], abs=2e-3)
-    assert np.log(run.frequencies(found, Species.PREY)[chosen]) == pytest.approx(wanted, rel=0.01)
+    assert found[P] == pytest.approx(end[0], abs=2e-3)
+    assert np.log(frequencies(run, found, Species.PREY)[chosen]) == pytest.approx(wanted, rel=0.01)
 
 
 def test_lineages_gain_what_their_matrix_exponentials_give():
@@ -164,7 +173,7 @@ def test_a_calm_source_ends_at_the_sedentary_equilibrium():
 @pytest.mark.parametrize("seed", range(12))
 def test_frequencies_stay_a_distribution_and_means_lie_between_extremes(seed):
     _, histories = finish(random_run(seed))
-    assert sum(len(history.prey) for history in histories) == evolution.COLUMNS
+    assert sum(len(history.prey) for history in histories) == COLUMNS
     for history in histories:
         for frequencies in (history.prey, history.predator):
             assert frequencies.min() > -1e-8
@@ -178,7 +187,7 @@ def test_a_tenth_of_the_tolerance_changes_no_outcome(seed):
     run = random_run(seed)
     finer = replace(run, tolerance=run.tolerance / 10)
     tallies = finish(run)[0], finish(finer)[0]
-    for species in run.evolving:
+    for species in run.layout.evolving:
         usual, fine = (evolution.fate(run, tally, species) for tally in tallies)
         assert usual.outcome == fine.outcome
         assert (usual.share, usual.rate) == pytest.approx((fine.share, fine.rate), abs=0.01)
@@ -203,14 +212,14 @@ def test_a_longer_run_keeps_no_more_numbers():
 def test_the_fitness_curve_of_one_phenotype_is_its_invasion_exponent():
     run = run_of(FIG1B, s=0.0)
     state = run.start()
-    state[mutation.TOTALS : mutation.TOTALS + run.rates.size] = np.isclose(run.rates, 0.1)
+    state[TOTALS : TOTALS + run.rates.size] = np.isclose(run.rates, 0.1)
     state = run.integrate(state, np.array([0.0, 1000.0])).states[-1]
     mutants = [0.0, 0.03, 0.1, 0.2, 0.5]
     wanted = [
         sinkevo.run("enemy-free-sink", "pip", "fig1a", m=0.1, mutant=u).summary["invasion_exponent"]
         for u in mutants
     ]
-    curve = selection.fitness_curves(run, state, np.array(mutants))[Species.PREY]
+    curve = run.fitness_curves(state, np.array(mutants))[Species.PREY]
     assert curve == pytest.approx(wanted, abs=1e-3)
 
 

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import eigvals
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis import attractors
+from sinkevo.analysis import attractors, lineages
 from sinkevo.analysis.floquet import floquet_exponent
 from sinkevo.models.dispersal import flow, invasion
 from sinkevo.models.dispersal.attractor import attractor
@@ -28,6 +28,10 @@ def communities(count, seed):
     for number in range(count):
         c = Community(*luck.uniform(low, high).tolist())
         yield (c._replace(mu=0.0), Species.PREY) if number % 2 else (c, Species(number % 4 // 2))
+
+
+def exponents(resident, rates):
+    return lineages.exponents(resident.path, np.array(rates, ndmin=1))
 
 
 def growth(c, N, P):
@@ -90,7 +94,7 @@ def test_cycle_and_floquet_exponents_agree_with_scipy(c, species):
     assert end[:4, -1] == pytest.approx(start, rel=2e-4)
     multipliers = np.linalg.eigvals(end[4:, -1].reshape(2, 2, -1).transpose(2, 0, 1))
     expected = np.log(multipliers.real.max(axis=1)) / found.period
-    assert invasion.exponents(found, RATES) == pytest.approx(expected, abs=1e-4)
+    assert exponents(found, RATES) == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize("c", [FIG1A._replace(m=0.1), FIG6B])
@@ -104,7 +108,7 @@ def test_the_tuned_kernels_agree_with_the_general_analysis(c):
     rates, local = RATES[1::6], tuned.path[:, [flow.SOURCE_GROWTH, flow.SINK_GROWTH]]
     matrices = local[:, None, None] * np.eye(2) + rates[:, None, None] * (1 - 2 * np.eye(2))
     expected = floquet_exponent(tuned.path[:, flow.TIME], matrices)
-    assert invasion.exponents(tuned, rates) == pytest.approx(expected, abs=1e-7)
+    assert exponents(tuned, rates) == pytest.approx(expected, abs=1e-7)
 
 
 def test_prey_that_take_ages_to_recover_are_followed():
@@ -124,7 +128,7 @@ def test_prey_that_take_ages_to_recover_are_followed():
     assert found.period > 4000
     assert end[2, -1] == pytest.approx(ln_N, abs=0.01)
     expected = (end[1:4, -1] - ln_N) / found.period
-    assert invasion.exponents(found, rates) == pytest.approx(expected, abs=1e-5)
+    assert exponents(found, rates) == pytest.approx(expected, abs=1e-5)
     assert attractor(c._replace(m=0.05), Species.PREY).kind == "equilibrium"
 
 
@@ -134,7 +138,7 @@ def test_a_neutral_mutant_has_exponent_zero():
     for c, species in communities(120, seed=2):
         rate = (c.m, c.mu)[species]
         if (found := attractor(c, species, fastest=rate)).kind != "no-predator":
-            assert invasion.exponents(found, rate)[0] == pytest.approx(0, abs=1e-4), c
+            assert exponents(found, rate)[0] == pytest.approx(0, abs=1e-4), c
             kinds.append(found.kind)
     assert min(kinds.count("cycle"), kinds.count("equilibrium")) > 10
 
@@ -145,7 +149,7 @@ def test_at_a_stable_equilibrium_only_slower_mutants_invade():
     for c, species in communities(200, seed=3):
         if is_stable(c) and (found := attractor(c, species)).steady:
             slower = ((c.m, c.mu)[species]) > RATES
-            assert np.array_equal(invasion.exponents(found, RATES) > 0, slower), c
+            assert np.array_equal(exponents(found, RATES) > 0, slower), c
             checked += 1
     assert checked > 20
 
@@ -153,7 +157,7 @@ def test_at_a_stable_equilibrium_only_slower_mutants_invade():
 def test_a_crash_far_below_the_smallest_float_is_followed():
     found = attractor(FIG1A, Species.PREY)
     assert found.path[:, flow.STATE].min() < 2 * np.log(np.finfo(float).tiny)
-    assert found.mean(flow.SOURCE_GROWTH) == pytest.approx(0, abs=1e-5)  # Or it would not repeat.
+    assert found.growth[1] == pytest.approx(0, abs=1e-5)  # Or it would not repeat.
 
 
 def test_no_step_leaps_over_an_outbreak():

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from sinkevo.models.refuge import cycles, paths
-from sinkevo.models.refuge.switching import X, Y
 from sinkevo.models.species import Species
 
 FLOOR = 1e-20
@@ -30,7 +29,8 @@ def test_the_cycle_closes_and_is_where_long_runs_end(community, mover, changes, 
     c = community(mover, **changes)
     cycle = cycles.attractor(c, FLOOR)
     assert cycle.kind == kind
-    assert cycle.lap.rows[-1, [X, Y]] == pytest.approx(cycle.lap.rows[0, [X, Y]], abs=1e-6)
+    for column in (cycle.lap.x, cycle.lap.y):
+        assert column[-1] == pytest.approx(column[0], abs=1e-6)
     for start in ((1.2 * c.N_star, c.P_star), (300, 30)):
         run = paths.follow(c, *start, 6000, FLOOR)
         assert run.range(5500) == pytest.approx(cycle.lap.range(), abs=1e-3)

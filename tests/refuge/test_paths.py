@@ -139,15 +139,15 @@ def test_in_joint_growth_prey_grow_at_r_and_predators_at_rho(community):
     path = paths.follow(c, 700, 170, 200, FLOOR)
     assert (c.regime, path.status, path.culprit) == ("joint growth", "escape", "prey")
     assert path.log10_N[-1] == pytest.approx(9)
-    step = path.rows[-1] - path.rows[-3]
-    assert step[1:3] / step[0] == pytest.approx([c.r, c.rho], rel=0.02)
+    t, x, y = (column[-1] - column[-3] for column in (path.t, path.x, path.y))
+    assert [x / t, y / t] == pytest.approx([c.r, c.rho], rel=0.02)
 
 
 def test_a_path_at_rest_takes_ordinary_steps(community):
     c = community(Species.PREDATOR, r=1, m=0.184, K=789)
     path = paths.follow(c, 19.6, 250, 2000, FLOOR)
     assert 10 ** np.array(path.range(1900)) == pytest.approx(np.repeat([c.N_star, c.P_star], 2))
-    assert len(path.rows) < 20_000
+    assert path.t.size < 20_000
 
 
 def test_a_crash_in_hiding_is_timed_exactly(community):

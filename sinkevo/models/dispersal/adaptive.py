@@ -15,12 +15,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
+from sinkevo.analysis.lineages import SINK_GROWTH, SOURCE_GROWTH, exponents
 from sinkevo.analysis.singular import singular_points
 from sinkevo.models.dispersal import coalition
 from sinkevo.models.dispersal.attractor import TOLERANCE, Attractor
 from sinkevo.models.dispersal.equations import Community
-from sinkevo.models.dispersal.flow import SINK_GROWTH, SOURCE_GROWTH
-from sinkevo.models.dispersal.invasion import Residents, exponents
+from sinkevo.models.dispersal.invasion import Residents
 from sinkevo.models.species import Species
 
 SLOWEST = 0.001  # The least rate searched: I(0, u) leaps at u = 0, so 0 has no gradient.
@@ -61,7 +61,8 @@ def strategies(residents: Residents, rates: ArrayLike, gradients: ArrayLike) -> 
 
     def curvature(rate: float) -> float:
         nudges = rate * _BEND_NUDGE * np.array([-1.0, 0.0, 1.0])
-        return float(exponents(residents.at(rate), rate + nudges) @ (1, -2, 1)) / nudges[2] ** 2
+        fitness = exponents(residents.at(rate).path, rate + nudges)
+        return float(fitness @ (1, -2, 1)) / nudges[2] ** 2
 
     found = []
     for point in singular_points(residents.gradient, curvature, rates, gradients, rtol=_RATE_RTOL):
@@ -113,7 +114,7 @@ def _first_stage(residents: Residents, known: list[Strategy] | None = None) -> t
 
 def stayers_settle_in_sink(resident: Attractor) -> bool:
     """Whether a sedentary mutant does best by living in the sink. Step 4 cannot follow that."""
-    return resident.mean(SINK_GROWTH) >= resident.mean(SOURCE_GROWTH)
+    return resident.mean(resident.path[:, SINK_GROWTH] - resident.path[:, SOURCE_GROWTH]) >= 0
 
 
 def endpoint(residents: Residents, known: list[Strategy] | None = None) -> Endpoint:
@@ -130,9 +131,8 @@ def endpoint(residents: Residents, known: list[Strategy] | None = None) -> Endpo
     if not stayers_settle_in_sink(resident):
         for first in (rate,) if rate > SLOWEST else _invaders(residents):
             with contextlib.suppress(SolverError):
-                end, oscillating = coalition.follow(residents, first, SLOWEST)
-                share = end.sedentary_share(residents.species)
-                return Endpoint(kind, rate, end.rate, share, oscillating, *end.cycle.growth)
+                end_rate, cycle, share, oscillating = coalition.follow(residents, first, SLOWEST)
+                return Endpoint(kind, rate, end_rate, share, oscillating, *cycle.growth)
     return Endpoint(kind, rate)
 
 

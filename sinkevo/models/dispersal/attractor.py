@@ -11,7 +11,9 @@ import numpy as np
 from numba import int64
 
 from sinkevo._errors import SolverError
+from sinkevo.analysis import lineages
 from sinkevo.analysis.cycles import distance, settle
+from sinkevo.analysis.lineages import RESOLUTION
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.equations import START_PREDATORS, START_PREY_SHARE, Community
 from sinkevo.models.dispersal.equilibria import coexistence, is_stable, predator_free
@@ -22,7 +24,6 @@ from sinkevo.numerics.jit import inlined, kernel
 from sinkevo.numerics.ode import Status
 
 TOLERANCE = 1e-6
-RESOLUTION = 1.2  # Keeps the series in `invasion` accurate.
 
 _CLOSURE = 30.0  # A cycle must close to this many tolerances.
 _BASIN = 0.02  # This near a stable equilibrium, a community is taken to be caught.
@@ -57,15 +58,15 @@ class Attractor:
     def period(self) -> float | None:
         return float(self.path[-1, flow.TIME]) if self.kind == "cycle" else None
 
-    def mean(self, column: int) -> float:
-        values = self.path[:, column]
-        return float(values[0]) if self.steady else flow.time_average(self.path, values)
+    def mean(self, values: Floats) -> float:
+        """Over time, of one value for each row."""
+        return lineages.time_average(self.path, values)
 
     @property
     def growth(self) -> tuple[float, float, float]:
         """The least, mean and greatest per-capita growth of the focal species in the source."""
         values = self.path[:, flow.SOURCE_GROWTH]
-        return float(values.min()), self.mean(flow.SOURCE_GROWTH), float(values.max())
+        return float(values.min()), self.mean(values), float(values.max())
 
 
 def attractor(

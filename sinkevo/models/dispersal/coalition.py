@@ -4,28 +4,24 @@ The cycle is found by Newton's method on the return map, which also gives its Fl
 and works whether or not it is stable.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import expit
 
 from sinkevo._errors import SolverError
+from sinkevo.analysis.continuation import Point, climb
 from sinkevo.analysis.cycles import cycle_near
+from sinkevo.analysis.lineages import RESOLUTION
 from sinkevo.models.dispersal import flow
-from sinkevo.models.dispersal.attractor import RESOLUTION, Attractor
+from sinkevo.models.dispersal.attractor import Attractor
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import coexistence
-from sinkevo.models.dispersal.flow import (
-    LN_PREDATORS,
-    LN_PREY,
-    LN_RIVAL,
-    Options,
-    System,
-    integrate,
-)
+from sinkevo.models.dispersal.flow import LN_RIVAL, LN_SOURCE, Options, System, integrate
 from sinkevo.models.dispersal.invasion import Residents, slope
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
@@ -34,23 +30,15 @@ from sinkevo.numerics.ode import Status
 
 _FIRST_SHARES = (0.05, 0.4, 0.9)  # Of sedentary individuals, in the guesses tried.
 _CLOSURE = 30.0  # In tolerances.
-_STRIDE, _LEAST_STRIDE = 0.25, 0.002  # In ln(rate).
-_RATE_RTOL = 2e-3
 _MAX_TOTAL_STEPS = 600_000
 _NOT_FOUND = "The joint cycle of the two morphs could not be found."
 
 
-@dataclass(frozen=True, eq=False)
-class Coalition:
+class Coalition(NamedTuple):
     rate: float  # The disperser's.
     cycle: Attractor
-    multiplier: float  # The largest modulus.
-    gradient: float  # Of selection on the disperser.
-
-    def sedentary_share(self, species: Species) -> float:
-        """Averaged over time."""
-        path = self.cycle.path
-        return flow.time_average(path, expit(flow.rival_log_odds(path, species)))
+    sedentary_share: float  # Averaged over time.
+    oscillating: bool  # The cycle has just become unstable, so the morphs' frequencies swing.
 
 
 @kernel
@@ -87,91 +75,43 @@ class _Search:
     tolerance: float
     steps_left: int = _MAX_TOTAL_STEPS
 
-    def solve(self, rate: float, guess: Floats) -> Coalition:
+    def solve(self, rate: float, guess: Floats) -> Point[Attractor]:
         """The joint cycle near `guess`. Raises SolverError."""
         c = with_dispersal(self.community, self.species, rate)
         system = System(c, self.species.value)
         options = Options(self.tolerance, level=math.log(coexistence(c)[0]))
-        focal = LN_PREY if self.species is Species.PREY else LN_PREDATORS
 
         def returns(states: Floats) -> Floats | None:
             steps = _return(system, states, options) if self.steps_left > 0 else 0
             self.steps_left -= steps or _MAX_TOTAL_STEPS // 6
             return states if steps else None
 
-        found = cycle_near(
-            returns, guess, flow.scale_of, _CLOSURE * self.tolerance, partial(_damped, focal)
-        )
-        if found:
+        damped = partial(_damped, LN_SOURCE[self.species])
+        if found := cycle_near(returns, guess, flow.scale_of, _CLOSURE * self.tolerance, damped):
             options = options._replace(resolution=RESOLUTION, fastest=rate)
             status, *_, path = integrate(system, found.state, found.state, options)
             if status is Status.RETURNED:
                 cycle = Attractor("cycle", path)
-                return Coalition(rate, cycle, found.multiplier, slope(cycle, rate))
+                return Point(rate, cycle.state, found.multiplier, slope(cycle, rate), cycle)
         raise SolverError(_NOT_FOUND)
 
-    def first(self, rate: float, resident: Attractor) -> Coalition:
+    def first(self, rate: float, resident: Attractor) -> Point[Attractor]:
         """From the disperser's own cycle; the standard start would wipe out the sedentary."""
-        focal = LN_PREY if self.species == Species.PREY else LN_PREDATORS
+        focal = LN_SOURCE[self.species]
         for share in _FIRST_SHARES:
             guess = np.append(resident.state, (resident.state[focal] + math.log(share), 0.0))
             guess[focal] += math.log1p(-share)
-            try:
+            with contextlib.suppress(SolverError):
                 return self.solve(rate, guess)
-            except SolverError:
-                continue
         raise SolverError(_NOT_FOUND)
 
-    def along(self, rate: float, one: Coalition, other: Coalition) -> Coalition:
-        """From a guess on the line through two known coalitions."""
-        if rate in (one.rate, other.rate):
-            return one if rate == one.rate else other
-        t = (rate - one.rate) / (other.rate - one.rate) if other is not one else 0.0
-        return self.solve(rate, one.cycle.state + t * (other.cycle.state - one.cycle.state))
 
-
-def follow(residents: Residents, rate: float, slowest: float) -> tuple[Coalition, bool]:
-    """Let the disperser evolve from `rate` beside a sedentary morph. Raises SolverError.
-
-    Returns where it stops, and whether it stopped because the joint cycle became unstable, which
-    sets the morphs' frequencies oscillating.
-    """
+def follow(residents: Residents, rate: float, slowest: float) -> Coalition:
+    """Let the disperser evolve from `rate` beside a sedentary morph. Raises SolverError."""
     search = _Search(residents.community, residents.species, 0.1 * residents.tolerance)
     resident = residents.at(rate)
     if resident.steady:  # Just past the edge of stability; slower residents still cycle.
         resident = residents.at(0.5 * rate)
-    before = here = search.first(rate, resident)
-    if here.multiplier >= 1:
-        return here, True
-    way, stride = math.copysign(1.0, here.gradient), _STRIDE
-    limit = residents.fastest if way > 0 else slowest
-    while here.rate != limit:
-        target = (min if way > 0 else max)(here.rate * math.exp(way * stride), limit)
-        try:
-            ahead = search.along(target, before, here)
-        except SolverError:
-            if (stride := stride / 3) < _LEAST_STRIDE:
-                raise
-            continue
-        if way * ahead.gradient <= 0 or ahead.multiplier >= 1:
-            return _first_stop(search, here, ahead)
-        before, here, stride = here, ahead, min(1.5 * stride, _STRIDE)
-    return here, False
-
-
-def _first_stop(search: _Search, here: Coalition, ahead: Coalition) -> tuple[Coalition, bool]:
-    """Selection, stability or both give out between these two; find the first to do so."""
-    tried = {here.rate: here, ahead.rate: ahead}
-
-    def margins(coalition: Coalition) -> tuple[float, float]:
-        """Of selection and of stability: both are 1 `here`, and 0 where they give out."""
-        stability = (1 - coalition.multiplier) / (1 - here.multiplier)
-        return coalition.gradient / here.gradient, stability
-
-    def margin(rate: float) -> float:
-        tried[rate] = search.along(rate, here, ahead)
-        return min(margins(tried[rate]))
-
-    end = tried[brentq(margin, here.rate, ahead.rate, rtol=_RATE_RTOL)]
-    selection, stability = margins(end)
-    return end, stability < selection
+    end, oscillating = climb(search.solve, search.first(rate, resident), slowest, residents.fastest)
+    share = end.lap.mean(expit(flow.rival_log_odds(end.lap.path, residents.species)))
+    return Coalition(end.trait, end.lap, share, oscillating)

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
+from sinkevo.analysis import lineages
 from sinkevo.analysis.cycles import distance
 from sinkevo.models.dispersal.equations import Community, growth_rates
 from sinkevo.models.species import Species
@@ -24,13 +25,13 @@ from sinkevo.numerics.ode import Clock, Solver, Status
 from sinkevo.numerics.stepper import Rates, interpolate, locate
 
 LN_PREY, LN_PREDATORS, LN_RIVAL = 0, 2, 4  # Each is followed by its ratio z.
+LN_SOURCE = LN_PREY, LN_PREDATORS  # By species.
 TIME, SOURCE_GROWTH, SINK_GROWTH, STATE = range(4)  # A path's columns, as `lineages` takes them.
 
 _MOST_STEPS = 100_000
 # Crashes, and the long waits after them, are stiff. Implicit steps pay once a variable changes at
 # less than this share of the rate at which it would come back from a nudge.
 _SETTLED = 0.01
-_STEADY = 0.02  # A piece of a path may be long if r1 - r2 changes by less than this share.
 _FIRST_ROWS, _MAX_ROWS = 16_000, 400_000  # Room for a path at the first try, and at all.
 _FIRST_STEP = 0.05
 _CROSSINGS, _ROWS = range(2)  # What a run counts.
@@ -50,9 +51,7 @@ class Options(NamedTuple):
     level: float = np.inf  # A logarithm.
     duration: float = np.inf
     radius: float = 0.0  # It rests once it is this near the equilibrium.
-    # If above 0, a path is recorded, in pieces over which no morph with a rate up to `fastest`
-    # can shift between the habitats by more than about this many e-folds.
-    resolution: float = 0.0
+    resolution: float = 0.0  # If above 0, a path is recorded. See `lineages.pieces` for both.
     fastest: float = 0.0
 
 
@@ -156,9 +155,7 @@ def _watch(solver: Solver, t: float, h: float, args: Any, notes: Any) -> tuple[S
     if options.resolution > 0.0:
         rows, (r1, r2) = counts[_ROWS], _focal_growth(y_new, system)
         before = path[rows - 1, SOURCE_GROWTH] - path[rows - 1, SINK_GROWTH]
-        gap = max(abs(r1 - r2), abs(before))
-        pieces = 1.0 + fraction * h * (0.5 * gap + options.fastest) / options.resolution
-        pieces = min(pieces, 2.0 + abs(1.0 - before / (r1 - r2)) / _STEADY)
+        pieces = lineages.pieces(fraction * h, before, r1 - r2, options.fastest, options.resolution)
         halves = 2 * int(pieces) if rows + 2.0 * pieces < len(path) else 0
         for half in range(1, halves + 1):
             interpolate(y, solver.k, h, fraction * half / halves, between)
@@ -208,16 +205,10 @@ def state_of(N1: float, N2: float, P1: float, P2: float) -> Floats:
     return y
 
 
-def time_average(path: Floats, values: Floats) -> float:
-    """Of one value for each row of a path, by Simpson's rule."""
-    lengths = np.diff(path[::2, TIME])
-    return float(lengths @ (values[:-1:2] + 4 * values[1::2] + values[2::2]) / (6 * lengths.sum()))
-
-
 def rival_log_odds(path: Floats, species: Species) -> Floats:
     """ln(rival/resident) of the focal species along a path, counting both habitats."""
     rival, resident = (
         path[:, STATE + i] + np.log1p(path[:, STATE + i + 1])
-        for i in (LN_RIVAL, LN_PREY if species == Species.PREY else LN_PREDATORS)
+        for i in (LN_RIVAL, LN_SOURCE[species])
     )
     return rival - resident

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo.analysis import lineages
-from sinkevo.analysis.cycles import distance
+from sinkevo.analysis.continuation import extrapolated
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.attractor import (
     STANDARD_START,
@@ -24,7 +24,6 @@ from sinkevo.models.dispersal.attractor import (
 )
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import is_stable
-from sinkevo.models.dispersal.flow import TIME
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import kernel
@@ -55,11 +54,6 @@ def _column(path: Floats, rate: float, mutants: Floats, fitness: Floats) -> floa
     for j in range(n):
         fitness[j] = values[j] - error
     return (values[n + 2] - values[n]) / (2.0 * _NUDGE * rate)
-
-
-def exponents(resident: Attractor, rates: ArrayLike) -> Floats:
-    """The invasion exponent of mutants with each of these rates."""
-    return lineages.exponents(resident.path, np.array(rates, float, ndmin=1))
 
 
 def slope(resident: Attractor, rate: float) -> float:
@@ -97,7 +91,7 @@ def _scan(
             steps, path = 0, steady_path(here, species)
         else:
             first = i - (min(cycles, _MEMORY) if here.mu == 0.0 else 0)
-            start = _extrapolated(rates[first : i + 1], states[first:i])
+            start = _guess(rates[first : i + 1], states[first:i])
             status, steps, path = long_run(here, species, start, mutants[-1], tolerance)
             if status == Status.FAILED and start.size:  # The guess may have been a wild one.
                 status, steps, path = long_run(here, species, start[:0], mutants[-1], tolerance)
@@ -106,6 +100,7 @@ def _scan(
         cycles = cycles + 1 if status == Status.RETURNED and rate > 0.0 else 0
         for j in range(4):
             states[i, j] = path[-1, flow.STATE + j]
+        states[i, 1] = np.log(states[i, 1])
         gradient[i] = _column(path, rate, mutants, fitness[i])
         effort -= steps + path.shape[0]
         if effort <= 0:
@@ -114,27 +109,14 @@ def _scan(
 
 
 @kernel
-def _extrapolated(rates: Floats, states: Floats) -> Floats:
-    """The cycle's state at the last of `rates`, guessed from those at the others, if any.
+def _guess(rates: Floats, states: Floats) -> Floats:
+    """The cycle's state at the last of `rates`, from those at the others; empty if there are none.
 
-    This is Lagrange's polynomial, in the logarithms of the rate and of the prey's ratio z.
+    In `states` the prey's ratio z is a logarithm, which changes more evenly.
     """
-    n = states.shape[0]
-    guess = np.zeros(4 if n else 0)
-    for i in range(n):
-        weight = 1.0
-        for j in range(n):
-            if j != i:
-                weight *= np.log(rates[n] / rates[j]) / np.log(rates[i] / rates[j])
-        for k in range(4):
-            guess[k] += weight * (np.log(states[i, k]) if k == 1 else states[i, k])
-    if n:
-        guess[1] = np.exp(guess[1])
-        # After a sudden change of cycle the polynomial swings wildly.
-        last, scale = states[-1], flow.scale_of(states[-1])
-        if n > 1 and distance(guess, last, scale) > 3 * distance(states[-2], last, scale):
-            return last.copy()
-    return guess
+    guess = extrapolated(rates, states)
+    guess[1] = np.exp(guess[1])
+    return guess if len(states) else guess[:0]
 
 
 @dataclass(eq=False)
@@ -181,11 +163,11 @@ def contest(
 
     Both morphs follow the full equations. The run is cut short if it needs too many steps.
     """
-    focal = flow.LN_PREY if species == Species.PREY else flow.LN_PREDATORS
+    focal = flow.LN_SOURCE[species]
     ln_source, z = resident.state[focal : focal + 2]
     ln_rare = ln_source + np.log1p(z) + np.log(INTRODUCED / (1 - INTRODUCED))
     y = np.append(resident.state, (ln_rare, 0.0))
     y[flow.LN_PREDATORS] = max(y[flow.LN_PREDATORS], -1e4)  # Absent, but finite.
     options = flow.Options(_CONTEST_TOLERANCE, duration=duration, resolution=np.inf)
     path = flow.integrate(flow.System(c, species.value, mutant), y, y, options)[-1]
-    return path[:, TIME], flow.rival_log_odds(path, species)
+    return path[:, flow.TIME], flow.rival_log_odds(path, species)

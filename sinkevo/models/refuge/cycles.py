@@ -12,7 +12,7 @@ from sinkevo.analysis.cycles import ReturnMap, attracting_cycle
 from sinkevo.models.refuge import paths
 from sinkevo.models.refuge.equations import CEILING, Community
 from sinkevo.models.refuge.paths import TOLERANCE, Path
-from sinkevo.models.refuge.switching import SINK, SLIDE, X, Y
+from sinkevo.models.refuge.switching import SINK, SLIDE
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.ode import Status
 
@@ -39,9 +39,7 @@ def attractor(community: Community, floor: float, *, tolerance: float = TOLERANC
         return Cycle("equilibrium")
     if not math.isnan(community.P_exit):
         terms = community.terms()
-        lap = paths.lap(
-            community, terms.x_exit, terms.y_exit, floor, circuits=2, tolerance=tolerance
-        )
+        lap = paths.trace(community, terms.x_exit, terms.y_exit, floor, tolerance, circuits=2)
         if lap.stopped:
             return Cycle("none", failure=lap.status)
         if SLIDE in lap.phase:
@@ -72,27 +70,27 @@ def patch_cycle(community: Community, *, tolerance: float = TOLERANCE) -> Path |
     x_star, y_star = math.log(alone.N_star), math.log(alone.P_star)
 
     def lap_from(depth: float) -> Path:
-        return paths.lap(alone, x_star, y_star - depth, None, circuits=1, tolerance=tolerance)
+        return paths.trace(alone, x_star, y_star - depth, None, tolerance, circuits=1)
 
     def turn(ln_depth: Floats) -> tuple[Status, Floats]:
-        return Status.RETURNED, np.log([y_star - lap_from(math.exp(ln_depth[0])).rows[-1, Y]])
+        return Status.RETURNED, np.log([y_star - lap_from(math.exp(ln_depth[0])).y[-1]])
 
     return lap_from(math.exp(_closed(turn, 0.0, lambda _: 0.7, tolerance)))
 
 
 def _crossing(first: Path, floor: float, tolerance: float) -> Cycle:
     """The prey come back to their line left of the exit point, and further left on each lap."""
-    community, x_exit = first.community, first.rows[0, X]
+    community, x_exit = first.community, first.x[0]
 
     def lap_from(x: float) -> Path:
         y = math.log(community.hiding_line(math.exp(x)))
-        return paths.lap(community, x, y, floor, circuits=2, tolerance=tolerance)
+        return paths.trace(community, x, y, floor, tolerance, circuits=2)
 
     def turn(x: Floats) -> tuple[Status, Floats]:
         lap = lap_from(x[0])
-        return Status.OUT_OF_BOUNDS if lap.stopped else Status.RETURNED, lap.rows[-1, [X]]
+        return Status.OUT_OF_BOUNDS if lap.stopped else Status.RETURNED, lap.x[-1:]
 
-    x = _closed(turn, first.rows[-1, X], lambda x: _STRIDE * (1 + x_exit - x[0]), tolerance)
+    x = _closed(turn, first.x[-1], lambda x: _STRIDE * (1 + x_exit - x[0]), tolerance)
     return Cycle("none", failure="widening") if math.isnan(x) else Cycle("crossing", lap_from(x))
 
 

@@ -15,7 +15,7 @@ from sinkevo.models.refuge.equations import (
     gradual_rates,
     outside,
 )
-from sinkevo.models.refuge.paths import stop_at
+from sinkevo.models.refuge.paths import ending
 from sinkevo.models.species import Species
 from sinkevo.numerics import ode, stiff
 from sinkevo.numerics.arrays import Floats
@@ -31,7 +31,7 @@ STEPS_PER_LEG = 200_000
 _STRIDE = 0.25  # A step moves x and y by about this much at most.
 
 # A run's checkpoint: where it is, its late extremes (least, greatest) and its late integrals.
-_T, _STATE, _STEP, _STATUS, _EXTREMES, _INTEGRALS = 0, 1, 4, 5, 6, 10
+_T, _STATE, _STEP, _EXTREMES, _INTEGRALS = 0, 1, 4, 5, 9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,58 +51,38 @@ class Leg:
     """A run after a bounded number of further steps. "Late" is the run's second half."""
 
     checkpoint: Floats  # All that is needed to go on.
+    running: bool
+    t: float
+    status: str  # See `paths.ending` for both.
+    culprit: str
+    late_range: list[float]  # The least and greatest log10 N, then log10 P; NaN unless "ok".
+    late_means: list[float]  # The time averages of N, P and 1 - alpha; likewise.
     rows: Floats  # This leg's t, log10 N, log10 P and alpha, if they were asked for.
-
-    @property
-    def t(self) -> float:
-        return float(self.checkpoint[_T])
-
-    @property
-    def outcome(self) -> Status:
-        """NumPy is slow to compare a number of its own with a Status, and maps would feel it."""
-        return Status(int(self.checkpoint[_STATUS]))
-
-    @property
-    def running(self) -> bool:
-        return self.outcome is Status.EXHAUSTED
-
-    @property
-    def status(self) -> str:
-        """One of "ok", "crash" or "escape"; "undecided" while running, or if the solver failed."""
-        if self.culprit:
-            return stop_at(*self.checkpoint[_STATE : _STATE + 2])[0]
-        return "ok" if self.outcome is Status.TIME_UP else "undecided"
-
-    @property
-    def culprit(self) -> str:
-        """The species that stopped the run, if any."""
-        stopped = self.outcome is Status.OUT_OF_BOUNDS
-        return stop_at(*self.checkpoint[_STATE : _STATE + 2])[1] if stopped else ""
-
-    @property
-    def late_range(self) -> list[float]:
-        """The least and greatest log10 N, then log10 P."""
-        extremes = self.checkpoint[_EXTREMES:_INTEGRALS] / math.log(10)
-        return extremes.tolist() if self.status == "ok" else [math.nan] * 4
-
-    @property
-    def late_means(self) -> list[float]:
-        """The time averages of N, P and 1 - alpha."""
-        if self.status != "ok":
-            return [math.nan] * 3
-        return (self.checkpoint[_INTEGRALS:] / (self.t / 2)).tolist()
 
 
 def advance(run: Run, checkpoint: Floats | None = None, *, record: bool = False) -> Leg:
     """Start `run` with everyone in the patch, or take it further from a checkpoint."""
     if checkpoint is None:
-        start = [0, math.log(run.N0), math.log(run.P0), 1, 1e-3, Status.RUNNING]
+        start = [0, math.log(run.N0), math.log(run.P0), 1, 1e-3]
         checkpoint = np.array(start + [math.inf, -math.inf] * 2 + [0] * 3)
     checkpoint = np.array(checkpoint, float)
     rows = np.empty((2 * STEPS_PER_LEG + 1 if record else 0, 4))
     movement = (run.community.terms(run.floor), float(run.d), float(run.gamma))
-    count = _advance(checkpoint, rows, movement, float(run.t_end), run.tolerance, STEPS_PER_LEG)
-    return Leg(checkpoint, rows[:count] / [1, math.log(10), math.log(10), 1])
+    outcome, count = _advance(
+        checkpoint, rows, movement, float(run.t_end), run.tolerance, STEPS_PER_LEG
+    )
+    status, culprit = ending(outcome, *checkpoint[_STATE : _STATE + 2])
+    late = checkpoint if status == "ok" else np.full(checkpoint.size, np.nan)
+    return Leg(
+        checkpoint=checkpoint,
+        running=outcome is Status.EXHAUSTED,
+        t=float(checkpoint[_T]),
+        status=status,
+        culprit=culprit,
+        late_range=(late[_EXTREMES:_INTEGRALS] / math.log(10)).tolist(),
+        late_means=(late[_INTEGRALS:] / (run.t_end / 2)).tolist(),
+        rows=rows[:count] / [1, math.log(10), math.log(10), 1],
+    )
 
 
 def equilibria(community: Community, d: ArrayLike, gamma: ArrayLike) -> Floats:
@@ -174,9 +154,8 @@ def _tally(checkpoint: Floats, start: Floats, middle: Floats, end: Floats, h: fl
         checkpoint[least + 1] = max(checkpoint[least + 1], start[i], vertex, end[i])
         total = math.exp(start[i]) + 4 * math.exp(middle[i]) + math.exp(end[i])
         checkpoint[_INTEGRALS + i] += h * total / 6
-    checkpoint[_INTEGRALS + 2] += h * min(
-        max(1 - (start[2] + 4 * middle[2] + end[2]) / 6, 0.0), 1.0
-    )
+    alpha = (start[2] + 4 * middle[2] + end[2]) / 6
+    checkpoint[_INTEGRALS + 2] += h * min(max(1 - alpha, 0.0), 1.0)
 
 
 @inner_kernel
@@ -242,8 +221,8 @@ def _integrate(args: Any, notes: Any, solver: Solver, clock: Clock, t_end: float
 @kernel
 def _advance(
     checkpoint: Floats, rows: Floats, movement: Movement, t_end: float, tolerance: float, steps: int
-) -> int:
-    """Update `checkpoint` by at most `steps` steps. Returns the number of rows written."""
+) -> tuple[Status, int]:
+    """Update `checkpoint` by at most `steps` steps. Returns why it stopped, and its rows' count."""
     solver = ode.solver(checkpoint[_STATE:_STEP], tolerance, tolerance)
     args, clock = (movement, stiff.scratch(3)), Clock(checkpoint[_T], checkpoint[_STEP], steps)
     count, middle = np.zeros(1, np.intp), np.empty(3)
@@ -253,5 +232,5 @@ def _advance(
         if status == Status.TIME_UP:
             notes = (checkpoint, rows, count, middle, stop == t_end)
             status, clock = _integrate(args, notes, solver, clock, stop)
-    checkpoint[_T], checkpoint[_STEP], checkpoint[_STATUS] = clock.t, clock.h, status.value
-    return count[0]
+    checkpoint[_T], checkpoint[_STEP] = clock.t, clock.h
+    return status, count[0]

@@ -8,7 +8,7 @@ import numpy as np
 from sinkevo._errors import BeyondSolverError, SolverError
 from sinkevo.models.refuge import switching
 from sinkevo.models.refuge.equations import CEILING, Community
-from sinkevo.models.refuge.switching import ALPHA, HIDDEN, PATCH, PHASE, SINK, SLIDE, T, X, Y
+from sinkevo.models.refuge.switching import PATCH, PHASE, SINK, SLIDE, T, X, Y
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.ode import Status
 
@@ -29,53 +29,37 @@ class Contact:
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Rows in the order of time. They include every turning point and every change of phase."""
+    """Points in the order of time. They include every turning point and every change of phase."""
 
     community: Community
-    rows: Floats
-    outcome: Status
-
-    @property
-    def t(self) -> Floats:
-        return self.rows[:, T]
+    status: str  # See `ending` for both.
+    culprit: str
+    t: Floats
+    x: Floats  # ln N
+    y: Floats  # ln P
+    alpha: Floats
+    hidden: Floats  # The integral of 1 - alpha so far.
+    phase: Floats
 
     @property
     def log10_N(self) -> Floats:
-        return self.rows[:, X] / math.log(10)
+        return self.x / math.log(10)
 
     @property
     def log10_P(self) -> Floats:
-        return self.rows[:, Y] / math.log(10)
-
-    @property
-    def alpha(self) -> Floats:
-        return self.rows[:, ALPHA]
-
-    @property
-    def phase(self) -> Floats:
-        return self.rows[:, PHASE]
+        return self.y / math.log(10)
 
     @property
     def duration(self) -> float:
-        return float(self.rows[-1, T])
+        return float(self.t[-1])
 
     @property
     def stopped(self) -> bool:
-        return self.outcome == Status.OUT_OF_BOUNDS
-
-    @property
-    def status(self) -> str:
-        return stop_at(*self.rows[-1, [X, Y]])[0] if self.stopped else "ok"
-
-    @property
-    def culprit(self) -> str:
-        """The species that stopped the run, if any."""
-        return stop_at(*self.rows[-1, [X, Y]])[1] if self.stopped else ""
+        return self.status != "ok"
 
     @property
     def time_in_sink(self) -> float:
-        """The integral of 1 - alpha."""
-        return float(self.rows[-1, HIDDEN])
+        return float(self.hidden[-1])
 
     @property
     def slide_time(self) -> float:
@@ -88,17 +72,17 @@ class Path:
 
     @property
     def contact(self) -> Contact:
-        side = switching.overshoot(self.rows[0, X], self.rows[0, Y], self.community.terms())
+        side = switching.overshoot(self.x[0], self.y[0], self.community.terms())
         meetings = np.flatnonzero(np.r_[abs(side) <= switching.TOUCHING, np.diff(self.phase)])
         if not meetings.size:
             return Contact()
-        row = self.rows[meetings[0]]
-        return Contact(_CONTACTS[int(row[PHASE])], row[T], math.exp(row[X]), math.exp(row[Y]))
+        t, x, y, phase = (column[meetings[0]] for column in (self.t, self.x, self.y, self.phase))
+        return Contact(_CONTACTS[int(phase)], t, math.exp(x), math.exp(y))
 
     @property
     def peaks(self) -> Floats:
         """Time and log10 N of each interior maximum of the prey."""
-        x = self.rows[:, X]
+        x = self.x
         is_peak = (x[1:-1] > x[:-2]) & (x[1:-1] >= x[2:])
         is_peak &= abs(x[1:-1] - self.community.terms().x_star) > 1e-9  # Not rounding at rest.
         return np.array([self.t[1:-1][is_peak], self.log10_N[1:-1][is_peak]])
@@ -112,8 +96,13 @@ class Path:
         return [float(end) for column in columns for end in (column.min(), column.max())]
 
 
-def stop_at(x: float, y: float) -> tuple[str, str]:
-    """The status of a run that stopped at (ln N, ln P), and the species that stopped it."""
+def ending(outcome: Status, x: float, y: float) -> tuple[str, str]:
+    """How a run stands at (ln N, ln P), and the species that stopped it, if any.
+
+    It is "ok", a "crash" or an "escape"; or "undecided" if it is unfinished or the solver failed.
+    """
+    if outcome is not Status.OUT_OF_BOUNDS:
+        return "undecided" if outcome in (Status.EXHAUSTED, Status.FAILED) else "ok", ""
     if max(x, y) > math.log(CEILING) - 1e-6:
         return "escape", "prey" if x > y else "predators"
     return "crash", "prey" if x < y else "predators"
@@ -133,34 +122,26 @@ def follow(
 
     Under the `relay`, all prey hide at the switching line, and all return when P = (r - r_sink)/a.
     """
-    return _traced(community, math.log(N0), math.log(P0), t_end, floor, 0, relay, tolerance)
+    return trace(community, math.log(N0), math.log(P0), floor, tolerance, t_end=t_end, relay=relay)
 
 
-def lap(
-    community: Community,
-    x: float,
-    y: float,
-    floor: float | None,
-    *,
-    circuits: int,
-    tolerance: float = TOLERANCE,
-) -> Path:
-    """One lap from (ln N, ln P): see `switching.trace`. With no floor there is no ceiling."""
-    return _traced(community, x, y, math.inf, floor, circuits, False, tolerance)
-
-
-def _traced(
-    community: Community, x: float, y: float, t_end: float, floor: float | None, circuits: int,
-    relay: bool, tolerance: float,
+def trace(
+    community: Community, x: float, y: float, floor: float | None, tolerance: float,
+    *, t_end: float = math.inf, circuits: int = 0, relay: bool = False,
 ) -> Path:  # fmt: skip
+    """From (ln N, ln P). With `circuits` it is one lap: see `switching.trace`.
+
+    With no floor there is no ceiling.
+    """
     terms = community.terms(floor)
     for size in _ROWS:
         rows = np.empty((size, PHASE + 1))
         count, outcome = switching.trace(
             rows, x, y, terms, float(t_end), circuits, relay, tolerance
         )
-        if outcome not in (Status.EXHAUSTED, Status.FAILED):
-            return Path(community, rows[:count].copy(), outcome)
+        status, culprit = ending(outcome, *rows[count - 1, [X, Y]])
+        if status != "undecided":
+            return Path(community, status, culprit, *rows[:count].T.copy())
     if circuits:
         raise SolverError(
             "One lap mixes rates too far apart to follow. Bring the rates nearer to their sliders."

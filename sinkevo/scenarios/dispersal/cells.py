@@ -157,7 +157,7 @@ def end_state(page: Page, work: Work, p: Values) -> Data:
     summary = runs.summarise(run, tally, focus)
     summary["outcome"] = summary[f"{focus.name}_outcome"]
     summary["end_rate"] = summary[f"{focus.name}_rate"]
-    spreads = {one.name: run.spread(tally.late_mean, one.index) for one in page.evolving}
+    spreads = {one.name: run.layout.spread(tally.late_mean, one.index) for one in page.evolving}
     return Data(summary, spreads)
 
 

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo._numerals import percent, rounded
+from sinkevo.analysis.mutation_selection.states import PREY_SOURCE
+from sinkevo.analysis.mutation_selection.tally import COLUMNS, MOMENTS
 from sinkevo.declaration import Change, Click, Data, Values, View, Work, linear
-from sinkevo.models.dispersal import mutation, selection
-from sinkevo.models.dispersal.evolution import COLUMNS, MOMENTS, SEDENTARY_BELOW, Run
+from sinkevo.models.dispersal.evolution import SEDENTARY_BELOW, Run
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import SPECIES, Axis, Picture, SpeciesLabels, phenotypes
@@ -62,15 +63,16 @@ def compute(page: Page, p: Values, work: Work) -> Data:
         name: np.concatenate([stage.arrays[name] for stage in stages])
         for name in ("ln_least", "ln_most", "abundance", *(one.name for one in page.evolving))
     }
-    arrays |= {f"{one.name}_now": run.frequencies(state, one.index) for one in page.evolving}
+    for one in page.evolving:
+        arrays[f"{one.name}_now"] = run.layout.frequencies(state, one.index).sum(axis=0)
     with contextlib.suppress(SolverError):  # The picture then says that the curve is missing.
-        curves = selection.fitness_curves(run, state, run.rate_max * _MUTANTS)
-        arrays |= {f"{SPECIES[index].name}_fitness": curve for index, curve in curves.items()}
+        curves = run.fitness_curves(state, run.rate_max * _MUTANTS)
+        arrays |= {f"{one.name}_fitness": curves[i] for i, one in enumerate(page.evolving)}
     finished = len(stages) == run.stages
     tally = runs.tally_of(stages[-1])
     summary = runs.summarise(run, tally, page.focal(p)) if finished else {}
     arrays["late_shares"] = np.column_stack([tally.share_least, tally.share_most])
-    source = mutation.PREY_SOURCE + 2 * page.focal(p).index
+    source = PREY_SOURCE + 2 * page.focal(p).index
     better = bool(tally.late_least[source] < tally.late_most[source + 1])
     return Data(summary, arrays, {"time": moment / MOMENTS * run.t_end, "sink_ever_better": better})
 

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from sinkevo.analysis.mutation_selection.states import PREY_SOURCE
+from sinkevo.analysis.mutation_selection.tally import COLUMNS, Tally
 from sinkevo.declaration import Data, Number, Switch, Values, logarithmic, ordered
-from sinkevo.models.dispersal import evolution, mutation
-from sinkevo.models.dispersal.evolution import Fate, Run, Tally
+from sinkevo.models.dispersal import evolution
+from sinkevo.models.dispersal.evolution import Fate, Run
 from sinkevo.models.species import Species
 from sinkevo.plots import SPECIES, SpeciesLabels
 from sinkevo.scenarios.dispersal.parameters import RATE_MAX, Page
@@ -63,7 +65,7 @@ def tally_of(stage: Data) -> Tally:
 def history(run: Run, data: Data, one: SpeciesLabels) -> History:
     """Of an evolving species, from the `evolution` view's Data."""
     frequencies = data.arrays[one.name]
-    times = (np.arange(len(frequencies)) + 0.5) * run.t_end / evolution.COLUMNS
+    times = (np.arange(len(frequencies)) + 0.5) * run.t_end / COLUMNS
     return History(times, run.rates, frequencies, run.t_end)
 
 
@@ -72,10 +74,11 @@ def summarise(run: Run, tally: Tally, focus: SpeciesLabels) -> dict[str, Any]:
     summary: dict[str, Any] = {}
     means = tally.late_mean
     for one in SPECIES:
-        fate = vars(evolution.fate(run, tally, one.index)) if one.index in run.evolving else {}
+        evolves = one.index in run.layout.evolving
+        fate = vars(evolution.fate(run, tally, one.index)) if evolves else {}
         summary |= {f"{one.name}_{f.name}": fate.get(f.name) for f in dataclasses.fields(Fate)}
         summary[f"{one.name}_mean"] = means[one.index]
-    growth = mutation.PREY_SOURCE + 2 * focus.index
+    growth = PREY_SOURCE + 2 * focus.index
     return summary | {
         "growth_mean": means[growth],
         "growth_min": tally.late_least[growth],

@@ -1,37 +1,33 @@
-"""The fitness of every dispersal rate at one moment of a mutation-selection run.
+"""The fitness of every dispersal rate at one moment of a run.
 
 The community is followed for a few cycles from its saved state. The fitness of a lineage that keeps
 its rate is how much faster it grows than its whole species. Growth is averaged under a bell-shaped
 weight, so the cycles need not be whole or regular.
 """
 
-import dataclasses
-
 import numpy as np
 
 from sinkevo._errors import SolverError
 from sinkevo.analysis import lineages
-from sinkevo.models.dispersal.evolution import Run
-from sinkevo.models.dispersal.mutation import OBSERVED, PREY_SOURCE, TOTALS, P
-from sinkevo.models.species import Species
+from sinkevo.analysis.mutation_selection.states import OBSERVED, PREY_SOURCE, TOTALS, Follow, P
 from sinkevo.numerics.arrays import Floats
 
 _PIECE, _PIECES = 0.25, 4  # Growth rates are held constant over a piece; so many share a weight.
 _STRETCH = 50.0  # The time between two counts of the cycles.
 _CYCLES, _MOST_STRETCHES = 7, 48
-_MOST_SECONDS = 0.25  # As forecast.
 _CALM = 0.02  # ln P varies by less than this if there are no cycles to wait for.
 
 
-def fitness_curves(run: Run, state: Floats, rates: Floats) -> dict[Species, Floats]:
-    """The fitness at `rates` for each evolving species. Raises SolverError."""
-    run = dataclasses.replace(run, floor=0.0) if run.floor else run
+def curves(
+    follow: Follow, state: Floats, species: list[int], rates: Floats, longest: float
+) -> list[Floats]:
+    """For each species. Raises SolverError if that needs more of the run than `longest`."""
     times = np.linspace(0, _STRETCH, round(_STRETCH / _PIECE) + 1)
     ln_totals, integrals = state[None, :TOTALS], np.empty((0, OBSERVED))
     for stretch in range(_MOST_STRETCHES):
-        if max(stretch + 1, 2) * _STRETCH * run.seconds / run.t_end > _MOST_SECONDS:
+        if max(stretch + 1, 2) * _STRETCH > longest:
             raise SolverError("The fitness curve would take too long at these values.")
-        record = run.integrate(state, times)
+        record = follow(state, times)
         state = record.states[-1]
         ln_totals = np.vstack([ln_totals, record.states[:, :TOTALS]])
         integrals = np.vstack([integrals, record.integrals[:, :OBSERVED]])
@@ -43,9 +39,9 @@ def fitness_curves(run: Run, state: Floats, rates: Floats) -> dict[Species, Floa
     own = np.diff(ln_totals[::_PIECES], axis=0)
     weights = np.sin(np.linspace(0, np.pi, len(own))) ** 4
     weights /= weights.sum() * _PIECES * _PIECE
-    curves = {}
-    for species in run.evolving:
-        source = PREY_SOURCE + 2 * species
+    found = []
+    for i in species:
+        source = PREY_SOURCE + 2 * i
         gains = lineages.gains(growth[source], growth[source + 1], _PIECE, rates)
-        curves[species] = weights @ (gains - own[:, [species]])
-    return curves
+        found.append(weights @ (gains - own[:, [i]]))
+    return found
