@@ -39,7 +39,7 @@ def pieces(dt: float, before: float, after: float, fastest: float, resolution: f
     `resolution` e-folds in one, unless it does so steadily.
     """
     shift = dt * (0.5 * max(abs(before), abs(after)) + fastest)
-    return min(1.0 + shift / resolution, 2.0 + abs(1.0 - before / after) / _STEADY)
+    return min(1.0 + shift / resolution, 4.0 + abs(1.0 - before / after) / _STEADY)
 
 
 def time_average(path: Floats, values: Floats) -> float:
@@ -134,20 +134,17 @@ def exponents(path: Floats, rates: Floats) -> Floats:
 
 
 @kernel
-def gains(source: Floats, sink: Floats, dt: float, rates: Floats) -> Floats:
-    """[span, rate]: the logarithm of the growth in each span, of lineages begun in the source.
+def gains(lengths: Floats, source: Floats, sink: Floats, changes: Floats, rates: Floats) -> Floats:
+    """[piece, rate]: the logarithm of the growth in each piece, of lineages begun in the source.
 
-    `source` and `sink` are [span, piece]: the integrals of r1 and r2 over pieces of length `dt`.
+    Each piece has its length, the integrals of r1 and r2, and the change in r1 - r2.
     """
     M, fastest = _diagonal(rates.size, 1.0, 0.0), max(rates)
-    values, ln_scale = np.empty((len(source), rates.size)), M[4]
-    for span in range(len(source)):
-        own = shared = 0.0
-        for r1, r2 in zip(source[span], sink[span]):  # noqa: B905 - numba knows no `strict`.
-            _advance(M, rates, fastest, dt, 0.5 * (r1 - r2), 0.0)
-            own, shared = own + r1, shared + 0.5 * (r1 + r2)
+    values, ln_scale = np.empty((lengths.size, rates.size)), M[4]
+    for i, dt in enumerate(lengths):
+        _advance(M, rates, fastest, dt, 0.5 * (source[i] - sink[i]), dt * changes[i] / 12)
         _rescale(M)
         for j, u in enumerate(rates):
-            values[span, j] = ln_scale[j] + shared - u * dt * source.shape[1] if u > 0.0 else own
-            ln_scale[j] = 0.0
+            half_trace = 0.5 * (source[i] + sink[i]) - u * dt
+            values[i, j], ln_scale[j] = ln_scale[j] + half_trace if u > 0.0 else source[i], 0.0
     return values

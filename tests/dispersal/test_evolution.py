@@ -146,13 +146,14 @@ def test_chebyshev_steps_through_deep_crashes_agree_with_scipy(d2):
 
 def test_lineages_gain_what_their_matrix_exponentials_give():
     rates, dt = np.array([0.0, 0.001, 0.3, 5.0]), 0.25
-    source, sink = dt * np.random.default_rng(0).uniform(-30, 4, (2, 5, 4))
-    for u, found in zip(rates, lineages.gains(source, sink, dt, rates).T, strict=True):
+    source, sink = dt * np.random.default_rng(0).uniform(-30, 4, (2, 20))
+    gains = lineages.gains(np.full(20, dt), source, sink, np.zeros(20), rates)
+    for u, found in zip(rates, gains.T, strict=True):
         v, sizes = np.array([1.0, 0.0]), [1.0]
-        for r1, r2 in zip(source.flat, sink.flat, strict=True):
+        for r1, r2 in zip(source, sink, strict=True):
             v = expm(np.diag([r1, r2]) + dt * u * np.array([[-1, 1], [1, -1]])) @ v
             sizes.append(v.sum())
-        assert found == pytest.approx(np.diff(np.log(sizes[::4])), abs=1e-5)
+        assert found == pytest.approx(np.diff(np.log(sizes)), abs=1e-5)
 
 
 def test_a_cell_on_a_boundary_of_figure_7a_has_its_converged_outcome():

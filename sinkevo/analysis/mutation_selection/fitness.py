@@ -5,15 +5,18 @@ its rate is how much faster it grows than its whole species. Growth is averaged 
 weight, so the cycles need not be whole or regular.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sinkevo._errors import SolverError
 from sinkevo.analysis import lineages
-from sinkevo.analysis.mutation_selection.states import OBSERVED, PREY_SOURCE, TOTALS, Follow, P
+from sinkevo.analysis.mutation_selection.states import OBSERVED, PREY_SOURCE, P, Record
 from sinkevo.numerics.arrays import Floats
 
-_PIECE, _PIECES = 0.25, 4  # Growth rates are held constant over a piece; so many share a weight.
-_STRETCH = 50.0  # The time between two counts of the cycles.
+Follow = Callable[[Floats, Floats, int], Record]  # From a state, its times, and the trace's parts.
+
+_STRETCH, _PARTS = 50.0, 200  # The time between two counts of the cycles, and its trace.
 _CYCLES, _MOST_STRETCHES = 7, 48
 _CALM = 0.02  # ln P varies by less than this if there are no cycles to wait for.
 
@@ -22,26 +25,29 @@ def curves(
     follow: Follow, state: Floats, species: list[int], rates: Floats, longest: float
 ) -> list[Floats]:
     """For each species. Raises SolverError if that needs more of the run than `longest`."""
-    times = np.linspace(0, _STRETCH, round(_STRETCH / _PIECE) + 1)
-    ln_totals, integrals = state[None, :TOTALS], np.empty((0, OBSERVED))
+    trace = _cycles(follow, state, longest).T.copy()
+    lengths, changes, integrals = trace[0], trace[1 : 1 + OBSERVED], trace[1 + OBSERVED :]
+    weights = np.sin(np.pi * (lengths.cumsum() - lengths / 2) / lengths.sum()) ** 4
+    weights /= (weights * lengths).sum()
+    found = []
+    for i in species:
+        source, sink = PREY_SOURCE + 2 * i, PREY_SOURCE + 2 * i + 1
+        change = changes[source] - changes[sink]
+        gains = lineages.gains(lengths, integrals[source], integrals[sink], change, rates)
+        found.append(np.einsum("i,ij", weights, gains - changes[i, :, None]))
+    return found
+
+
+def _cycles(follow: Follow, state: Floats, longest: float) -> Floats:
+    """The trace of enough of them, without the parts in which no step began."""
+    trace = np.empty((0, 1 + 2 * OBSERVED))
     for stretch in range(_MOST_STRETCHES):
         if max(stretch + 1, 2) * _STRETCH > longest:
             raise SolverError("The fitness curve would take too long at these values.")
-        record = follow(state, times)
-        state = record.states[-1]
-        ln_totals = np.vstack([ln_totals, record.states[:, :TOTALS]])
-        integrals = np.vstack([integrals, record.integrals[:, :OBSERVED]])
-        rising = np.diff(ln_totals[:, P]) > 0
-        peaks = np.count_nonzero(rising[:-1] & ~rising[1:])
-        if stretch and (peaks >= _CYCLES or np.ptp(ln_totals[:, P]) < _CALM):
+        record = follow(state, np.array([0.0, _STRETCH]), _PARTS)
+        state, trace = record.states[-1], np.vstack([trace, record.trace[record.trace[:, 0] > 0]])
+        rises = trace[:, 1 + P]
+        peaks = np.count_nonzero((rises[:-1] > 0) & (rises[1:] <= 0))
+        if stretch and (peaks >= _CYCLES or np.ptp(rises.cumsum()) < _CALM):
             break
-    growth = integrals.T.reshape(OBSERVED, -1, _PIECES).copy()
-    own = np.diff(ln_totals[::_PIECES], axis=0)
-    weights = np.sin(np.linspace(0, np.pi, len(own))) ** 4
-    weights /= weights.sum() * _PIECES * _PIECE
-    found = []
-    for i in species:
-        source = PREY_SOURCE + 2 * i
-        gains = lineages.gains(growth[source], growth[source + 1], _PIECE, rates)
-        found.append(weights @ (gains - own[:, [i]]))
-    return found
+    return trace

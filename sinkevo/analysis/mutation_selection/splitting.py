@@ -89,9 +89,12 @@ def longest_leg(fastest: float, mutation: float, tolerance: float) -> float:
 
 def course(
     model: Any, layout: Layout, state: Floats, times: Floats,
-    *, longest: float, floor: float, tolerance: float, steps: int,
+    *, longest: float, floor: float, tolerance: float, steps: int, parts: int,
 ) -> Course:  # fmt: skip
-    """From `state` at the first of `times`. Phenotypes rarer than `floor` will die out."""
+    """From `state` at the first of `times`. Phenotypes rarer than `floor` will die out.
+
+    The record's trace has so many `parts`.
+    """
     (prey, predator), state = layout, np.array(state)
     n, p = prey.rates.size, predator.rates.size
     rates, basis = proxies.for_grid((prey if n > 1 else predator).rates[-1], max(n, p))
@@ -108,7 +111,7 @@ def course(
     atol = np.full(max(blocks) + 1, np.inf)
     atol[:TOTALS], atol[_SHARES:_BLOCKS] = tolerance / math.sqrt(y.size), tolerance * _RARE
     solver = ode.solver(y, tolerance, np.inf)._replace(atol=atol)
-    record = Record.blank(times.size - 1, state.size)
+    record = Record.blank(times.size - 1, state.size, parts)
     return Course(grid, leg, solver, np.empty(y.size), state, times, longest, steps, record)
 
 
@@ -163,9 +166,18 @@ def _stable_step(rhs: stepper.Rates, leg: Leg, solver: Solver, h: float) -> tupl
 
 
 @inlined
+def _trace(solver: Solver, h: float, row: Floats) -> None:
+    y, y_new, k = solver.y, solver.y_new, solver.k
+    row[0] += h
+    for i in range(OBSERVED):
+        row[1 + i] += y_new[i] - y[i] if i <= P else k[-1, TOTALS + i] - k[0, TOTALS + i]
+        row[1 + OBSERVED + i] += y_new[TOTALS + i] - y[TOTALS + i]
+
+
+@inlined
 def _watch(solver: Solver, t: float, h: float, leg: Leg, notes: Any) -> tuple[Status, float]:
     """Add a step to the integral of the vector and to the extremes; end the leg if it is steep."""
-    area, least, most, lowest = notes
+    area, least, most, lowest, trace, times = notes
     y, y_new = solver.y, solver.y_new
     leg.left[0] -= h
     for i in range(y.size):
@@ -174,6 +186,9 @@ def _watch(solver: Solver, t: float, h: float, leg: Leg, notes: Any) -> tuple[St
         before = y[i] if i <= P else solver.k[0, TOTALS + i]
         after = y_new[i] if i <= P else before
         least[i], most[i] = min(least[i], before, after), max(most[i], before, after)
+    if len(trace):
+        part = int(len(trace) * (t - times[0]) / (times[-1] - times[0]))
+        _trace(solver, h, trace[min(part, len(trace) - 1)])
     fallen = y_new[N] < lowest[N] or y_new[P] < lowest[P]
     return Status.OUT_OF_BOUNDS if fallen else Status.RUNNING, 1.0
 
@@ -237,7 +252,7 @@ def follow(rhs: stepper.Rates, births: Births, course: Course) -> bool:
                 break
             _begin(grid, leg, solver)
             area[:], lowest = 0.0, (y[N] - _STEEPEST_FALL, y[P] - _STEEPEST_FALL)
-            notes = area, record.least[span], record.most[span], lowest
+            notes = area, record.least[span], record.most[span], lowest, record.trace, times
             began, end = clock.t, until - (legs - 1) * leg.left[0]
             status, clock = ode.integrate(rhs, _stable_step, _watch, leg, notes, solver, clock, end)
             if status >= Status.EXHAUSTED:

@@ -8,7 +8,6 @@ the frequencies of its phenotypes, in the order
 Species are numbered as their totals are.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -57,18 +56,19 @@ class Layout(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A row for each span of time."""
+    """A row for each span of time, and if asked for a finer `trace`."""
 
     states: Floats  # At its end.
     integrals: Floats  # Of what is observed, and of each phenotype's frequency, the prey's first.
     least: Floats  # Of what is observed; the totals as logarithms.
     most: Floats
+    # For each of some equal parts of the time, sums over the steps that began in it: their lengths,
+    # the changes in what is observed (the totals as logarithms), and its integrals.
+    trace: Floats
 
     @classmethod
-    def blank(cls, spans: int, state_size: int) -> "Record":
+    def blank(cls, spans: int, state_size: int, parts: int = 0) -> "Record":
         integrals = np.zeros((spans, OBSERVED + (state_size - TOTALS) // 2))
         least = np.full((spans, OBSERVED), np.inf)
-        return cls(np.empty((spans, state_size)), integrals, least, -least)
-
-
-Follow = Callable[[Floats, Floats], Record]  # Takes a state through some times, from the first.
+        trace = np.zeros((parts, 1 + 2 * OBSERVED))
+        return cls(np.empty((spans, state_size)), integrals, least, -least, trace)

@@ -91,7 +91,7 @@ class Tally:
 
     @classmethod
     def first(cls, state: Floats) -> "Tally":
-        _, integrals, least, most = Record.blank(1, state.size)
+        _, integrals, least, most, _ = Record.blank(1, state.size)
         return cls(
             state=state,
             window=integrals[0],

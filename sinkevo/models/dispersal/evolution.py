@@ -98,14 +98,14 @@ class Run:
         totals = START_PREY_SHARE * self.community.K1, START_PREDATORS
         return self.layout.start(totals, self.rate0, _WIDTH)
 
-    def integrate(self, state: Floats, times: Floats) -> Record:
-        """From `state`, at the first of `times`. Raises SolverError."""
+    def integrate(self, state: Floats, times: Floats, parts: int = 0) -> Record:
+        """From `state` at the first of `times`, with a trace in `parts`. Raises SolverError."""
         share = self.seconds * (times[-1] - times[0]) / self.t_end
         steps = times.size + int(_PATIENCE * max(share, _STAGE_SECONDS) / _STEP_SECONDS)
         tolerance = self.tolerance / (_COEVOLVING if len(self.layout.evolving) == 2 else 1)
         course = splitting.course(
             self.community, self.layout, state, times,
-            longest=self.leg, floor=self.floor, tolerance=tolerance, steps=steps,
+            longest=self.leg, floor=self.floor, tolerance=tolerance, steps=steps, parts=parts,
         )  # fmt: skip
         if not mutation.follow(course):
             raise BeyondSolverError(
