@@ -49,3 +49,10 @@ graceful_timeout = 5  # `docker stop` waits for 10 s.
 # Nothing is written outside the cache, so the root file system can be read-only.
 control_socket_disable = True
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+
+
+def on_starting(_arbiter: object) -> None:
+    """Once for all workers, and before a class is waiting."""
+    from sinkevo.web import app, guard
+
+    guard.prepare_pages(app.create_app())

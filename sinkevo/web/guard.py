@@ -89,6 +89,20 @@ def install(app: Dash) -> None:
     app.server.wsgi_app = static.Shelf(app.server.wsgi_app, lasting)
 
 
+def prepare_pages(app: Dash) -> None:
+    """Ask for every page now. Making one holds up all other requests for some 40 ms."""
+    outputs = [{"id": id_, "property": name} for id_, name in _PAGE_OUTPUTS]
+    for page in dash.page_registry.values():
+        inputs = [
+            {"id": id_, "property": name, "value": value}
+            for (id_, name), value in zip(_PAGE_INPUTS, (page["relative_path"], ""), strict=True)
+        ]
+        app.server.test_client().post(
+            f"{app.config.routes_pathname_prefix}_dash-update-component",
+            json={"output": _PAGE_CALLBACK, "outputs": outputs, "inputs": inputs},
+        )
+
+
 def _path() -> str:
     return (request.view_args or {})["path"].strip("/")
 

@@ -12,6 +12,7 @@ from werkzeug.test import Client
 
 from sinkevo.declaration.table import Upload
 from sinkevo.engine import turns, uploads
+from sinkevo.scenarios import catalog
 from sinkevo.web import guard, static
 from sinkevo.web.app import create_app
 from tools import hosts
@@ -108,6 +109,15 @@ def test_fields_that_a_later_dash_may_send_are_passed_over(client):
         entry |= {"new": [1], "state": 1, "streamCancel": 1}
     reply = client.post("/_dash-update-component", json=request)
     assert (reply.status_code, reply.json) == (200, usual.json)
+
+
+def test_prepared_pages_are_those_that_a_browser_would_get(client):
+    guard._pages.clear()
+    usual = client.post("/_dash-update-component", json=hosts.page("/two-sinks")).data
+    guard._pages.clear()
+    guard.prepare_pages(create_app())
+    assert guard._pages["two-sinks"] == usual
+    assert {page.slug for page in catalog.scenarios()} < guard._pages.keys()
 
 
 def test_any_site_may_ask_but_an_uploaded_table_opens_only_to_its_digest(client):
