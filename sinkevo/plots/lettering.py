@@ -50,7 +50,7 @@ def text_size(markup: str, type_size: float = 12.5) -> Pair:
 def lettered(panel: Panel, width: float, height: float) -> Panel:
     """A copy with the names in place, since a picture may be shown at several sizes."""
     copy = replace(panel, shapes=[*panel.shapes], annotations=[*panel.annotations], margin_notes=[])
-    lettering = Lettering(copy, (float(width), float(height)))
+    lettering = Lettering(copy, (max(float(width), 1.0), max(float(height), 1.0)))
     for add in panel.waiting:
         add(lettering)
     lettering.margin()
@@ -73,8 +73,7 @@ class Lettering:
 
     def point(self, text: str, x: float, y: float, color: str, sides: Sequence[str]) -> None:
         """Beside a point if there is room, or else at the end of a thin line."""
-        across, up = self.panel.x.fraction(x), self.panel.y.fraction(y)
-        self._lead(text, (across * self.size[0], up * self.size[1]), color, sides, _LEADERS)
+        self._lead(text, self._pixels(x, y)[0].tolist(), color, sides, _LEADERS)
 
     def curve(
         self, text: str, x: ArrayLike, y: ArrayLike, color: str, sides: Sequence[str], upright: bool

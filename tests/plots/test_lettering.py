@@ -39,6 +39,16 @@ def test_a_name_avoids_a_line_that_it_was_not_told_of():
     assert lettered(panel, 600, 400).annotations[0]["xanchor"] == "right"
 
 
+@pytest.mark.parametrize("size", [(-40, 300), (0, 0), (600, 400)])
+def test_a_name_with_no_place_or_no_room_is_left_out(size):
+    panel = Panel(Axis("x", (0, 1)), Axis("y", (1, 10), log=True))
+    for x in (None, np.nan, np.inf, 0.5):
+        panel.name_point(f"at {x}", x, 2)
+    panel.name_curve("nowhere", [np.nan, 1], [2, 2])
+    names = [note["text"] for note in lettered(panel, *size).annotations]
+    assert names == ["at 0.5"] * (size[0] > 0)
+
+
 def test_a_tally_gives_the_sum_over_any_box_of_its_raster():
     rng = np.random.default_rng(2)
     raster = rng.integers(0, 9, (12, 7))
