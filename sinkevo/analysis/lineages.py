@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import inlined, inner_kernel, kernel, vector_kernel, vector_loop
+from sinkevo.numerics.jit import inlined, inner_kernel, kernel, loop_kernel
 
 # A path's first columns. Its rows are the ends and middles of its pieces by turns, and a single
 # one stands for an equilibrium.
@@ -76,7 +76,7 @@ def _multiply(
     m12[j], m22[j] = a * m12[j] + b * m22[j], c * m12[j] + d * m22[j]
 
 
-@vector_loop
+@loop_kernel
 def _advance(M: _Products, rates: Floats, fastest: float, dt: float, A: float, e: float) -> None:
     """Take each matrix through one piece."""
     if A * A + (dt * fastest) ** 2 > _SERIES_REACH:  # Long, as r1 - r2 hardly changes.
@@ -95,7 +95,7 @@ def _advance(M: _Products, rates: Floats, fastest: float, dt: float, A: float, e
         _multiply(M, j, cosh, sinhc, A, upper, lower)
 
 
-@vector_loop
+@loop_kernel
 def _rescale(M: _Products) -> None:
     m11, m12, m21, m22, ln_scale = M
     for j in range(ln_scale.size):
@@ -104,7 +104,7 @@ def _rescale(M: _Products) -> None:
         ln_scale[j] += np.log(size)
 
 
-@vector_kernel
+@kernel
 def exponents(path: Floats, rates: Floats) -> Floats:
     """ln(largest Floquet multiplier)/period for each rate, along a path of one period."""
     values = np.empty(rates.size)

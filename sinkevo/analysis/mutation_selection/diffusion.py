@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import inlined, vector_loop
+from sinkevo.numerics.jit import inlined
 
 MOST_MUTATION = 0.25  # The share of a phenotype that may go to each neighbour at once.
 _NEGLIGIBLE = 1e-200  # Smaller frequencies become 0, as subnormal numbers are slow.
@@ -34,7 +34,7 @@ def _spread(base: Floats, parents: Floats, share: float, out: Floats) -> None:
         out[inner] += share * parents[end]
 
 
-@vector_loop
+@inlined
 def mutate(frequencies: Floats, shares: tuple[float, float], floor: float, midway: Floats) -> int:
     """Send a share of the phenotypes in each of two habitats to either neighbour.
 

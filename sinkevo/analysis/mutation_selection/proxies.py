@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import inlined, vector_loop
+from sinkevo.numerics.jit import inlined
 
 PROXIES = 12
 LINEAGES = 2 * PROXIES
@@ -39,7 +39,7 @@ def for_grid(fastest: float, count: int) -> Proxies:
     return Proxies(np.tile(points, 2), basis)
 
 
-@vector_loop
+@inlined
 def begin(
     basis: Floats, frequencies: Floats, alive: int, block: Floats, weights: Floats
 ) -> tuple[float, float]:
@@ -77,7 +77,7 @@ def slopes(
     return inflow
 
 
-@vector_loop
+@inlined
 def carry(basis: Floats, frequencies: Floats, alive: int, lineages: Floats, out: Floats) -> None:
     """What became of each phenotype, given what became of the `lineages` in one habitat."""
     for j in range(alive):
@@ -88,7 +88,7 @@ def carry(basis: Floats, frequencies: Floats, alive: int, lineages: Floats, out:
         out[j] = frequencies[0, j] * from_source + frequencies[1, j] * from_sink
 
 
-@vector_loop
+@inlined
 def finish(
     basis: Floats, frequencies: Floats, alive: int, block: Floats, area: Floats, integral: Floats,
     scratch: Floats,

@@ -1,5 +1,8 @@
 """The solver of a run. It is pasted into a model's kernel, as `ode` is.
 
+So are all its parts: were one compiled apart too, with its sums in another order, a process that
+had just compiled it would differ in the last digits from one that loaded it.
+
 Mutation is slow beside the rest, so the two take turns (Strang splitting): each leg of growth and
 dispersal is followed through `proxies`, with half its mutations before it and half after.
 """
