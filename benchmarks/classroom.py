@@ -19,11 +19,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from benchmarks import students
+from benchmarks.release import RELEASE, released
 from benchmarks.students import Browser, Connection, Request, Tally
 from sinkevo.engine import warm
 from sinkevo.engine.cores import cores
@@ -33,6 +35,7 @@ from tools import hosts, live
 _MOVE_SECONDS = 2.0
 _PATIENCE_SECONDS = 90.0
 _SLOWDOWN, _MEGABYTES, _LEVEL_MEGABYTES, _PROMPT_SECONDS = 5, 500, 25, 0.5
+_LARGER_CLASS = 150 / 100
 _LONE_MOVES = 300
 _CHEAP_VIEWS = ("source-sink coess", "two-sinks growth")
 _PHONES, _SCANNING_SECONDS, _CONNECTIONS = 300, 10.0, 6
@@ -55,7 +58,8 @@ class Lesson:
     advances: list[float] = field(default_factory=list)  # Of each student's maps, in whole maps.
     health: list[float] = field(default_factory=list)
     text: list[float] = field(default_factory=list)
-    busy_cores: float = 0.0  # The server's processor time, for each second.
+    served: float = 0.0  # The server's processor time.
+    busy_cores: float = 0.0  # The same for each second.
     own_cores: float = 0.0  # The same for the students.
     memory: list[float] = field(default_factory=list)  # Of the largest worker, twice a second.
     peak: float = 0.0
@@ -63,7 +67,9 @@ class Lesson:
 
 
 @contextlib.contextmanager
-def _server(moves: Moves | None = students.slider_moves) -> Iterator[hosts.Host]:
+def _server(
+    moves: Moves | None = students.slider_moves, checkout: Path = live.ROOT
+) -> Iterator[hosts.Host]:
     """Started as in the image. Each view of `moves` is opened a few times to load its kernels."""
     luck = random.Random("first visits")
     views = [(scenario, view) for scenario in catalog.scenarios() for view in scenario.views]
@@ -71,7 +77,9 @@ def _server(moves: Moves | None = students.slider_moves) -> Iterator[hosts.Host]
         views = [(s, v) for s, v in views if moves and (s.slug, v.name) in students.COMMON_VIEWS]
     with (
         tempfile.TemporaryDirectory() as folder,
-        hosts.gunicorn({"SINKEVO_CACHE_DIR": folder}) as host,
+        hosts.gunicorn(
+            {"SINKEVO_CACHE_DIR": folder, "PYTHONPATH": checkout}, checkout=checkout
+        ) as host,
     ):
         for scenario, view in views:
             requests = filter(
@@ -147,7 +155,8 @@ async def _lesson(host: hosts.Host, size: int, seconds: float, moves: Moves, map
         weigh(),
     )
     lasted = time.perf_counter() - end + seconds
-    lesson.busy_cores = (sum(map(hosts.processor_seconds, workers)) - served) / lasted
+    lesson.served = sum(map(hosts.processor_seconds, workers)) - served
+    lesson.busy_cores = lesson.served / lasted
     lesson.own_cores = (time.process_time() - own) / lasted
     lesson.peak = max(hosts.megabytes(worker, "VmHWM") for worker in workers)
     lesson.failures += lesson.sliders.failures + lesson.maps.failures
@@ -245,6 +254,7 @@ def _report(who: str, lesson: Lesson) -> bool:
     print(
         f"- cores used: {lesson.busy_cores:.2f} by the server, {lesson.own_cores:.2f} by the class"
     )
+    print(f"- processor time for a move: {1000 * lesson.served / len(sliders.waits):.0f} ms")
     print(f"- requests: {sliders.requests + maps.requests:,}; busy: {sliders.busy + maps.busy:,}")
     if advances := lesson.advances:
         print(f"- maps per student who ran them: {min(advances):.2f} to {max(advances):.2f}")
@@ -318,6 +328,19 @@ def theatre(seconds: float = 60) -> bool:
     return met
 
 
+def release(seconds: float = 20) -> bool:
+    """The processor time for a move, with a class that the release can serve too."""
+    costs = []
+    with released() as tree:
+        for checkout in (tree, live.ROOT):
+            with _server(students.common_moves, checkout) as host:
+                lesson = asyncio.run(_lesson(host, 48, seconds, students.common_moves, maps=0))
+            costs.append(1000 * lesson.served / len(lesson.sliders.waits))
+    before, now = costs
+    said = f"{now:.0f} ms a move, and {before:.0f} ms at {RELEASE}: {before / now:.1f}x"
+    return _check(before / now >= _LARGER_CLASS, said)
+
+
 def crowd(seconds: float = 60) -> bool:
     """300 on the common views, which is past what two cores can do."""
     lesson = _on_common_views(300, seconds)
@@ -356,7 +379,7 @@ def soak(seconds: float = 600) -> bool:
 
 def main() -> int:
     parts: dict[str, Any] = {
-        part.__name__: part for part in (thirty, theatre, crowd, link, phones, soak)
+        part.__name__: part for part in (thirty, theatre, release, crowd, link, phones, soak)
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks.classroom", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: {' '.join(parts)}")

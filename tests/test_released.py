@@ -38,10 +38,11 @@ def test_presets_defaults_and_allowed_values_are_kept(slug):
 def test_summary_keys_table_columns_and_panels_are_kept(slug, view):
     released, setting = RELEASED["pages"][slug]["views"][view], resolve(slug, view, None, {})
     assert setting.preset.name == released["preset"]
-    while (data := compute.advance(setting, 0.05).data) is None:
-        pass  # A map's first cells have all its keys.
-    result = sinkevo.Result(setting, data)
-    assert set(released["summary"].split()) <= set(result.summary)
+    keys, progress = set(released["summary"].split()), compute.advance(setting, 0.05)
+    while not (progress.finished or (progress.data and keys <= set(progress.data.summary))):
+        progress = compute.advance(setting, 0.05)  # A map's first cells have all its keys.
+    result = sinkevo.Result(setting, progress.data)
+    assert keys <= set(result.summary)
     assert list(result.table())[: len(released["columns"])] == released["columns"]
     axes = [key for key in result.figure().to_dict()["layout"] if key.startswith("xaxis")]
     assert len(axes) >= released["panels"]
@@ -50,7 +51,7 @@ def test_summary_keys_table_columns_and_panels_are_kept(slug, view):
     entries = re.findall(r"^- `(\w+)`(?: \(on (.*?)\))?:", listed, re.MULTILINE)
     described = {key for key, pages in entries if not pages or slug in pages.split(", ")}
     assert set(result.summary) <= described, "Say in summaries.md what each key means."
-    assert described <= {*result.summary, *released["summary"].split()}
+    assert described <= set(result.summary)
 
 
 @pytest.mark.parametrize("case", RELEASED["links"], ids=lambda case: case["link"].split("?")[0])

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.integrate import odeint
 
 import sinkevo
+from benchmarks.release import RELEASE, released
 from benchmarks.timing import Gap, Row, timed, uncached
 from sinkevo.engine import cache, compute, turns
 from sinkevo.engine.setting import resolve
@@ -39,7 +40,6 @@ PIECE_SECONDS = 0.3
 SHARES_AGREE = 0.02  # Oscillating morphs make a late mean depend on their phase.
 # A full run has finite mutations and a finite length, so 2 of the 12 cells end differently.
 OUTCOMES_AGREE = 0.2
-RELEASE = "a086e4f"
 SAMPLE = {"x_n": 4, "y_n": 3}  # Of the cells of figure 7A, over its whole range.
 # Run by the release and by this tree, each in a process of its own. The first map loads kernels.
 _TIME_A_MAP = f"""
@@ -133,7 +133,7 @@ def _first_picture(page: str, view: str, preset: str) -> None:
     setting.view.draw(setting.used, data).figure(Look())
 
 
-def _timed_map(tree: Path | str) -> tuple[float, list[Any]]:
+def _timed_map(tree: Path) -> tuple[float, list[Any]]:
     with tempfile.TemporaryDirectory() as results:
         settings = os.environ | {"PYTHONPATH": str(tree), "SINKEVO_CACHE_DIR": results}
         command = [sys.executable, "-c", _TIME_A_MAP]
@@ -142,14 +142,10 @@ def _timed_map(tree: Path | str) -> tuple[float, list[Any]]:
 
 
 def _against_the_release() -> Row:
-    """It needs the repository's history."""
-    root = Path(__file__).parents[2]
-    with tempfile.TemporaryDirectory() as tree:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=root)
-        subprocess.run(["tar", "-x", "-C", tree], input=archive, check=True)
-        baseline, released = _timed_map(tree)
-    seconds, outcomes = _timed_map(root)
-    gaps = (Gap("outcomes", np.sum(np.not_equal(outcomes, released)), 0),)
+    with released() as tree:
+        baseline, before = _timed_map(tree)
+    seconds, outcomes = _timed_map(Path(__file__).parents[2])
+    gaps = (Gap("outcomes", np.sum(np.not_equal(outcomes, before)), 0),)
     note = f"commit {RELEASE}, in {np.size(outcomes[0])} cells"
     return Row(
         "coevolution map fig7a, a sample of its cells", seconds, baseline, 3, note, gaps=gaps

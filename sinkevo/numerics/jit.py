@@ -30,14 +30,6 @@ def kernel(function: Function) -> Function:
     return _compiled(function)
 
 
-def vector_kernel(function: Function) -> Function:
-    """A `kernel` whose sums may be reordered, for loops over long arrays.
-
-    Its last digits can then differ from one compilation to the next.
-    """
-    return _compiled(function, fastmath=_REORDER)
-
-
 def loop_kernel(function: Function) -> Function:
     """A `kernel` that neither makes nor returns an array, and so need not count references.
 
@@ -47,7 +39,11 @@ def loop_kernel(function: Function) -> Function:
 
 
 def vector_loop(function: Function) -> Function:
-    """Both a `vector_kernel` and a `loop_kernel`."""
+    """A `loop_kernel` whose sums may be reordered, for loops over long arrays.
+
+    Helpers that hold such sums must be `inlined`. One compiled apart as well could add in another
+    order, and a process that had just compiled it would then differ from one that loaded it.
+    """
     return _compiled(function, fastmath=_REORDER, _nrt=False)
 
 

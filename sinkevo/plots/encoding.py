@@ -1,6 +1,7 @@
 """A figure's NumPy arrays, in the forms that the browser and Python users need."""
 
 import base64
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 _SINGLE = np.finfo(np.float32)
 _SHORT = 12
+_DARKEST = 255  # A byte is all that a colour needs.
 _NARROW = {np.uint8: "u1", np.float32: "f4"}
 _PLAIN = frozenset((str, int, bool))  # Most nodes.
 
@@ -20,13 +22,43 @@ def for_browser(figure: Any) -> Any:
     The layout holds lists, but for its tracks, which assets/js/tracks.js reads.
     """
     layout = dict(figure["layout"])
-    data, meta = _convert([figure["data"], layout.pop("meta")], _packed)
+    data, meta = _convert([[*map(_compact, figure["data"])], layout.pop("meta")], _packed)
     return {"data": data, "layout": _convert(layout, _listed) | {"meta": meta}}
 
 
 def for_python(figure: Any) -> Any:
     """Lists, with None for the gaps in a curve or a grid."""
     return _convert(figure, _listed)
+
+
+def _compact(trace: dict[str, Any]) -> dict[str, Any]:
+    """A grid that nobody can hover over, in fewer bytes that draw the same."""
+    if "z" not in trace or trace.get("hoverinfo") != "skip" or not np.isfinite(trace["z"]).all():
+        return trace
+    if trace["type"] == "contour" and trace["contours"]["start"] == trace["contours"]["end"]:
+        return trace | {"z": _edges_only(trace["z"], trace["contours"]["start"])}
+    bar = trace.get("colorbar")
+    if trace["type"] != "heatmap" or (bar and "ticktext" not in bar):
+        return trace
+
+    def shades(z: Any) -> NDArray[np.uint8]:
+        low, high = float(trace["zmin"]), float(trace["zmax"])
+        return np.rint((np.clip(z, low, high) - low) * (_DARKEST / (high - low))).astype(np.uint8)
+
+    key = {"colorbar": bar | {"tickvals": shades(bar["tickvals"])}} if bar else {}
+    return trace | key | {"z": shades(trace["z"]), "zmin": 0, "zmax": _DARKEST}
+
+
+def _edges_only(z: NDArray[Any], level: float) -> NDArray[np.float32]:
+    """Away from the contour only the side is kept, which compresses far better."""
+    positive = z > level
+    corners = positive.astype(np.int8)
+    corners = corners[1:] + corners[:-1]
+    crossed = (corners[:, 1:] + corners[:, :-1]) % 4 > 0  # Each square between four nodes.
+    near = np.zeros_like(positive)
+    for rows, columns in itertools.product((slice(-1), slice(1, None)), repeat=2):
+        near[rows, columns] |= crossed
+    return np.where(near, z, level + 2 * positive - 1).astype(np.float32)
 
 
 def _convert(node: Any, array: Callable[[NDArray[Any]], Any]) -> Any:

@@ -1,9 +1,7 @@
 """Distributions of a trait: as a heatmap, and one at a time."""
 
-import math
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from sinkevo._numerals import rounded
 from sinkevo.numerics.arrays import Floats
@@ -12,7 +10,6 @@ from sinkevo.plots.picture import Picture
 from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, PAPER, tint, wash
 
 FAINTEST = 1e-3  # Colours and heights are logarithmic from here to 1, to show a rare morph.
-_DARKEST = 255
 _TICKS = {1e-3: "0.1%", 1e-2: "1%", 1e-1: "10%", 1: "100%"}
 _MARGIN = 0.035  # Of an axis. The end of the trait's range fills it, or it would be a hairline.
 _HEADROOM = 0.1  # Of the traits in use, for the name of the highest branch.
@@ -53,7 +50,7 @@ def time_axis(title: str, t_end: float) -> Axis:
 def draw_heatmap(panel: Panel, x: Floats, traits: Floats, frequencies: Floats, color: str) -> None:
     """`frequencies[column, trait]` on evenly spaced `x` and `traits`, with a colour bar."""
     bar = {
-        "tickvals": _shade(list(_TICKS)),
+        "tickvals": np.log10(list(_TICKS)),
         "ticktext": list(_TICKS.values()),
         "title": {"text": "How common", "side": "right", "font": {"size": 12}},
     }
@@ -82,17 +79,11 @@ def _heatmap(panel: Panel, traits: Floats, frequencies: Floats) -> Settings:
         "type": "heatmap",
         "y0": traits[0] + rows[0] * spacing,
         "dy": spacing,
-        "z": _shade(shown),
-        "zmin": 0,
-        "zmax": _DARKEST,
+        "z": np.log10(np.clip(shown, FAINTEST, 1)),
+        "zmin": np.log10(FAINTEST),
+        "zmax": 0,
         "hoverinfo": "skip",
     }
-
-
-def _shade(frequencies: ArrayLike) -> NDArray[np.uint8]:
-    """From 0 at FAINTEST, or for NaN, to _DARKEST at 1: a byte is all that a colour needs."""
-    shares = 1 - np.log10(np.fmax(frequencies, FAINTEST)) / math.log10(FAINTEST)
-    return np.asarray(np.rint(_DARKEST * np.minimum(shares, 1)), np.uint8)
 
 
 class Moment:

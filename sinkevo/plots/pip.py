@@ -1,6 +1,5 @@
 """The pairwise invasibility plot. Fitness is on a scale where a neutral mutant has 0."""
 
-import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -199,7 +198,7 @@ def _shade(panel: Panel, trait: Trait, grid: Grid, mutual: bool) -> dict[str, Ma
     filled = np.nan_to_num(fitness[:, nearest] / size, nan=-1, posinf=1, neginf=-1)
     colors = [[0, DIES_AREA], [0.5, DIES_AREA], [0.5, INVADES_AREA], [1, INVADES_AREA]]
     panel.add(
-        type="contour", x=grid.residents, y=grid.mutants, z=_edges_only(filled), zmin=-1, zmax=1,
+        type="contour", x=grid.residents, y=grid.mutants, z=filled, zmin=-1, zmax=1,
         contours={"start": _ZERO, "end": _ZERO, "size": 1}, autocontour=False, line={"width": 0},
         colorscale=colors, showscale=False, hoverinfo="skip",
     )  # fmt: skip
@@ -212,18 +211,6 @@ def _shade(panel: Panel, trait: Trait, grid: Grid, mutual: bool) -> dict[str, Ma
         for way, half in ((trait.more, above), (trait.less, ~above))
     }
     return regions | {"each invades the other:<br><b>they coexist</b>": both & above}
-
-
-def _edges_only(z: Floats) -> NDArray[np.float32]:
-    """The same contour at 0 in far fewer compressed bytes: away from it, only signs are kept."""
-    positive = z > _ZERO
-    corners = positive.astype(np.int8)
-    corners = corners[1:] + corners[:-1]
-    crossed = (corners[:, 1:] + corners[:, :-1]) % 4 > 0  # Each square between four nodes.
-    near = np.zeros_like(positive)
-    for rows, columns in itertools.product((slice(-1), slice(1, None)), repeat=2):
-        near[rows, columns] |= crossed
-    return np.where(near, z, 2 * positive - 1).astype(np.float32)
 
 
 def _zero_line(panel: Panel, grid: Grid, fitness: Floats, gradient: Floats) -> None:

@@ -12,7 +12,6 @@ from sinkevo.plots.encoding import for_browser, for_python
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, literal, steady
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.pip import _edges_only
 from sinkevo.plots.theme import PALETTE, PREY, Look
 from tools import live
 
@@ -94,10 +93,29 @@ def test_arrays_travel_in_the_fewest_bytes_that_keep_their_shape(values, dtype):
         np.testing.assert_allclose(received, values, rtol=1e-7 if dtype == "f4" else 0)
 
 
+def sent_grid(**trace):
+    """The trace as a browser gets it, and its z. Python users get the exact values."""
+    picture = Picture()
+    picture.panel("main", Axis("x", (0, 1)), Axis("y", (0, 1))).add(hoverinfo="skip", **trace)
+    figure = picture.figure(Look())
+    assert for_python(figure)["data"][0]["z"] == trace["z"].tolist()
+    sent = for_browser(figure)["data"][0]
+    z = np.frombuffer(base64.b64decode(sent["z"]["bdata"]), sent["z"]["dtype"])
+    return sent, z.reshape(trace["z"].shape)
+
+
+def test_a_heatmap_travels_as_shades_unless_its_bar_shows_its_values():
+    grid = {"type": "heatmap", "z": np.linspace(-3, 0, 40).reshape(4, 10), "zmin": -3, "zmax": 0}
+    sent, z = sent_grid(**grid, colorbar={"tickvals": [-3, -2, 0], "ticktext": [*"abc"]})
+    np.testing.assert_allclose(z / sent["zmax"], grid["z"] / 3 + 1, atol=0.002)
+    assert sent["colorbar"]["tickvals"] == [0, 85, 255]
+    np.testing.assert_allclose(sent_grid(**grid, colorbar={"len": 1})[1], grid["z"], rtol=1e-6)
+
+
 def test_a_pip_keeps_its_contour_with_only_the_values_beside_it():
     x, y = np.meshgrid(*[np.linspace(-1, 1, 41)] * 2)
     z = (y - x + 0.01) * np.sin(5 * x + 2 * y + 0.3) / 3
-    kept = _edges_only(z)
+    _, kept = sent_grid(type="contour", z=z, contours={"start": 0, "end": 0})
     np.testing.assert_allclose(zero_curve(kept), zero_curve(z), atol=1e-6)
     assert np.mean(abs(kept) == 1) > 0.6
 
