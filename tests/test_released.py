@@ -50,8 +50,8 @@ def test_summary_keys_table_columns_and_panels_are_kept(slug, view):
     (listed,) = (text for views, text in lists.items() if view in views.split(", "))
     entries = re.findall(r"^- `(\w+)`(?: \(on (.*?)\))?:", listed, re.MULTILINE)
     described = {key for key, pages in entries if not pages or slug in pages.split(", ")}
-    assert set(result.summary) <= described, "Say in summaries.md what each key means."
-    assert described <= set(result.summary)
+    assert set(result.summary) == described, "Say in summaries.md what each key means."
+    assert keys == described, "Add the new keys to released.json."
 
 
 @pytest.mark.parametrize("case", RELEASED["links"], ids=lambda case: case["link"].split("?")[0])

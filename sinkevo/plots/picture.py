@@ -191,6 +191,8 @@ class Picture:
         layout[f"yaxis{suffix}"].setdefault("showticklabels", True)
         layout[f"xaxis{suffix}"].setdefault("showticklabels", bool(panel.x.title))
         for trace in panel.traces:
+            if "x" in trace and not len(trace["x"]):
+                continue  # Plotly fails to place a new panel whose traces are all empty.
             bar = (
                 {"colorbar": _colorbar(across, up) | trace["colorbar"]}
                 if "colorbar" in trace

@@ -16,7 +16,7 @@ def test_clicks_build_the_plot_and_a_link_keeps_it(dashboard):
         d.click_at(resident, 9)
     assert "mutants from 8 to 12 mm invade" in d.verdict()
     built = d.verdict()
-    d.link_has("columns=")
+    d.link_has("columns=7%2C+12")
     d.page.reload()
     live.settle(d.page)
     assert d.verdict() == built

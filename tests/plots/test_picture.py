@@ -161,3 +161,11 @@ def test_every_colour_can_be_read_as_text(dark):
 )
 def test_logarithmic_axes_get_round_ticks_that_fit(low, high, most, labels):
     assert log_ticks(np.log10(low), np.log10(high), most)["ticktext"] == labels.split()
+
+
+def test_a_curve_with_no_points_is_left_out():
+    picture = Picture()
+    panel = picture.panel("main", Axis("x", (0, 1)), Axis("y", (0, 1)))
+    panel.line([], [], name="not yet")
+    panel.line([0, 1], [0, 1], name="done")
+    assert [trace["name"] for trace in picture.figure(Look())["data"]] == ["done"]
