@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.bracket import edge
 
 _ROUNDING = 1e-14  # A log growth rate this close to 0 is break-even.
@@ -39,6 +40,11 @@ class Habitats:
     def growth(self, f: float) -> float:
         """G(f), the geometric mean of the yields."""
         return math.exp(self.log_growth(f))
+
+    def growth_curves(self, shares: Floats) -> tuple[Floats, Floats]:
+        """G and the arithmetic mean of the yields, at many shares at once."""
+        bad, good = (shares * risky + (1 - shares) * self.mS_c for risky in (self.mS_a, self.mS_b))
+        return bad**self.p * good ** (1 - self.p), self.p * bad + (1 - self.p) * good
 
     def best_share(self) -> float:
         """The share with the greatest long-run growth (eq. 3).

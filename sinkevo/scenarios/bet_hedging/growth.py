@@ -38,11 +38,8 @@ def compute(p: Values, work: Work) -> Data:
         "both_sinks": G_0 < 1 and G_1 < 1,
     }
     shares = np.union1d(_SHARES, (f_opt, p["f"]))
-    arrays = {
-        "f": shares,
-        "G": np.array([model.growth(f) for f in shares]),
-        "arithmetic_growth": np.array([model.arithmetic_growth(f) for f in shares]),
-    }
+    G, mean = model.growth_curves(shares)
+    arrays = {"f": shares, "G": G, "arithmetic_growth": mean}
     bad, good = model.yields(p["f"])
     return Data(
         summary, arrays, {"bad": bad, "good": good, "mean": model.arithmetic_growth(p["f"])}
