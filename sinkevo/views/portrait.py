@@ -121,9 +121,8 @@ class Portrait:
             number_starts(self.panel, *np.array([(x[0], y[0]) for x, y in paths]).T)
 
     def point(self, name: str, x: float, y: float, color: str = INK, **marker: Any) -> None:
-        """A named marker. Keywords go to `Panel.points`."""
-        self.panel.points(x, y, color, name=name, **{"size": 11, "cliponaxis": True} | marker)
-        self.panel.name_point(name, x, y, color)
+        """A named marker. Keywords go to `Panel.mark`."""
+        self.panel.mark(name, x, y, color, **{"size": 11, "cliponaxis": True} | marker)
 
     def equilibrium(self, x: float, y: float, kind: str, name: str = "") -> None:
         """One of the classes in EQUILIBRIA, named by its class unless it has a `name`."""

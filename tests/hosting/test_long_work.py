@@ -149,29 +149,28 @@ def test_a_crowd_on_a_costly_view_is_served_in_order_and_keeps_out_no_other(monk
     assert served == ["not run 4", "bars", "run 1", "run 2", "run 3"]
 
 
-def test_views_share_the_time_equally_whatever_they_had_before(monkeypatch):
-    clock = iter(range(10**6))  # Every turn takes one tick.
+def served_after_a_run_of_r(monkeypatch, tick, waiting):
+    """The order in which `waiting` is served, once "r" has had 50 turns of one `tick` each."""
+    clock = itertools.count(step=tick)
     monkeypatch.setattr(turns.time, "perf_counter", lambda: next(clock))
     monkeypatch.setattr(turns, "WAIT_SECONDS", 60)
     lane = turns.Lane(places=1, queue=20)
     for _ in range(50):
         with lane.place("r"):
             pass
-    with queueing(lane, ["p1", "p2", "p3", "r1", "r2", "r3"]) as served:
+    with queueing(lane, waiting) as served:
         pass
+    return served
+
+
+def test_views_share_the_time_equally_whatever_they_had_before(monkeypatch):
+    served = served_after_a_run_of_r(monkeypatch, 1, ["p1", "p2", "p3", "r1", "r2", "r3"])
     assert served.index("r1") < served.index("p3") < served.index("r3")
 
 
 def test_a_cheap_view_clears_its_queue_before_the_next_costly_turn(monkeypatch):
-    clock = itertools.count(step=turns.SAVED_SECONDS / 10)
-    monkeypatch.setattr(turns.time, "perf_counter", lambda: next(clock))
-    monkeypatch.setattr(turns, "WAIT_SECONDS", 60)
-    lane = turns.Lane(places=1, queue=20)
-    for _ in range(50):
-        with lane.place("r"):
-            pass
-    with queueing(lane, ["run", "bars 1", "bars 2", "bars 3", "bars 4"]) as served:
-        pass
+    waiting = ["run", "bars 1", "bars 2", "bars 3", "bars 4"]
+    served = served_after_a_run_of_r(monkeypatch, turns.SAVED_SECONDS / 10, waiting)
     assert served[-1] == "run"
 
 
