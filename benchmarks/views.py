@@ -1,7 +1,6 @@
 """What each view costs the server: at its preset, at random settings, and from the cache."""
 
 import contextlib
-import json
 import statistics
 from collections.abc import Iterable
 
@@ -24,9 +23,9 @@ def preset_for(scenario: Scenario, view: View) -> str | None:
     return next((preset.name for preset in scenario.presets if preset.view == view.name), None)
 
 
-def _reply(setting: Setting, data: Data) -> str:
+def _reply(setting: Setting, data: Data) -> bytes:
     picture = setting.view.draw(setting.used, data)
-    return json.dumps(encoding.for_browser(picture.figure(Look())))
+    return encoding.for_browser(picture.figure(Look()))
 
 
 def _first_picture(setting: Setting) -> None:

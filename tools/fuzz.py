@@ -5,7 +5,6 @@ parameters at odds. A solver that gives up is a failure, even if it names them.
 """
 
 import argparse
-import json
 import re
 import sys
 import time
@@ -75,7 +74,7 @@ def _check_picture(setting: Setting, data: Data) -> None:
     early, late = map(encoding.for_browser, (figures[0], picture.figure(_LOOKS[0])))
     assert early == late, "The main panels depend on whether Detail's have been drawn."
     for figure in figures:
-        json.dumps(encoding.for_browser(figure), allow_nan=False)
+        encoding.for_browser(figure)
         for note in figure["layout"]["annotations"]:
             assert not _NOT_FOR_STUDENTS.search(note["text"]), f"The picture says {note['text']!r}."
 

@@ -4,6 +4,7 @@ With the names of pages, it draws just their thumbnails.
 """
 
 import base64
+import json
 import sys
 from typing import Any
 
@@ -51,7 +52,7 @@ def _thumbnail(scenario: Scenario, dark: bool) -> dict[str, Any]:
     for axis in ("xaxis", "yaxis"):
         bare = {"domain": [0.01, 0.99], "title": None, "showticklabels": False, "ticks": ""}
         figure["layout"][axis] |= bare
-    return encoding.for_browser(figure)
+    return json.loads(encoding.for_browser(figure))
 
 
 def _webp(page: Page, figure: dict[str, Any]) -> bytes:

@@ -15,6 +15,7 @@ from sinkevo.engine import cache, codec
 from sinkevo.engine.cache import Cache
 from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting
+from sinkevo.plots.theme import Look
 
 Report = Callable[[float], None]
 
@@ -180,9 +181,10 @@ def complete(setting: Setting, report: Report | None = None) -> Data:
 
 
 def rehearse(setting: Setting, pieces: int) -> None:
-    """Compute the first pieces afresh and keep nothing, so that their kernels are compiled."""
+    """Compute the first pieces afresh, draw them and keep nothing, to compile their kernels."""
     with contextlib.suppress(_OutOfTime):
-        setting.view.compute(setting.used, _Work(_Turn(pieces=pieces, cache=Cache())))
+        data = setting.view.compute(setting.used, _Work(_Turn(pieces=pieces, cache=Cache())))
+        setting.view.draw(setting.used, codec.decode(codec.encode(data))).figure(Look())
 
 
 def _take_turn(setting: Setting, turn: _Turn) -> Progress:

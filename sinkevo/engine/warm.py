@@ -21,7 +21,6 @@ from sinkevo.engine.setting import Setting, resolve
 from sinkevo.engine.stores import Seed
 from sinkevo.numerics import processors
 from sinkevo.numerics.kernel_cache import toolchain
-from sinkevo.plots import lettering
 from sinkevo.scenarios import catalog
 
 _REHEARSAL_PIECES = 6
@@ -122,7 +121,6 @@ def _compile_for_parent() -> None:
 
 def _compile(paper_index: int) -> str:
     paper, start = catalog.families()[paper_index], time.perf_counter()
-    lettering.rehearse()
     for scenario in paper.scenarios:
         for setting in (*settings(scenario), *_variants(scenario)):
             with contextlib.suppress(SolverError, InputError):  # Or a tab that does not apply.

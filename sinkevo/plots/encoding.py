@@ -2,33 +2,31 @@
 
 import base64
 import itertools
-import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 _SINGLE = np.finfo(np.float32)
 _SHORT = 12
 _DARKEST = 255  # A byte is all that a colour needs.
 _NARROW = {np.uint8: "u1", np.float32: "f4"}
-_PLAIN = frozenset((str, int, bool))  # Most nodes.
 
 
-def for_browser(figure: Any) -> Any:
-    """Plain JSON values, with long arrays as the base64 blocks that plotly.js reads.
+def for_browser(figure: Any) -> bytes:
+    """JSON, with long arrays as the base64 blocks that plotly.js reads, and null for NaN.
 
     The layout holds lists, but for its tracks, which assets/js/tracks.js reads.
     """
-    layout = dict(figure["layout"])
-    data, meta = _convert([[*map(_compact, figure["data"])], layout.pop("meta")], _packed)
-    return {"data": data, "layout": _convert(layout, _listed) | {"meta": meta}}
+    meta = orjson.Fragment(orjson.dumps(figure["layout"]["meta"], _packed))
+    layout = orjson.Fragment(orjson.dumps(figure["layout"] | {"meta": meta}, _listed))
+    return orjson.dumps({"data": [*map(_compact, figure["data"])], "layout": layout}, _packed)
 
 
 def for_python(figure: Any) -> Any:
     """Lists, with None for the gaps in a curve or a grid."""
-    return _convert(figure, _listed)
+    return orjson.loads(orjson.dumps(figure, _listed))
 
 
 def _compact(trace: dict[str, Any]) -> dict[str, Any]:
@@ -61,32 +59,15 @@ def _edges_only(z: NDArray[Any], level: float) -> NDArray[np.float32]:
     return np.where(near, z, level + 2 * positive - 1).astype(np.float32)
 
 
-def _convert(node: Any, array: Callable[[NDArray[Any]], Any]) -> Any:
-    if isinstance(node, dict):
-        return {
-            key: value if type(value) in _PLAIN else _convert(value, array)
-            for key, value in node.items()
-        }
-    if isinstance(node, (float, np.floating)):
-        return float(node) if math.isfinite(node) else None
-    if isinstance(node, (list, tuple)):
-        return [value if type(value) in _PLAIN else _convert(value, array) for value in node]
-    if isinstance(node, np.ndarray):
-        return array(node)
-    return node.item() if isinstance(node, np.generic) else node
-
-
-def _listed(array: NDArray[Any]) -> Any:
-    if array.dtype.kind == "f" and not np.isfinite(array).all():
-        return np.where(np.isfinite(array), array.astype(object), None).tolist()  # type: ignore[call-overload]
+def _listed(array: NDArray[Any] | np.generic) -> Any:
     return array.tolist()
 
 
 def _packed(array: NDArray[Any]) -> Any:
-    if array.dtype.kind not in "fiu" or array.size <= _SHORT:
+    if array.size <= _SHORT or array.dtype.kind not in "fiu":
         return _listed(array)
     dtype = _NARROW.get(array.dtype.type) or ("f4" if _fits_single(array) else "f8")
-    block = base64.b64encode(np.ascontiguousarray(array, f"<{dtype}").tobytes()).decode()
+    block = base64.b64encode(np.ascontiguousarray(array, f"<{dtype}").data).decode()
     return {"dtype": dtype, "bdata": block, "shape": ",".join(map(str, array.shape))}
 
 

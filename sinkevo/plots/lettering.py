@@ -57,15 +57,6 @@ def lettered(panel: Panel, width: float, height: float) -> Panel:
     return copy
 
 
-def rehearse() -> None:
-    """Compile the kernels."""
-    panel = Panel(Axis("", (0, 1)), Axis("", (0, 1)))
-    panel.hline(0.5)
-    panel.name_span("span", 0, 1)
-    panel.name_point("point", 0.5, 0.5)
-    lettered(panel, 400, 400)
-
-
 @dataclass(eq=False)
 class Lettering:
     panel: Panel

@@ -69,8 +69,8 @@ class Picture:
     def in_detail(self, draw: Callable[..., object], *args: Any) -> None:
         """Call `draw(*args)` only if more than the main panels is to be shown.
 
-        It adds the other panels, or their marks. A panel that lends its x axis to a main one
-        must be added beforehand.
+        It adds the other panels, or their marks, and may do any short sums that only they need.
+        A panel that lends its x axis to a main one must be added beforehand.
         """
         self._in_detail.append(functools.partial(draw, *args))
 

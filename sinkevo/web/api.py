@@ -5,6 +5,7 @@ import logging
 from pathlib import Path
 from typing import Any
 
+import orjson
 import plotly
 import segno
 from flask import Blueprint, Response, jsonify, send_file
@@ -45,14 +46,13 @@ def picture() -> tuple[Response, int]:
         with turns.take(setting, patient=message.get("shown", bool, False)) as (progress, busy):
             if progress.data is not None:
                 view, values = setting.view, setting.used
-                reply["figure"] = encoding.for_browser(
-                    view.draw(values, progress.data).figure(look)
-                )
+                figure = view.draw(values, progress.data).figure(look)
+                reply["figure"] = orjson.Fragment(encoding.for_browser(figure))
                 reply["verdict"] = _verdict(view.verdict(values, progress.data))
     except SolverError as error:
-        return jsonify(reply | {"error": str(error), "fields": getattr(error, "_fields", [])}), 422
+        return _json(reply | {"error": str(error), "fields": getattr(error, "_fields", [])}), 422
     reply |= {"done": progress.done, "finished": progress.finished, "computed": progress.computed}
-    return jsonify(reply | {"compiling": is_compiling()}), 202 if busy else 200
+    return _json(reply | {"compiling": is_compiling()}), 202 if busy else 200
 
 
 @routes.post("/link")
@@ -141,6 +141,12 @@ def refuse(error: Exception) -> tuple[Response, int]:
         return jsonify(error=error.description, fields=[]), error.code or 400
     _log.error("A request failed.", exc_info=error)
     return jsonify(error="sinkevo hit a fault at these settings. Try others.", fields=[]), 500
+
+
+def _json(reply: dict[str, Any]) -> Response:
+    """`jsonify`, for a reply that may hold a part that is JSON already."""
+    options = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY
+    return Response(orjson.dumps(reply, option=options), mimetype="application/json")
 
 
 def _state(setting: Setting, *, brief: bool = False) -> dict[str, Any]:

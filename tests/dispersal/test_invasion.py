@@ -194,7 +194,7 @@ def test_columns_stop_when_their_effort_is_spent():
 def test_a_contest_follows_the_raw_equations():
     c, mutant = FIG1A._replace(m=0.1), 0.2
     home = attractor(c, Species.PREY)
-    times, odds = invasion.contest(c, Species.PREY, home, mutant, 300.0)
+    times, odds = invasion.contest(c, Species.PREY, home.state, mutant, 300.0)
 
     def both(t, y):
         N, P, M = y.reshape(3, 2)

@@ -2,6 +2,7 @@
 
 import base64
 import itertools
+import json
 import re
 
 import numpy as np
@@ -86,7 +87,7 @@ def test_arrays_travel_in_the_fewest_bytes_that_keep_their_shape(values, dtype):
     panel = picture.panel("main", Axis("x", (0, 1)), Axis("y", (0, 1)))
     panel.add(type="heatmap", z=values)
     panel.track(values, values)
-    sent = for_browser(picture.figure(Look()))
+    sent = json.loads(for_browser(picture.figure(Look())))
     assert sent["data"][0]["z"]["dtype"] == dtype
     for block in (sent["data"][0]["z"], sent["layout"]["meta"]["panels"][0]["tracks"][0]["y"]):
         received = np.frombuffer(base64.b64decode(block["bdata"]), block["dtype"])
@@ -99,7 +100,7 @@ def sent_grid(**trace):
     picture.panel("main", Axis("x", (0, 1)), Axis("y", (0, 1))).add(hoverinfo="skip", **trace)
     figure = picture.figure(Look())
     assert for_python(figure)["data"][0]["z"] == trace["z"].tolist()
-    sent = for_browser(figure)["data"][0]
+    sent = json.loads(for_browser(figure))["data"][0]
     z = np.frombuffer(base64.b64decode(sent["z"]["bdata"]), sent["z"]["dtype"])
     return sent, z.reshape(trace["z"].shape)
 

@@ -157,16 +157,16 @@ class Residents:
 
 
 def contest(
-    c: Community, species: Species, resident: Attractor, mutant: float, duration: float
+    c: Community, species: Species, state: Floats, mutant: float, duration: float
 ) -> tuple[Floats, Floats]:
-    """Times, and ln(mutant/resident), after a few mutants join a resident that is not extinct.
+    """Times, and ln(mutant/resident), after a few mutants join living residents in this `state`.
 
     Both morphs follow the full equations. The run is cut short if it needs too many steps.
     """
     focal = flow.LN_SOURCE[species]
-    ln_source, z = resident.state[focal : focal + 2]
+    ln_source, z = state[focal : focal + 2]
     ln_rare = ln_source + np.log1p(z) + np.log(INTRODUCED / (1 - INTRODUCED))
-    y = np.append(resident.state, (ln_rare, 0.0))
+    y = np.append(state, (ln_rare, 0.0))
     y[flow.LN_PREDATORS] = max(y[flow.LN_PREDATORS], -1e4)  # Absent, but finite.
     options = flow.Options(_CONTEST_TOLERANCE, duration=duration, resolution=np.inf)
     path = flow.integrate(flow.System(c, species.value, mutant), y, y, options)[-1]

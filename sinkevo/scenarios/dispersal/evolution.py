@@ -1,6 +1,5 @@
 """The `evolution` view: the distribution of dispersal rates through a mutation-selection run."""
 
-import contextlib
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -56,18 +55,13 @@ def view(page: Page) -> View:
 def compute(page: Page, p: Values, work: Work) -> Data:
     run = runs.run_of(page, p)
     stages = work.chain(runs.stage_with_history, run, count=run.stages)
-    states = np.vstack([run.start(), *(stage.arrays["states"] for stage in stages)])
+    states = [run.start(), *(state for stage in stages for state in stage.arrays["states"])]
     moment = min(p["moment"], len(states) - 1)
-    state = states[moment]
     arrays = {
         name: np.concatenate([stage.arrays[name] for stage in stages])
         for name in ("ln_least", "ln_most", "abundance", *(one.name for one in page.evolving))
     }
-    for one in page.evolving:
-        arrays[f"{one.name}_now"] = run.layout.frequencies(state, one.index).sum(axis=0)
-    with contextlib.suppress(SolverError):  # The picture then says that the curve is missing.
-        curves = run.fitness_curves(state, run.rate_max * _MUTANTS)
-        arrays |= {f"{one.name}_fitness": curves[i] for i, one in enumerate(page.evolving)}
+    arrays["state"] = states[moment]
     finished = len(stages) == run.stages
     tally = runs.tally_of(stages[-1])
     summary = runs.summarise(run, tally, page.focal(p)) if finished else {}
@@ -103,6 +97,7 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
             describe=partial(_describe, data, one),
         )  # fmt: skip
         if now < times[-1]:
+            phenotypes.draw_cursor(panel, now)
             column = data.arrays[one.name][np.searchsorted(times, now)]  # Averages out the cycles.
             staying = percent(round(float(column @ run.sedentary), 2))
             panel.name_point(f"{staying} stay now", now, 0.93 * panel.y.range[1])
@@ -113,11 +108,6 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
     numbers = powers_axis("Numbers", _DECADES[0], most, ticks=4)
     picture.panel("numbers", Axis("Time", (0, run.t_end)), numbers)
     picture.in_detail(_draw_numbers, picture, run, data, times, species[0])
-    for name, panel in picture.panels.items() if now < times[-1] else ():
-        if name in data.arrays:  # A species' heatmap.
-            phenotypes.draw_cursor(panel, now)
-        else:
-            picture.in_detail(phenotypes.draw_cursor, panel, now)
     picture.in_detail(_draw_moment, picture, run, data, species)
     return picture
 
@@ -144,14 +134,17 @@ def _draw_numbers(
         share.line(times, shares, first.color, name="Share that stays put", width=1.4)
     panel = picture.panels["numbers"]
     # Each band spans the booms and crashes of two columns; half as many points draw faster.
-    times, pairs = times[::2] + run.t_end / COLUMNS / 2, np.arange(0, len(times), 2)
+    middles, pairs = times[::2] + run.t_end / COLUMNS / 2, np.arange(0, len(times), 2)
     least, most = (
         np.maximum(extreme.reduceat(data.arrays[name], pairs) / np.log(10), panel.y.range[0] - 1)
         for name, extreme in (("ln_least", np.minimum), ("ln_most", np.maximum))
     )
     for one, low, high in zip(SPECIES, least.T, most.T, strict=True):
-        panel.ribbon(times, low, high, one.color, opacity=0.32, width=1.2)
+        panel.ribbon(middles, low, high, one.color, opacity=0.32, width=1.2)
         panel.tag(float(np.mean(low[-25:] + high[-25:])) / 2, one.plural, one.color)
+    if (now := data.facts["time"]) < times[-1]:
+        for shown in filter(None, (share, panel)):
+            phenotypes.draw_cursor(shown, now)
 
 
 def _draw_moment(picture: Picture, run: Run, data: Data, species: Sequence[SpeciesLabels]) -> None:
@@ -159,15 +152,19 @@ def _draw_moment(picture: Picture, run: Run, data: Data, species: Sequence[Speci
     rates = phenotypes.trait_axis(f"Dispersal rate {' or '.join(map(symbol, species))}", top)
     titles = f"Who is there at time {rounded(data.facts['time'])}", "Which rates are gaining"
     moment = phenotypes.Moment(picture, rates, titles)
+    state = data.arrays["state"]
     for one in species:
-        now = data.arrays[f"{one.name}_now"]
+        now = run.layout.frequencies(state, one.index).sum(axis=0)
         moment.draw_spread(run.rates, now, one.color, one.dash)
         if len(species) == 2:
             moment.spread.name_curve(one.plural, run.rates, now, one.color)
-        if (curve := data.arrays.get(f"{one.name}_fitness")) is not None:
-            moment.draw_fitness(run.rate_max * _MUTANTS, curve, one.color, one.dash)
-    if f"{species[0].name}_fitness" not in data.arrays:
+    try:
+        curves = run.fitness_curves(state, mutants := run.rate_max * _MUTANTS)
+    except SolverError:
         moment.fitness.note("could not be computed", color=MUTED, backed=True)
+        return
+    for one, curve in zip(species, curves, strict=True):
+        moment.draw_fitness(mutants, curve, one.color, one.dash)
 
 
 def table(page: Page, p: Values, data: Data) -> dict[str, ArrayLike]:

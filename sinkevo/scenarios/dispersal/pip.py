@@ -66,25 +66,31 @@ def _evolution(
 
 
 def _pair(c: Community, species: Species, rate_max: float, resident: float, mutant: float) -> Data:
-    """The chosen resident's fitness curve, and the chosen mutant's fate."""
+    """The chosen resident's state and fitness curve, and the chosen mutant's place on it."""
     top = max(rate_max, resident, mutant)
     residents = Residents(c, species, top)
     mutants = np.unique(np.r_[top * np.linspace(0, 1, 121) ** 1.5, resident, mutant])
-    curve = residents.fitness(resident, mutants)
-    exponent = float(curve[np.searchsorted(mutants, mutant)])
-    arrays = {"curve_mutants": mutants, "curve": curve}
-    arrays |= {"times": np.array([0.0, 200.0]), "share": np.full(2, np.nan)}
-    home = residents.at(resident)
-    if np.isfinite(home.state[2 * species]):
-        # Long enough to see the mutant rise and level off, in a few round lengths.
-        needed = 12 / max(abs(exponent), 1e-9)
-        duration = next((span for span in (200.0, 500.0, 1000.0) if span >= needed), 2000.0)
-        times, odds = contest(with_dispersal(c, species, resident), species, home, mutant, duration)
-        arrays["times"] = np.linspace(0, times[-1], _CONTEST_POINTS)
-        # Over the residents' period, as their cycle would otherwise blur the trend.
-        window = min(home.period or 0.0, 0.05 * times[-1])
-        arrays["share"] = running_mean(times, expit(odds), arrays["times"], window)
-    return Data({"invasion_exponent": exponent}, arrays)
+    curve, home = residents.fitness(resident, mutants), residents.at(resident)
+    return Data(
+        {"invasion_exponent": float(curve[np.searchsorted(mutants, mutant)])},
+        {"curve_mutants": mutants, "curve": curve, "resident_state": home.state},
+        {"period": home.period},
+    )
+
+
+def _contest(page: Page, p: Values, data: Data) -> tuple[Floats, Floats]:
+    """Times, and the chosen mutant's share; NaN if there is no resident."""
+    species, state = page.focal(p).index, data.arrays["resident_state"]
+    if not np.isfinite(state[2 * species]):
+        return np.array([0.0, 200.0]), np.full(2, np.nan)
+    # Long enough to see the mutant rise and level off, in a few round lengths.
+    needed = 12 / max(abs(data.summary["invasion_exponent"]), 1e-9)
+    duration = next((span for span in (200.0, 500.0, 1000.0) if span >= needed), 2000.0)
+    times, odds = contest(page.community(p), species, state, p["mutant"], duration)
+    even = np.linspace(0, times[-1], _CONTEST_POINTS)
+    # Over the residents' period, as their cycle would otherwise blur the trend.
+    window = min(data.facts["period"] or 0.0, 0.05 * times[-1])
+    return even, running_mean(times, expit(odds), even, window)
 
 
 @refusing_violent_cycles()
@@ -106,10 +112,10 @@ def _compute(page: Page, p: Values, work: Work) -> Data:
     grid = Grid(rates, rates, fitness, scanned.gradient[shown], state.astype(np.int8))
     arrays = {**pair.arrays, **grid._asdict()}
     if not scanned.finished:
-        return Data(pair.summary, arrays)
+        return Data(pair.summary, arrays, pair.facts)
     moving = scanned.residents[1:], scanned.gradient[1:]
     end = work.piece(_evolution, c, species, rate_max, *moving)
-    return Data({**pair.summary, **end.summary}, arrays, end.facts)
+    return Data({**pair.summary, **end.summary}, arrays, {**pair.facts, **end.facts})
 
 
 def _draw(page: Page, p: Values, data: Data) -> Picture:
@@ -120,7 +126,8 @@ def _draw(page: Page, p: Values, data: Data) -> Picture:
     )  # fmt: skip
     pair = p[page.rate_name(p)], p["mutant"]
     bars = {"these residents<br>calm the cycles": data.facts.get("stable", ())}
-    return invasibility.draw(trait, data, pair, mutual=p["mutual"], bars=bars)
+    fate = partial(_contest, page, p, data)
+    return invasibility.draw(trait, data, pair, mutual=p["mutual"], bars=bars, contest=fate)
 
 
 def _table(p: Values, data: Data) -> dict[str, ArrayLike]:

@@ -1,7 +1,7 @@
 """The picture: the plot, and for Detail one resident's fitness curve and one mutant's fate."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -29,12 +29,12 @@ def draw(
     *,
     mutual: bool = False,
     bars: Mapping[str, Sequence[Pair]] | None = None,
+    contest: Callable[[], tuple[Floats, Floats]] | None = None,
 ) -> Picture:
     """For the Data of `compute`, or Data with the same entries.
 
-    If it has the arrays `times` and `share`, a third panel follows the chosen mutant through time.
+    `contest` gives times and the chosen mutant's share, for a third panel, if that is shown.
     """
-    contest = "share" in data.arrays
     picture = Picture(f"pip curve / pip {'contest' if contest else 'curve'}", widths=(3, 2))
     grid, singular, growth = grid_of(data), singular_of(data), data.summary["invasion_exponent"]
     panel = draw_plot(picture, trait, grid, singular, pair, growth, mutual=mutual, bars=bars)
@@ -43,7 +43,7 @@ def draw(
     curve = data.arrays["curve_mutants"], data.arrays["curve"]
     picture.in_detail(draw_curve, picture, trait, *curve, pair)
     if contest:
-        picture.in_detail(draw_contest, picture, data.arrays["times"], data.arrays["share"])
+        picture.in_detail(lambda: draw_contest(picture, *contest()))
     return picture
 
 
