@@ -72,8 +72,16 @@ class Cache:
             return self._recent.get(key)
 
     def set(self, key: str, blob: bytes) -> None:
-        self._remember(key, blob)
+        self.remember(key, blob)
         self._store("set", key, blob)
+
+    def remember(self, key: str, blob: bytes) -> None:
+        """In this process's memory alone."""
+        with self._lock:
+            self._recent_bytes += len(blob) - len(self._recent.pop(key, b""))
+            self._recent[key] = blob
+            while self._recent_bytes + _ENTRY_BYTES * len(self._recent) > MEMORY_BYTES:
+                self._recent_bytes -= len(self._recent.popitem(last=False)[1])
 
     def keep(self, key: str) -> None:
         """Let no later result push this one out of the store, until `release`."""
@@ -110,15 +118,8 @@ class Cache:
         blob = source("get", key)
         if not isinstance(blob, bytes) or not codec.is_intact(blob):
             return None
-        self._remember(key, blob)
+        self.remember(key, blob)
         return blob
-
-    def _remember(self, key: str, blob: bytes) -> None:
-        with self._lock:
-            self._recent_bytes += len(blob) - len(self._recent.pop(key, b""))
-            self._recent[key] = blob
-            while self._recent_bytes + _ENTRY_BYTES * len(self._recent) > MEMORY_BYTES:
-                self._recent_bytes -= len(self._recent.popitem(last=False)[1])
 
 
 @functools.cache

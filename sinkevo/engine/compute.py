@@ -47,6 +47,7 @@ class _Turn:
     report: Report | None = None
     give_way: Callable[[], None] = lambda: None  # Called between pieces.
     cache: Cache = field(default_factory=cache.shared)
+    unshared: dict[str, bytes] | None = None  # If given, new pieces wait here for the shared store.
     stopped: bool = False
     computed: int = 0
     done: float = 0.0  # The share of the progress bar that is filled.
@@ -65,6 +66,13 @@ class _Turn:
                     self.report(self.done)
 
         return tick
+
+    def keep(self, key: str, piece: bytes) -> None:
+        if self.unshared is None:
+            self.cache.set(key, piece)
+        else:
+            self.cache.remember(key, piece)
+            self.unshared[key] = piece
 
 
 @dataclass(frozen=True)
@@ -138,7 +146,7 @@ class _Work:
                 raise _OutOfTime
             start = time.perf_counter()
             blob = codec.encode(function(*args))
-            turn.cache.set(key, blob)
+            turn.keep(key, blob)
             with turn.lock:
                 turn.seconds -= (time.perf_counter() - start) / self.threads
                 turn.computed += 1
@@ -169,8 +177,18 @@ def latest(setting: Setting) -> Progress:
 def advance(
     setting: Setting, seconds: float, give_way: Callable[[], None] = lambda: None, threads: int = 1
 ) -> Progress:
-    """Compute new pieces for about `seconds`, and at least one."""
-    return _take_turn(setting, _Turn(seconds, threads=threads, give_way=give_way))
+    """Compute new pieces for about `seconds`, and at least one.
+
+    Those that finish a result stay in this worker's memory. Others seldom want them, and can make
+    them again in one turn.
+    """
+    unshared: dict[str, bytes] = {}
+    turn = _Turn(seconds, threads=threads, give_way=give_way, unshared=unshared)
+    progress = _take_turn(setting, turn)
+    if not progress.finished:
+        for key, piece in unshared.items():
+            turn.cache.set(key, piece)
+    return progress
 
 
 def complete(setting: Setting, report: Report | None = None) -> Data:

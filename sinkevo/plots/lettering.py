@@ -80,7 +80,7 @@ class Lettering:
         up: float | None, led: bool,
     ) -> None:  # fmt: skip
         """Deep inside a region: on one line, on two, or upright. A small one may be `led` out."""
-        across, above = self._along(0, x, 1e9), self._along(1, y, 1e9)
+        across, above = self._pixels(x, 1, 1e9)[:, 0], self._pixels(1, y, 1e9)[:, 1]
         cell = self.size[0] / _PLACES, self.size[1] / _PLACES
         columns, rows = (
             ((at[1:] + at[:-1]) / 2).searchsorted(_MIDDLES * side)
@@ -127,7 +127,9 @@ class Lettering:
 
     def is_clear(self, centres: Floats, half: Pair) -> NDArray[np.bool_]:
         """Whether a box around each centre is free of names and ink."""
-        return np.asarray(self._cover(centres, half) == 0)
+        clear = np.empty(len(centres), bool)
+        room.find_clear(self._ink, self._boxes, self.size, centres, half, clear)
+        return clear
 
     def shape(self, outlines: Floats, **style: object) -> None:
         """All outlines as one SVG path, which costs the browser far less than markers do."""
@@ -145,19 +147,16 @@ class Lettering:
         steps = np.empty((room.MOST_PACES + 1, 2))
         return steps[: room.walk(self._pixels(x, y), self.size, steps)]
 
-    def _pixels(self, x: ArrayLike, y: ArrayLike) -> Floats:
+    def _pixels(self, x: ArrayLike, y: ArrayLike, beyond: float = 0.25) -> Floats:
         points = np.empty((np.broadcast(x, y).size, 2))
-        points[:, 0], points[:, 1] = self._along(0, x), self._along(1, y)
+        points[:, 0], points[:, 1] = x, y
+        room.to_pixels(points, self._axes, self.size, beyond)
         return points
 
-    def _along(self, way: int, values: ArrayLike, beyond: float = 0.25) -> Floats:
-        """Pixels across (0) or up (1), at most this share of the panel `beyond` its edges."""
-        axis, at = (self.panel.x, self.panel.y)[way], np.asarray(values, float)
-        low, high = map(axis.place, axis.range)
-        places = np.log10(np.maximum(at, 1e-300)) if axis.log else at
-        reach = beyond * abs(high - low)
-        places = np.minimum(np.maximum(places, min(low, high) - reach), max(low, high) + reach)
-        return np.asarray((places - low) / (high - low) * self.size[way])
+    @functools.cached_property
+    def _axes(self) -> Floats:
+        axes = self.panel.x, self.panel.y
+        return np.array([(*map(axis.place, axis.range), axis.log) for axis in axes], float)
 
     @property
     def _type_size(self) -> float:
@@ -190,11 +189,6 @@ class Lettering:
             at = (note[name] - low) / (high - low) * self.size[i] + note[f"{name}shift"]
             centre.append(at + _AWAY.get(note[f"{name}anchor"], 0) * half[i])
         return [*centre, *half]
-
-    def _cover(self, centres: Floats, half: Pair) -> Floats:
-        ink = np.empty(len(centres))
-        room.cover(self._ink, self._boxes, self.size, centres, half, ink)
-        return ink
 
     def _within(
         self, text: str, color: str, spots: Floats, area: Tally, merit: Floats, least: float
@@ -233,18 +227,17 @@ class Lettering:
     ) -> int | None:
         """Label the spot that covers least, on the side of its way, and return its index.
 
-        The last spot is dearer than the first by `reluctance`. A name that can only lie over
-        another is left out.
+        A name that can only lie over another is left out.
         """
         least, choice = math.inf, None
-        lateness = np.arange(len(spots)) * (reluctance / max(len(spots) - 1, 1))
         for words, dislike in ((text, 0.0), (_wrapped(text), _WRAPPING)):
-            if dislike < least and len(spots):
+            if dislike < least:
                 half = _half(words, self._type_size, upright)
-                centres = spots + ways * (half[0] + 4, half[1] + 4)
-                cost = lateness + np.sqrt(self._cover(centres, half))
-                if dislike + cost[at := int(cost.argmin())] < least:
-                    least, choice = dislike + cost[at], (words, at)
+                cost, at = room.best_beside(
+                    self._ink, self._boxes, self.size, spots, ways, half, reluctance
+                )
+                if dislike + cost < least:
+                    least, choice = dislike + cost, (words, at)
         if choice is None:
             return None
         words, best = choice

@@ -39,6 +39,20 @@ def accumulate(sums: NDArray[np.int64]) -> None:
 
 
 @loop_kernel
+def to_pixels(points: Floats, axes: Floats, size: Pair, beyond: float) -> None:
+    """From data units, in place, and at most this share of the panel `beyond` its edges.
+
+    Each row of `axes` holds the places of an axis's ends, and whether those are logarithms.
+    """
+    for way in range(2):
+        low, high, log = axes[way, 0], axes[way, 1], axes[way, 2]
+        for i in range(len(points)):
+            place = math.log10(np.maximum(points[i, way], 1e-300)) if log else points[i, way]
+            share = np.minimum(np.maximum((place - low) / (high - low), -beyond), 1 + beyond)
+            points[i, way] = share * size[way]
+
+
+@loop_kernel
 def walk(points: Floats, size: Pair, steps: Floats) -> int:
     """Put evenly spaced points along a curve into `steps`, if in view, and count them."""
     length = 0.0
@@ -68,12 +82,33 @@ def add_ink(raster: NDArray[np.int64], points: Floats, size: Pair, weight: int) 
 
 
 @loop_kernel
-def cover(ink: Tally, boxes: Floats, size: Pair, centres: Floats, half: Pair, out: Floats) -> None:
-    """The ink under a box at each centre; infinite if it leaves the panel or lies on `boxes`."""
+def find_clear(
+    ink: Tally, boxes: Floats, size: Pair, centres: Floats, half: Pair, clear: NDArray[np.bool_]
+) -> None:
+    """Whether a box at each centre lies within the panel, and on neither ink nor `boxes`."""
     for i in range(len(centres)):
         x, y = centres[i, 0], centres[i, 1]
-        free = _is_free(boxes, size, x, y, half)
-        out[i] = over(ink, x, y, half[0], half[1])[0] if free else math.inf
+        clear[i] = _is_free(boxes, size, x, y, half) and over(ink, x, y, half[0], half[1])[0] == 0
+
+
+@loop_kernel
+def best_beside(
+    ink: Tally, boxes: Floats, size: Pair, spots: Floats, ways: Floats, half: Pair,
+    reluctance: float,
+) -> tuple[float, int]:  # fmt: skip
+    """The cost and index of the best spot for a box that stands off from it in its way.
+
+    Ink costs, and so does lateness: the last spot is dearer than the first by `reluctance`.
+    """
+    least, chosen = math.inf, 0
+    for i in range(len(spots)):
+        x, y = spots[i, 0] + ways[i, 0] * (half[0] + 4), spots[i, 1] + ways[i, 1] * (half[1] + 4)
+        lateness = i * (reluctance / max(len(spots) - 1, 1))
+        if lateness < least and _is_free(boxes, size, x, y, half):
+            cost = lateness + math.sqrt(over(ink, x, y, half[0], half[1])[0])
+            if cost < least:
+                least, chosen = cost, i
+    return least, chosen
 
 
 @loop_kernel

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from sinkevo.analysis.mutation_selection.states import TOTALS, Layout, N, P, Record
 from sinkevo.numerics.arrays import Floats
+from sinkevo.numerics.jit import kernel
 
 MOMENTS = 100  # The state is kept at the start and at so many later times. No more stages fit.
 COLUMNS = 500
@@ -112,9 +112,9 @@ class Tally:
         sums[0] += self.window
         peak, low, high = self.peak.copy(), self.share_least.copy(), self.share_most.copy()
         for i in layout.evolving:
-            spread = layout.spread(sums[:-1], i) / (stage.t_end / stage.windows)
-            shares = (spread[late[closing]] * sedentary).sum(axis=1)
-            peak[i] = (spread * layout[i].rates).sum(axis=1).max(initial=peak[i])
+            spread, length = layout.spread(sums[:-1], i), stage.t_end / stage.windows
+            shares = np.einsum("ij,j", spread[late[closing]], sedentary) / length
+            peak[i] = (np.einsum("ij,j", spread, layout[i].rates) / length).max(initial=peak[i])
             low[i], high[i] = shares.min(initial=low[i]), shares.max(initial=high[i])
         late_time = (1 - _LATE) * stage.t_end
         return Tally(
@@ -129,7 +129,12 @@ class Tally:
         )
 
 
+@kernel
 def _sums(rows: Floats, starts: NDArray[np.intp]) -> Floats:
     """Of the rows from each start to the next. `np.add.reduceat` takes several times as long."""
-    count = len(rows)
-    return csr_array((np.ones(count), np.arange(count), np.r_[starts, count])) @ rows
+    sums = np.zeros((starts.size, rows.shape[1]))
+    for i, start in enumerate(starts):
+        for row in range(start, starts[i + 1] if i + 1 < starts.size else len(rows)):
+            for j in range(rows.shape[1]):
+                sums[i, j] += rows[row, j]
+    return sums
