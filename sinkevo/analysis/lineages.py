@@ -12,6 +12,7 @@ import math
 
 import numpy as np
 
+from sinkevo.numerics.arithmetic import fused
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, inner_kernel, kernel, loop_kernel
 
@@ -59,9 +60,9 @@ def _diagonal(count: int, source: float, sink: float) -> _Products:
 @inlined
 def _series(square: float) -> tuple[float, float]:
     """cosh(x) and sinh(x)/x, from the square of x."""
-    cosh = sinhc = 0.0
-    for term in range(_TERMS - 1, -1, -1):
-        cosh, sinhc = cosh * square + _COSH[term], sinhc * square + _SINHC[term]
+    cosh, sinhc = _COSH[-1], _SINHC[-1]
+    for term in range(_TERMS - 2, -1, -1):
+        cosh, sinhc = fused(cosh, square, _COSH[term]), fused(sinhc, square, _SINHC[term])
     return cosh, sinhc
 
 

@@ -27,6 +27,7 @@ from sinkevo.analysis.mutation_selection.states import (
     Record,
 )
 from sinkevo.numerics import ode, stepper
+from sinkevo.numerics.arithmetic import exp
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined
 from sinkevo.numerics.ode import Clock, Solver, Status
@@ -120,7 +121,7 @@ def course(
 
 @inlined
 def densities(y: Floats) -> Four:
-    prey, predators = math.exp(y[N]), math.exp(y[P])
+    prey, predators = exp(y[N]), exp(y[P])
     n1, n2, p1, p2 = _shares(y)
     return prey * n1, prey * n2, predators * p1, predators * p2
 

@@ -19,6 +19,7 @@ from sinkevo.analysis.cycles import distance
 from sinkevo.models.dispersal.equations import Community, growth_rates
 from sinkevo.models.species import Species
 from sinkevo.numerics import ode, stiff
+from sinkevo.numerics.arithmetic import exp
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, inner_kernel, kernel, loop_kernel
 from sinkevo.numerics.ode import Clock, Solver, Status
@@ -57,10 +58,10 @@ class Options(NamedTuple):
 
 @inner_kernel
 def _growth(y: Floats, system: System) -> tuple[float, float, float, float]:
-    N1, P1 = np.exp(y[LN_PREY]), np.exp(y[LN_PREDATORS])
+    N1, P1 = exp(y[LN_PREY]), exp(y[LN_PREDATORS])
     N2, P2 = N1 * y[LN_PREY + 1], P1 * y[LN_PREDATORS + 1]
     if y.size > LN_RIVAL:
-        source = np.exp(y[LN_RIVAL])
+        source = exp(y[LN_RIVAL])
         sink = source * y[LN_RIVAL + 1]
         if system.species == Species.PREY:
             N1, N2 = N1 + source, N2 + sink
@@ -125,7 +126,7 @@ def _step(rhs: Rates, args: Any, solver: Solver, h: float) -> tuple[float, float
     (c, _, rival_rate), scratch, ln_sites = args
     if solver.k[0, LN_PREY] > 0.0:  # The long rise from a crash must not step over the outbreak.
         h = min(h, (1.0 + abs(ln_sites - solver.y[LN_PREY])) / solver.k[0, LN_PREY])
-    crowding = c.b1 * np.exp(solver.y[LN_PREY] - ln_sites)  # Holds prey at K1 while predators lag.
+    crowding = c.b1 * exp(solver.y[LN_PREY] - ln_sites)  # Holds prey at K1 while predators lag.
     fastest = crowding if abs(solver.k[0, LN_PREY]) < _SETTLED * crowding else 0.0
     for i in range(1, solver.y.size, 2):
         z, change = solver.y[i], solver.k[0, i]
