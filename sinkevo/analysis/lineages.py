@@ -12,9 +12,8 @@ import math
 
 import numpy as np
 
-from sinkevo.numerics.arithmetic import fused
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import inlined, inner_kernel, kernel, loop_kernel
+from sinkevo.numerics.jit import fused, inlined, inner_kernel, kernel, loop_kernel
 
 # A path's first columns. Its rows are the ends and middles of its pieces by turns, and a single
 # one stands for an equilibrium.

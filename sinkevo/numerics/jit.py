@@ -67,6 +67,12 @@ def interpreted(function: Function) -> Function:
     return cast(Function, cast(Any, function).py_func)
 
 
+@functools.partial(_compiled, fastmath={"contract"}, forceinline=True, _nrt=False)
+def fused(a: float, b: float, c: float) -> float:
+    """In one instruction, where the processor has it. Nothing around it is reordered."""
+    return a * b + c
+
+
 @typeof_impl.register(IntEnum)
 def _typeof_member(member: IntEnum, _context: Any) -> Any:
     """numba would build this type anew at each call, which takes longer than a short kernel."""

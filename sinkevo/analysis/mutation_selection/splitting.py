@@ -27,10 +27,10 @@ from sinkevo.analysis.mutation_selection.states import (
     Record,
 )
 from sinkevo.numerics import ode, stepper
-from sinkevo.numerics.arithmetic import exp
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined
 from sinkevo.numerics.ode import Clock, Solver, Status
+from sinkevo.numerics.special import exp
 
 Four = tuple[float, float, float, float]  # For the prey in source and sink, then the predators.
 Births = Callable[[Any, float, float], Four]  # Per head, from the model and the prey's densities.

@@ -19,10 +19,10 @@ from sinkevo.analysis.cycles import distance
 from sinkevo.models.dispersal.equations import Community, growth_rates
 from sinkevo.models.species import Species
 from sinkevo.numerics import ode, stiff
-from sinkevo.numerics.arithmetic import exp
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, inner_kernel, kernel, loop_kernel
 from sinkevo.numerics.ode import Clock, Solver, Status
+from sinkevo.numerics.special import exp
 from sinkevo.numerics.stepper import Rates, interpolate, locate
 
 LN_PREY, LN_PREDATORS, LN_RIVAL = 0, 2, 4  # Each is followed by its ratio z.
