@@ -9,6 +9,7 @@ from pathlib import Path
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Response, request
+from isal import igzip
 from werkzeug.test import run_wsgi_app
 
 YEAR = 365 * 24 * 3600
@@ -51,9 +52,9 @@ def compress(response: Response) -> Response:
 
 
 def compress_quickly(response: Response) -> Response:
-    """The same for a reply that is sent once, such as a picture."""
+    """The same for a reply that is sent once, such as a picture: ISA-L is thrice as fast."""
     if _may_compress(response):
-        response.set_data(gzip.compress(response.get_data(), 1, mtime=0))
+        response.set_data(igzip.compress(response.get_data(), 1, mtime=0))
         response.content_encoding = "gzip"
     return response
 
