@@ -128,7 +128,7 @@ class Picture:
     def _legend_height(self, look: Look) -> float:
         traces = (trace for panel in self.panels.values() for trace in panel.traces)
         names = [trace["name"] for trace in traces if trace["showlegend"]]
-        widths = [0.92 * _text_width(name) * look.scale + 46 for name in names]
+        widths = [0.92 * text_size(name)[0] * look.scale + 46 for name in names]
         rows = int(bool(names))
         if sum(widths) > look.width:  # Plotly then makes columns as wide as the widest entry.
             rows = -(-len(names) // max(int(look.width // max(widths)), 1))
@@ -280,7 +280,7 @@ def _axis(
 
 def _heading(panel: Panel, width: float, button: float) -> Settings:
     """A title that is too long for its panel starts further left, and then shrinks."""
-    needed = 1.05 * _text_width(panel.title)
+    needed = 1.05 * text_size(panel.title)[0]
     room = width - button if button else width + _right_margin(panel) - 4
     shift = min(max(needed - room, 0), _LEFT - 6)
     font = {"size": 13.5 * min(1, max((room + shift) / needed, 0.75)), "weight": 600}
@@ -305,8 +305,4 @@ def _colorbar(across: list[float], up: list[float]) -> Settings:
 def _right_margin(panel: Panel) -> float:
     if any("colorbar" in trace for trace in panel.traces):
         return _RIGHT + _COLORBAR
-    return _RIGHT + max((_text_width(text) for _, text, _ in panel.tags), default=0)
-
-
-def _text_width(markup: str) -> float:
-    return text_size(markup)[0]
+    return _RIGHT + max((text_size(text)[0] for _, text, _ in panel.tags), default=0)
