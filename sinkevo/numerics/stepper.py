@@ -44,7 +44,6 @@ DORMAND_PRINCE, CHEBYSHEV = range(2)
 _RKC = _chebyshev()
 _WEIGHTS = np.array([np.vstack([np.pad(RK45.A, ((0, 0), (0, 1))), RK45.B]), _RKC[0]])
 _ERROR = np.array([RK45.E, _RKC[1]])
-_POWER = -0.5 / np.array([5, 3])  # Of the squared error, to which a step is in proportion.
 # A step times the fastest rate of decay may be this, with room for that rate to rise meanwhile.
 _STABLE = 0.85 * np.array([3.3, _RKC[2]])
 DENSE = np.array(RK45.P)  # [stage, power of the fraction], for Dormand-Prince only.
@@ -106,12 +105,12 @@ def attempt(
         error = squares / y.size
         if error <= 1.0:
             # The next step needs few digits, and a power in single precision is quicker.
-            room = np.float32(max(error, 1e-20)) ** np.float32(_POWER[tableau])
+            room = np.float32(max(error, 1e-20)) ** np.float32(-0.1)
             taken, h = h, h * min(growth, 0.9 * np.float64(room))
             break
         growth = 1.0
         if error < np.inf:
-            h *= max(0.2, 0.9 * error ** _POWER[tableau])
+            h *= max(0.2, 0.9 * error**-0.1)
         else:
             h *= 0.2
             k[1:] = 0.0  # Weight 0 would not cancel a NaN.
