@@ -43,10 +43,10 @@ def run(p: Values) -> Data:
     return Data(summary, arrays)
 
 
-def shares(data: Data) -> dict[str, Floats]:
-    """A run as the invasibility view draws it."""
+def shares(data: Data) -> tuple[Floats, Floats]:
+    """The generations of a run, and the mutants' share in each."""
     times, residents, mutants = data.arrays.values()
-    return {"times": times, "share": mutants / (residents + mutants)}
+    return times, mutants / (residents + mutants)
 
 
 def draw(p: Values, data: Data) -> Picture:
@@ -84,7 +84,7 @@ def story(p: Values, outcome: str) -> str:
 
 def _warning(data: Data) -> str:
     """Where being different is costly, FIRST_SHARE may already be too common to count as rare."""
-    share = shares(data)["share"]
+    _, share = shares(data)
     if data.summary["outcome"] == "dies out" and share[-1] > share[0]:
         return "This run starts with enough mutants to protect one another. Fewer would die out."
     return ""

@@ -15,9 +15,8 @@ from sinkevo.views import invasibility, phenotypes
 _RECORDS = 200  # At most. A run is lengthened to a whole number of equal steps between them.
 
 
-def _plot(p: Values, work: Work) -> Data:
-    data = invasibility.compute(work, model(p), SPAN, pair(p))
-    return Data(data.summary, {**data.arrays, **contest.shares(contest.run(p))}, data.facts)
+def _draw_plot(p: Values, data: Data) -> Picture:
+    return invasibility.draw(BEAK, data, pair(p), contest=lambda: contest.shares(contest.run(p)))
 
 
 def _evolve(p: Values, work: Work) -> Data:
@@ -44,8 +43,8 @@ PIP = View(
     name="pip",
     title="Whole plot",
     key=("resident", "mutant", "a", "c"),
-    compute=_plot,
-    draw=lambda p, data: invasibility.draw(BEAK, data, pair(p)),
+    compute=lambda p, work: invasibility.compute(work, model(p), SPAN, pair(p)),
+    draw=_draw_plot,
     verdict=lambda p, data: invasibility.verdict(BEAK, data, pair(p)),
     table=lambda p, data: invasibility.table(data),
     hint=invasibility.HINT,
