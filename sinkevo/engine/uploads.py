@@ -3,7 +3,9 @@
 The cache may lose one, and replicas may not share it. The browser then sends the file again.
 """
 
+import contextlib
 import functools
+import threading
 import zlib
 from collections.abc import Mapping
 from typing import Any
@@ -15,11 +17,19 @@ from sinkevo.declaration.table import HANDLE, Upload
 from sinkevo.declaration.work import Data
 from sinkevo.engine import cache, codec
 
+_QUICK_BYTES = 50_000
+_opening = threading.Lock()
+
 
 class LostUploadError(InputError):
     def __init__(self, handle: str, field: str) -> None:
         super().__init__("The server no longer holds your file. Upload it again.", field)
         self.handle = handle
+
+
+def turn_to_open(file: bytes) -> contextlib.AbstractContextManager[object]:
+    """A large workbook takes seconds. Several at once would leave the sliders little time."""
+    return _opening if len(file) > _QUICK_BYTES else contextlib.nullcontext()
 
 
 def keep(upload: Upload) -> None:

@@ -75,7 +75,8 @@ class Message:
     def upload(self) -> tuple[Upload, list[str]]:
         """The file that came with the message, now in the cache, and notes on its reading."""
         parameter = table_of(catalog.find(self.get("scenario", str)))
-        text, notes = parameter.from_file(self._file or b"")
+        with uploads.turn_to_open(file := self._file or b""):
+            text, notes = parameter.from_file(file)
         if not isinstance(table := parameter.parse(text), Upload):
             raise InputError("This page takes its table as text.")
         if table.large:

@@ -1,13 +1,14 @@
 """The page `census` from Python, the command line, links and its own routes."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
 
 import sinkevo
 from sinkevo import cli
-from sinkevo.engine import cache, exports, links
+from sinkevo.engine import cache, exports, links, uploads
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.census import examples, findings
 from sinkevo.tables.counts import LIMITS
@@ -128,6 +129,16 @@ def test_a_file_is_sent_and_read_once_and_again_only_if_the_cache_loses_it(post,
     assert "Upload it again" in lost.json["error"]
     assert post("picture", many(31, 20).encode(), values={"table": handle}).json["lost"] == handle
     assert post("picture", file, values={"table": handle}).json["finished"]
+
+
+def test_large_files_are_opened_one_at_a_time_and_small_ones_at_once(post):
+    large = SEESAW.encode().ljust(100_000, b"\n")
+    with ThreadPoolExecutor(1) as pool:
+        with uploads.turn_to_open(large):
+            waiting = pool.submit(post, "census/upload", large)
+            assert post("census/upload", SEESAW.encode()).json["value"]
+            assert wait([waiting], 0.3).not_done
+        assert waiting.result().json["value"]
 
 
 def test_ten_megabytes_pass_and_more_are_refused(post):
