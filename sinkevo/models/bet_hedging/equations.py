@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.bracket import edge
+
+Share = TypeVar("Share", float, Floats)
 
 _ROUNDING = 1e-14  # A log growth rate this close to 0 is break-even.
 
@@ -18,7 +21,7 @@ class Habitats:
     mS_c: float  # Habitat 2, always.
     p: float  # The chance of a catastrophe, independent between generations.
 
-    def yields(self, f: float) -> tuple[float, float]:
+    def yields(self, f: Share) -> tuple[Share, Share]:
         """N(t + 1)/N(t) in a catastrophe and in a good year (eq. 1)."""
         steady = (1 - f) * self.mS_c
         return f * self.mS_a + steady, f * self.mS_b + steady
@@ -27,7 +30,7 @@ class Habitats:
         bad, good = self.yields(f)
         return math.log(bad) if bad else -math.inf, math.log(good)
 
-    def arithmetic_growth(self, f: float) -> float:
+    def arithmetic_growth(self, f: Share) -> Share:
         bad, good = self.yields(f)
         return self.p * bad + (1 - self.p) * good
 
@@ -43,8 +46,8 @@ class Habitats:
 
     def growth_curves(self, shares: Floats) -> tuple[Floats, Floats]:
         """G and the arithmetic mean of the yields, at many shares at once."""
-        bad, good = (shares * risky + (1 - shares) * self.mS_c for risky in (self.mS_a, self.mS_b))
-        return bad**self.p * good ** (1 - self.p), self.p * bad + (1 - self.p) * good
+        bad, good = self.yields(shares)
+        return bad**self.p * good ** (1 - self.p), self.arithmetic_growth(shares)
 
     def best_share(self) -> float:
         """The share with the greatest long-run growth (eq. 3).
