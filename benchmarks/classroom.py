@@ -172,11 +172,8 @@ def phones() -> bool:
         hosts.wait_until(lambda: len(host.workers()) >= min(cores(), 8))
         tally = asyncio.run(play.scan_together(host, visit))
         peak = max(hosts.megabytes(worker, "VmHWM") for worker in host.workers())
-    print(
-        f"- {play.PHONES} phones in {play.SCANNING_SECONDS:g} s: {tally.requests:,} requests, ",
-        end="",
-    )
-    print(f"{tally.received / 1e6:,.0f} MB, {tally.computed} pieces computed")
+    print(f"- {play.PHONES} phones in {play.SCANNING_SECONDS:g} s: ", end="")
+    print(f"{tally.requests:,} requests, {tally.received / 1e6:,.0f} MB, {tally.computed} pieces")
     who, failed = f"{play.PHONES} phones, one QR code", str(len(tally.failures))
     _add_row(who, tally.finishes, "", failed, f"{peak:.0f} MB")
     print(f"- from the scan to the last byte of the picture: {_spread(tally.finishes)}")

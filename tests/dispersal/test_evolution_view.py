@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 import sinkevo
+from sinkevo._errors import SolverError
 from sinkevo.declaration.scenario import Click
 from sinkevo.engine import compute
 from sinkevo.engine.setting import resolve
 from sinkevo.models.dispersal import evolution
+from sinkevo.plots.theme import Look
 
 
 def prey_run(preset, **values):
@@ -37,6 +39,22 @@ def test_scrubbing_reuses_the_run(monkeypatch):
     earlier = prey_run("fig1b", moment=20)
     assert earlier.summary == end.summary
     assert {"Who is there at time 5,000", "0% stay now"} <= set(labels(earlier))
+
+
+def test_the_fitness_curve_is_left_until_detail_is_shown_and_says_if_it_fails(monkeypatch):
+    asked = []
+
+    def give_up(*args):
+        asked.append(args)
+        raise SolverError
+
+    monkeypatch.setattr(evolution.Run, "fitness_curves", give_up)
+    setting = resolve("enemy-free-sink", "evolution", "fig1b", {"t_end": 1234})
+    picture = setting.view.draw(setting.used, compute.complete(setting))
+    assert picture.figure(Look(detail=False))["data"]
+    assert not asked
+    notes = picture.figure(Look())["layout"]["annotations"]
+    assert "could not be computed" in [note["text"] for note in notes]
 
 
 @pytest.mark.parametrize(("time", "moment"), [(-40, 0), (5100, 20), (26000, 100)])

@@ -11,7 +11,7 @@ import pytest
 
 from sinkevo import cli
 from sinkevo.declaration.work import Data
-from sinkevo.engine import compute, turns
+from sinkevo.engine import cache, compute, turns
 from tools.hosts import wait_until
 
 calls = []
@@ -71,6 +71,21 @@ def test_turns_resume_and_compute_each_piece_once(toy, view, summary):
     assert [step.done for step in steps] == sorted(step.done for step in steps)
     assert steps[-1].data.summary == summary
     assert calls == list(range(6))
+
+
+def test_another_worker_carries_on_a_result_and_lacks_only_its_last_turn(toy):
+    def as_another_worker(view):
+        cache.shared.cache_clear()
+        return compute.advance(settings[view], 1e-9)
+
+    def same_pieces(p, work):
+        return squares(p, work)
+
+    settings = {view: toy(view) for view in (squares, same_pieces)}
+    assert [as_another_worker(squares).finished for _ in range(7)] == [False] * 5 + [True] * 2
+    assert calls == [0, 1, 2, 3, 4, 5]
+    assert as_another_worker(same_pieces).finished
+    assert calls[6:] == [5]
 
 
 def test_part_of_a_result_is_shared_but_never_passes_for_the_whole(toy):

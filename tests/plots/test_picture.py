@@ -170,3 +170,14 @@ def test_a_curve_with_no_points_is_left_out():
     panel.line([], [], name="not yet")
     panel.line([0, 1], [0, 1], name="done")
     assert [trace["name"] for trace in picture.figure(Look())["data"]] == ["done"]
+
+
+def test_gaps_and_numpys_numbers_reach_both_the_browser_and_python_as_json():
+    picture = Picture()
+    panel = picture.panel("main", Axis("x", (np.int64(0), 1)), Axis("y", (0, np.float32(1))))
+    panel.line([0, np.nan, 1], [np.inf, 0.5, -np.inf], name="ψ <1>", width=np.float64(2))
+    figure = picture.figure(Look())
+    for sent in (json.loads(for_browser(figure)), for_python(figure)):
+        (trace,) = sent["data"]
+        assert (trace["x"], trace["y"]) == ([0, None, 1], [None, 0.5, None])
+        assert (trace["name"], trace["line"]["width"]) == ("ψ <1>", 2)
