@@ -20,6 +20,7 @@ def swipe(page, part, across, down):
         point = {"x": x + across * step / 8, "y": y + down * step / 8}
         kind = "touchMove" if step else "touchStart"
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    page.wait_for_timeout(200)  # Lifted at once, the finger would fling the page on to its end.
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     live.settle(page)
 
