@@ -179,16 +179,17 @@ def advance(
 ) -> Progress:
     """Compute new pieces for about `seconds`, and at least one.
 
-    Those that finish a result stay in this worker's memory. Others seldom want them, and can make
-    them again in one turn.
+    If there is time to spare, they stay in this worker's memory: the result is then finished, and
+    another worker that still wants them can make them in one turn.
     """
     unshared: dict[str, bytes] = {}
     turn = _Turn(seconds, threads=threads, give_way=give_way, unshared=unshared)
-    progress = _take_turn(setting, turn)
-    if not progress.finished:
-        for key, piece in unshared.items():
-            turn.cache.set(key, piece)
-    return progress
+    try:
+        return _take_turn(setting, turn)
+    finally:
+        if turn.seconds <= 0:
+            for key, piece in unshared.items():
+                turn.cache.set(key, piece)
 
 
 def complete(setting: Setting, report: Report | None = None) -> Data:

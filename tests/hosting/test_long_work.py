@@ -73,19 +73,20 @@ def test_turns_resume_and_compute_each_piece_once(toy, view, summary):
     assert calls == list(range(6))
 
 
-def test_another_worker_carries_on_a_result_and_lacks_only_its_last_turn(toy):
-    def as_another_worker(view):
+def test_workers_share_every_result_and_the_pieces_of_every_full_turn(toy):
+    def in_another_worker(view, seconds):
         cache.shared.cache_clear()
-        return compute.advance(settings[view], 1e-9)
+        return compute.advance(settings[view], seconds).finished
 
     def same_pieces(p, work):
         return squares(p, work)
 
     settings = {view: toy(view) for view in (squares, same_pieces)}
-    assert [as_another_worker(squares).finished for _ in range(7)] == [False] * 5 + [True] * 2
+    assert not any(in_another_worker(squares, 1e-9) for _ in range(4))
+    assert all(in_another_worker(squares, 60) for _ in range(2))
     assert calls == [0, 1, 2, 3, 4, 5]
-    assert as_another_worker(same_pieces).finished
-    assert calls[6:] == [5]
+    assert in_another_worker(same_pieces, 60)
+    assert calls[6:] == [4, 5]
 
 
 def test_part_of_a_result_is_shared_but_never_passes_for_the_whole(toy):
