@@ -5,7 +5,7 @@ import itertools
 from typing import Any
 
 import numpy as np
-import orjson
+from msgspec import Raw, json
 from numpy.typing import NDArray
 
 _SINGLE = np.finfo(np.float32)
@@ -14,19 +14,25 @@ _DARKEST = 255  # A byte is all that a colour needs.
 _NARROW = {np.uint8: "u1", np.float32: "f4"}
 
 
+def as_json(node: Any) -> bytes:
+    """With sorted keys, lists for arrays, and null for NaN. A part that is `Raw` goes as it is."""
+    return json.encode(node, enc_hook=_listed, order="sorted")
+
+
 def for_browser(figure: Any) -> bytes:
-    """JSON, with long arrays as the base64 blocks that plotly.js reads, and null for NaN.
+    """JSON, with long arrays as the base64 blocks that plotly.js reads.
 
     The layout holds lists, but for its tracks, which assets/js/tracks.js reads.
     """
-    meta = orjson.Fragment(orjson.dumps(figure["layout"]["meta"], _packed))
-    layout = orjson.Fragment(orjson.dumps(figure["layout"] | {"meta": meta}, _listed))
-    return orjson.dumps({"data": [*map(_compact, figure["data"])], "layout": layout}, _packed)
+    meta = Raw(json.encode(figure["layout"]["meta"], enc_hook=_packed))
+    layout = Raw(as_json(figure["layout"] | {"meta": meta}))
+    data = [*map(_compact, figure["data"])]
+    return json.encode({"data": data, "layout": layout}, enc_hook=_packed)
 
 
 def for_python(figure: Any) -> Any:
     """Lists, with None for the gaps in a curve or a grid."""
-    return orjson.loads(orjson.dumps(figure, _listed))
+    return json.decode(as_json(figure))
 
 
 def _compact(trace: dict[str, Any]) -> dict[str, Any]:

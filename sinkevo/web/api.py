@@ -5,10 +5,10 @@ import logging
 from pathlib import Path
 from typing import Any
 
-import orjson
 import plotly
 import segno
 from flask import Blueprint, Response, jsonify, send_file
+from msgspec import Raw
 from werkzeug.exceptions import HTTPException
 
 from sinkevo._errors import InputError, SolverError
@@ -47,7 +47,7 @@ def picture() -> tuple[Response, int]:
             if progress.data is not None:
                 view, values = setting.view, setting.used
                 figure = view.draw(values, progress.data).figure(look)
-                reply["figure"] = orjson.Fragment(encoding.for_browser(figure))
+                reply["figure"] = Raw(encoding.for_browser(figure))
                 reply["verdict"] = _verdict(view.verdict(values, progress.data))
     except SolverError as error:
         return _json(reply | {"error": str(error), "fields": getattr(error, "_fields", [])}), 422
@@ -144,9 +144,8 @@ def refuse(error: Exception) -> tuple[Response, int]:
 
 
 def _json(reply: dict[str, Any]) -> Response:
-    """`jsonify`, for a reply that may hold a part that is JSON already."""
-    options = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY
-    return Response(orjson.dumps(reply, option=options), mimetype="application/json")
+    """`jsonify`, for a reply that may hold a figure."""
+    return Response(encoding.as_json(reply), mimetype="application/json")
 
 
 def _state(setting: Setting, *, brief: bool = False) -> dict[str, Any]:
