@@ -65,11 +65,21 @@ def test_a_walk_keeps_its_pace_across_a_gap_and_leaves_out_what_is_not_in_view()
     assert steps == pytest.approx(np.array([(0, 0), (3, 4), (92, 20), (97, 20)]))
 
 
-def test_each_kernel_of_the_lettering_is_compiled_only_once():
-    for slug, view in (("prey-refuge", "phase"), ("enemy-free-sink", "pip")):
-        setting = resolve(slug, view, None, {})
+def test_the_rehearsal_compiles_all_that_pictures_need():
+    def signatures():
+        return {name: len(getattr(one, "signatures", ())) for name, one in vars(room).items()}
+
+    settings = [
+        resolve("prey-refuge", "phase", None, {}),
+        resolve("enemy-free-sink", "pip", None, {}),
+    ]
+    for setting in settings:
+        compute.rehearse(setting, 6)
+    before = signatures()
+    for setting in settings:
         setting.view.draw(setting.used, compute.complete(setting)).figure(Look(large=True))
-    assert max(len(getattr(one, "signatures", ())) for one in vars(room).values()) == 1
+    assert signatures() == before
+    assert max(before.values()) == 1
 
 
 def test_a_log_axis_from_20_to_100_has_a_tick_at_each_end():
