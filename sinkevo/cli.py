@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import sinkevo
-from sinkevo import lesson_commands
 from sinkevo._errors import InputError, SolverError, quoted, unknown
+from sinkevo.lessons import commands as lesson_commands
 
 _COMMANDS = ("run", "list", "lesson", "warm")
 _QUIET_SECONDS = 1.0

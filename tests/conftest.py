@@ -20,6 +20,12 @@ atexit.register(shutil.rmtree, os.environ["SINKEVO_CACHE_DIR"], ignore_errors=Tr
 expect.set_options(timeout=30_000)
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+
+
 @pytest.fixture(scope="session")
 def need():
     """`need(path, what)`: skip with a notice if a program is missing, but fail under CI."""

@@ -1,4 +1,4 @@
-"""What a page is made of: its parameters, views, work, prose and lessons."""
+"""What a page is made of: its parameters, views, work and prose."""
 
 from sinkevo.declaration.parameter import (
     Choice,

@@ -5,8 +5,6 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from sinkevo.declaration import lesson_file
-from sinkevo.declaration.lesson import Lesson
 from sinkevo.declaration.scenario import Paper, Scenario
 
 VERDICTS = ("holds", "holds in part", "differs")
@@ -72,12 +70,6 @@ def summary_keys(paper: Paper) -> dict[str, str]:
     """By heading, which names views: the list of what their summaries' keys mean."""
     lists = read(paper.prose.with_name("summaries.md"))
     return {views: text for views, text in lists.items() if views}
-
-
-def lesson(scenario: Scenario, *, comments: bool = False) -> Lesson:
-    """The page's own lesson, from its section "Try this"."""
-    text = read(scenario.prose)["Try this"]
-    return lesson_file.parse(f"# {scenario.title}\n\n{text}", comments=comments)
 
 
 def claims(paper: Paper) -> list[Claim]:

@@ -64,7 +64,7 @@ def inlined(function: Function) -> Function:
 
 def interpreted(function: Function) -> Function:
     """An `inlined` helper as plain Python, so that it can take any Python function."""
-    return cast(Function, cast(Any, function).py_func)
+    return cast(Function, getattr(function, "py_func", function))  # NUMBA_DISABLE_JIT leaves none.
 
 
 @functools.partial(_compiled, fastmath={"contract"}, forceinline=True, _nrt=False)

@@ -8,10 +8,10 @@ from typing import Any
 
 from dash import html
 
-from sinkevo.declaration import lesson_text, prose
-from sinkevo.declaration.lesson import Lesson, Link, Step
-from sinkevo.declaration.lesson_text import Run
 from sinkevo.declaration.scenario import Scenario
+from sinkevo.lessons import lesson_text, library
+from sinkevo.lessons.lesson import Lesson, Link, Step
+from sinkevo.lessons.lesson_text import Run
 from sinkevo.scenarios import glossary
 from sinkevo.web.parts import attrs, button
 
@@ -48,7 +48,7 @@ def outline(scenario: Scenario) -> html.Div:
 
     Only the first shows its question: later ones build on earlier answers.
     """
-    lesson = prose.lesson(scenario)
+    lesson = library.of_page(scenario)
     steps = [
         html.Li(
             [

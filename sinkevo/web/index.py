@@ -16,9 +16,10 @@ import plotly
 from dash import Dash
 from flask import Response, request
 
-from sinkevo.declaration import lesson_text, prose
+from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Scenario
 from sinkevo.engine.links import PUNCTUATION
+from sinkevo.lessons import lesson_text, library
 from sinkevo.scenarios import catalog
 from sinkevo.web.parts import markup
 
@@ -95,7 +96,7 @@ class Site(Dash):
 
 @functools.cache
 def _first_words(scenario: Scenario) -> str:
-    step = prose.lesson(scenario).steps[0]
+    step = library.of_page(scenario).steps[0]
     return _FIRST_WORDS.format(
         question=escape(scenario.question),
         idea=markup(prose.introduction(scenario)),

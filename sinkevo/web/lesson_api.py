@@ -7,9 +7,8 @@ from urllib.parse import urlencode
 from flask import Blueprint, Response, jsonify
 
 from sinkevo._errors import InputError
-from sinkevo.declaration import lesson_file
-from sinkevo.declaration.lesson import Choice, Lesson, Step, fault
-from sinkevo.engine import lessons
+from sinkevo.lessons import lesson_file, library
+from sinkevo.lessons.lesson import Choice, Lesson, Step, fault
 from sinkevo.web.coach import describe
 from sinkevo.web.messages import Message
 
@@ -19,7 +18,7 @@ routes = Blueprint("lesson", __name__, url_prefix="/lesson")
 @routes.post("/open")
 def open_lesson() -> Response:
     """The lesson that a link names or holds, for the player."""
-    return jsonify(lesson=describe(lessons.unpack(Message.received().get("name", str))))
+    return jsonify(lesson=describe(library.unpack(Message.received().get("name", str))))
 
 
 @routes.post("/read")
@@ -29,16 +28,16 @@ def read() -> Response:
     name = message.get("name", str, "")
     if "draft" in message:
         written = lesson_file.write(_from_draft(Message(message.get("draft", dict))))
-        lesson = lessons.check(lesson_file.parse(written))
+        lesson = library.check(lesson_file.parse(written))
     elif "file" in message:
         lesson, notes = lesson_file.from_bytes(_decoded(message.get("file", str)))
-        lessons.check(lesson)
+        library.check(lesson)
     else:
-        lesson = lessons.unpack(name)
+        lesson = library.unpack(name)
     return jsonify(
         lesson=describe(lesson),
         draft=_as_draft(lesson),
-        full={"name": name or lessons.pack(lesson), "text": lesson_file.write(lesson)},
+        full={"name": name or library.pack(lesson), "text": lesson_file.write(lesson)},
         homework=_shared(lesson.without_answers()),
         notes=notes,
     )
@@ -59,7 +58,7 @@ def query() -> Response:
 
 
 def _shared(lesson: Lesson) -> dict[str, str]:
-    return {"name": lessons.pack(lesson), "text": lesson_file.write(lesson)}
+    return {"name": library.pack(lesson), "text": lesson_file.write(lesson)}
 
 
 def _decoded(text: str) -> bytes:

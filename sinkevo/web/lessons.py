@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from sinkevo.declaration import lesson_file, lesson_text
-from sinkevo.engine import lessons
+from sinkevo.lessons import lesson_file, lesson_text, library
 from sinkevo.scenarios import catalog
 from sinkevo.web import site
 from sinkevo.web.parts import attrs
@@ -51,7 +50,7 @@ def _shelf() -> str:
     """What the script needs to know of the built-in lessons, the pages and the limits."""
 
     def entry(name: str) -> dict[str, Any]:
-        lesson = lessons.built_in(name)
+        lesson = library.built_in(name)
         return {
             "name": name,
             "id": lesson.id,
@@ -65,4 +64,4 @@ def _shelf() -> str:
         for page in catalog.scenarios()
     ]
     limits = {"bytes": lesson_file.MOST_BYTES, "choices": lesson_file.MOST_CHOICES}
-    return json.dumps({"tours": list(map(entry, lessons.TOURS)), "pages": pages, "most": limits})
+    return json.dumps({"tours": list(map(entry, library.TOURS)), "pages": pages, "most": limits})

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from sinkevo.declaration import prose
+from sinkevo.lessons import library
 from sinkevo.scenarios import catalog
 from tools import live
 
@@ -155,7 +155,7 @@ def test_the_first_words_need_no_script_and_controls_wait_for_the_link(browser, 
         page.goto(f"{site}two-sinks?f=0.3", wait_until="commit")
         words = page.locator("#loading")
         expect(words.get_by_text(scenario.question)).to_be_visible()
-        expect(words.get_by_text(prose.lesson(scenario).steps[0].title)).to_be_visible()
+        expect(words.get_by_text(library.of_page(scenario).steps[0].title)).to_be_visible()
         with page.expect_request("**/_api/link"):
             held[0].continue_()
         expect(words).to_contain_text(page.locator(".story").text_content())

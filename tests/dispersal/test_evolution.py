@@ -9,13 +9,12 @@ from scipy.linalg import expm
 
 import sinkevo
 from sinkevo._errors import SolverError
-from sinkevo.analysis import lineages
-from sinkevo.analysis.mutation_selection import proxies, splitting
-from sinkevo.analysis.mutation_selection.states import TOTALS, N, P
-from sinkevo.analysis.mutation_selection.tally import COLUMNS
-from sinkevo.models.dispersal import evolution
+from sinkevo.models.dispersal import evolution, lineages
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.dispersal.evolution import Run
+from sinkevo.models.dispersal.mutation_selection import proxies, splitting
+from sinkevo.models.dispersal.mutation_selection.states import TOTALS, N, P
+from sinkevo.models.dispersal.mutation_selection.tally import COLUMNS
 from sinkevo.models.species import Species
 
 FIG1B = Community.of(

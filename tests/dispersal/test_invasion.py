@@ -6,9 +6,9 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import eigvals
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis import attractors, lineages
+from sinkevo.analysis import attractors
 from sinkevo.analysis.floquet import floquet_exponent
-from sinkevo.models.dispersal import flow, invasion
+from sinkevo.models.dispersal import flow, invasion, lineages
 from sinkevo.models.dispersal.attractor import attractor
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.dispersal.equilibria import eigenvalues, equilibrium, is_stable, stability_edges

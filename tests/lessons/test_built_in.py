@@ -20,13 +20,13 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from sinkevo.declaration import lesson_text
-from sinkevo.declaration.lesson_file import COMMENT
-from sinkevo.engine import codec, compute, lessons, links
+from sinkevo.engine import codec, compute, links
+from sinkevo.lessons import lesson_text, library
+from sinkevo.lessons.lesson_file import COMMENT
 from sinkevo.plots.theme import Look
 from sinkevo.scenarios import catalog
 
-LESSONS = lessons.names()
+LESSONS = library.names()
 
 RAISED = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 NUMBER = re.compile(
@@ -137,7 +137,7 @@ def step_faults(step):
 def test_numbers_in_the_text_are_computed(name):
     faults = [
         f"Step {number} ({step.title}): {fault}"
-        for number, step in enumerate(lessons.built_in(name, comments=True).steps, start=1)
+        for number, step in enumerate(library.built_in(name, comments=True).steps, start=1)
         for fault in step_faults(step)
     ]
     if faults:
@@ -146,10 +146,10 @@ def test_numbers_in_the_text_are_computed(name):
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_lesson_asks_before_it_tells(name):
-    steps = lessons.built_in(name, comments=True).steps
+    steps = library.built_in(name, comments=True).steps
     most = 7 if name == "invasion-plots" else 5  # It builds a plot, then tours four outcomes.
-    assert 3 <= len(steps) <= most or name in lessons.TOURS, f"Write three to {most} steps."
-    played = lessons.check(lessons.built_in(name)).steps
+    assert 3 <= len(steps) <= most or name in library.TOURS, f"Write three to {most} steps."
+    played = library.check(library.built_in(name)).steps
     assert [s.outcome for s in played] == [s.outcome for s in steps], "Give links their own lines."
     assert steps[0].choices, "Open with a choice: lines of `- [x] right` and `- [ ] wrong`."
     for step in steps:

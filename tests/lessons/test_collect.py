@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from sinkevo import cli
-from sinkevo.declaration import lesson_file
-from sinkevo.engine import hand_ins
+from sinkevo.lessons import hand_ins, lesson_file
 
 V1 = Path(__file__).parent / "v1"
 TEXT = (V1 / "hand-in.html").read_text(encoding="utf-8")

@@ -8,9 +8,8 @@ from pathlib import Path
 import pytest
 
 from sinkevo import InputError, cli
-from sinkevo.declaration import lesson_file, lesson_text
-from sinkevo.declaration.lesson import Choice, Lesson, Link, Step
-from sinkevo.engine import lessons
+from sinkevo.lessons import lesson_file, lesson_text, library
+from sinkevo.lessons.lesson import Choice, Lesson, Link, Step
 
 V1 = Path(__file__).parent / "v1"  # As first released. Never edit these files.
 TEXT = (V1 / "lesson.md").read_text(encoding="utf-8")
@@ -46,7 +45,7 @@ def test_a_file_of_format_1():
 
 
 def test_a_link_of_format_1():
-    assert lessons.unpack(packed_in((V1 / "link.txt").read_text())) == LESSON
+    assert library.unpack(packed_in((V1 / "link.txt").read_text())) == LESSON
 
 
 CURLY = TEXT.replace("It's", "It’s").replace('"wrong"', "“wrong”")
@@ -123,17 +122,17 @@ def test_accents_are_the_same_whether_composed_or_not():
 
 
 def test_a_link_cut_anywhere_says_so():
-    packed = lessons.pack(LESSON)
+    packed = library.pack(LESSON)
     for length in range(len(packed)):
         with pytest.raises(InputError, match="cut short"):
-            lessons.unpack(packed[:length])
-    assert lessons.unpack(f"{packed[:70]} {packed[70:]}).") == LESSON
-    assert lessons.unpack("class.”") == lessons.built_in("class")
+            library.unpack(packed[:length])
+    assert library.unpack(f"{packed[:70]} {packed[70:]}).") == LESSON
+    assert library.unpack("class.”") == library.built_in("class")
 
 
 def test_a_link_cannot_unpack_to_more_than_a_file_may_hold():
     with pytest.raises(InputError, match="200 kB"):
-        lessons.unpack("1." + base64.urlsafe_b64encode(zlib.compress(b"a" * 10**7)).decode())
+        library.unpack("1." + base64.urlsafe_b64encode(zlib.compress(b"a" * 10**7)).decode())
 
 
 def test_homework_leaves_the_answers_out_and_the_server_sees_only_the_page(capsys):

@@ -6,8 +6,7 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from sinkevo.declaration import lesson_file, lesson_text
-from sinkevo.engine import hand_ins, lessons
+from sinkevo.lessons import hand_ins, lesson_file, lesson_text, library
 from tools import live
 
 LINK = (Path(__file__).parent / "v1" / "link.txt").read_text().strip()[1:]
@@ -42,7 +41,7 @@ def test_the_verdict_waits_for_an_answer_which_is_then_met(visit):
 
 def test_question_and_picture_are_in_sight_together(visit):
     page = visit("source-sink", reduced_motion="reduce")
-    steps = lessons.built_in("source-sink").steps
+    steps = library.built_in("source-sink").steps
     outline = page.locator("#outline").inner_text()
     assert not any(lesson_text.plain(step.explanation)[:30] in outline for step in steps)
     for screen, (width, height) in SCREENS.items():
@@ -98,8 +97,8 @@ def test_a_step_can_hold_a_table_too_large_for_any_query(visit, site):
     )
     query = urlencode({"view": "growth", "table": f"year,north,south\n{rows}"})
     assert len(query) > 16_000
-    lesson = lessons.check(lesson_file.parse(f"### Big\n[Start](/census?{query})\nWhy?"))
-    page = visit(lessons.link(lesson)[1:])
+    lesson = library.check(lesson_file.parse(f"### Big\n[Start](/census?{query})\nWhy?"))
+    page = visit(library.link(lesson)[1:])
     verdict = page.locator("#verdict").text_content()
     assert "Cannot tell2" in verdict  # Both sites are pure noise.
     page.get_by_role("button", name="Attach my picture").click()

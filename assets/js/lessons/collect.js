@@ -6,7 +6,7 @@ import { readRecord, ticked } from "./record.js";
 import { asCsv, questions, sift, table } from "./tally.js";
 import { button, count, filePicker, find, letter, make, saveText } from "./text.js";
 
-const MOST_BYTES = 40 * 2 ** 20; // As in engine/hand_ins.py.
+const MOST_BYTES = 40 * 2 ** 20; // As in lessons/hand_ins.py.
 
 export class Collector {
   /** @type {import("./tally.js").Filed[]} */

@@ -3,7 +3,7 @@
 
 import { load, save } from "./store.js";
 
-export const MOST_STEPS = 50; // As in declaration/lesson_file.py.
+export const MOST_STEPS = 50; // As in lessons/lesson_file.py.
 
 /** @typedef {{text: string, right: boolean, reply: string}} DraftChoice */
 /** @typedef {{title: string, start: string, question: string, choices: DraftChoice[], outcome: string, label: string, explanation: string}} DraftStep */

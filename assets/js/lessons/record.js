@@ -1,5 +1,5 @@
 // @ts-check
-// The part of a hand-in that is collected. engine/hand_ins.py reads it too.
+// The part of a hand-in that is collected. lessons/hand_ins.py reads it too.
 
 import { addressOf } from "./links.js";
 import { plain } from "./text.js";

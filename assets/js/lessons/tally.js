@@ -1,5 +1,5 @@
 // @ts-check
-// Hand-ins as one table, just as engine/hand_ins.py makes it for the command line.
+// Hand-ins as one table, just as lessons/hand_ins.py makes it for the command line.
 
 import { letter } from "./text.js";
 

@@ -15,12 +15,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis.lineages import SINK_GROWTH, SOURCE_GROWTH, exponents
 from sinkevo.analysis.singular import singular_points
 from sinkevo.models.dispersal import coalition
 from sinkevo.models.dispersal.attractor import TOLERANCE, Attractor
 from sinkevo.models.dispersal.equations import Community
 from sinkevo.models.dispersal.invasion import Residents
+from sinkevo.models.dispersal.lineages import SINK_GROWTH, SOURCE_GROWTH, exponents
 from sinkevo.models.species import Species
 
 SLOWEST = 0.001  # The least rate searched: I(0, u) leaps at u = 0, so 0 has no gradient.

@@ -11,13 +11,12 @@ import numpy as np
 from numba import int64
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis import lineages
 from sinkevo.analysis.cycles import distance, settle
-from sinkevo.analysis.lineages import RESOLUTION
-from sinkevo.models.dispersal import flow
+from sinkevo.models.dispersal import flow, lineages
 from sinkevo.models.dispersal.equations import START_PREDATORS, START_PREY_SHARE, Community
 from sinkevo.models.dispersal.equilibria import coexistence, is_stable, predator_free
 from sinkevo.models.dispersal.flow import Options, System, integrate, scale_of
+from sinkevo.models.dispersal.lineages import RESOLUTION
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, kernel

@@ -16,13 +16,13 @@ from scipy.special import expit
 from sinkevo._errors import SolverError
 from sinkevo.analysis.continuation import Point, climb
 from sinkevo.analysis.cycles import cycle_near
-from sinkevo.analysis.lineages import RESOLUTION
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.attractor import Attractor
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import coexistence
 from sinkevo.models.dispersal.flow import LN_RIVAL, LN_SOURCE, Options, System, integrate
 from sinkevo.models.dispersal.invasion import Residents, slope
+from sinkevo.models.dispersal.lineages import RESOLUTION
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import kernel

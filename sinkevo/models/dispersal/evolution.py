@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sinkevo._errors import BeyondSolverError
-from sinkevo.analysis.mutation_selection import fitness, splitting
-from sinkevo.analysis.mutation_selection.diffusion import MOST_MUTATION
-from sinkevo.analysis.mutation_selection.states import Layout, Phenotypes, Record
-from sinkevo.analysis.mutation_selection.tally import MOMENTS, History, Stage, Tally
 from sinkevo.models.dispersal import mutation
 from sinkevo.models.dispersal.equations import START_PREDATORS, START_PREY_SHARE, Community
 from sinkevo.models.dispersal.equilibria import equilibrium
+from sinkevo.models.dispersal.mutation_selection import fitness, splitting
+from sinkevo.models.dispersal.mutation_selection.diffusion import MOST_MUTATION
+from sinkevo.models.dispersal.mutation_selection.states import Layout, Phenotypes, Record
+from sinkevo.models.dispersal.mutation_selection.tally import MOMENTS, History, Stage, Tally
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 

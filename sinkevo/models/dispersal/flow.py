@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
-from sinkevo.analysis import lineages
 from sinkevo.analysis.cycles import distance
+from sinkevo.models.dispersal import lineages
 from sinkevo.models.dispersal.equations import Community, growth_rates
 from sinkevo.models.species import Species
 from sinkevo.numerics import ode, stiff

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis import lineages
 from sinkevo.analysis.continuation import extrapolated
-from sinkevo.models.dispersal import flow
+from sinkevo.models.dispersal import flow, lineages
 from sinkevo.models.dispersal.attractor import (
     STANDARD_START,
     TOLERANCE,

@@ -6,9 +6,9 @@
 Here the community's growth and birth rates are compiled into the solver, `splitting`.
 """
 
-from sinkevo.analysis.mutation_selection import splitting
-from sinkevo.analysis.mutation_selection.splitting import Course, Leg
 from sinkevo.models.dispersal.equations import birth_rates, growth_rates
+from sinkevo.models.dispersal.mutation_selection import splitting
+from sinkevo.models.dispersal.mutation_selection.splitting import Course, Leg
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, vector_loop
 

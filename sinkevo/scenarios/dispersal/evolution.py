@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo._numerals import percent, rounded
-from sinkevo.analysis.mutation_selection.states import PREY_SOURCE
-from sinkevo.analysis.mutation_selection.tally import COLUMNS, MOMENTS
 from sinkevo.declaration import Change, Click, Data, Values, View, Work, linear
 from sinkevo.models.dispersal.evolution import SEDENTARY_BELOW, Run
+from sinkevo.models.dispersal.mutation_selection.states import PREY_SOURCE
+from sinkevo.models.dispersal.mutation_selection.tally import COLUMNS, MOMENTS
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import SPECIES, Axis, Picture, SpeciesLabels, phenotypes

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo.analysis.mutation_selection.states import PREY_SOURCE
-from sinkevo.analysis.mutation_selection.tally import COLUMNS, Tally
 from sinkevo.declaration import Data, Number, Switch, Values, logarithmic, ordered
 from sinkevo.models.dispersal import evolution
 from sinkevo.models.dispersal.evolution import Fate, Run
+from sinkevo.models.dispersal.mutation_selection.states import PREY_SOURCE
+from sinkevo.models.dispersal.mutation_selection.tally import COLUMNS, Tally
 from sinkevo.models.species import Species
 from sinkevo.plots import SPECIES, SpeciesLabels
 from sinkevo.scenarios.dispersal.parameters import RATE_MAX, Page

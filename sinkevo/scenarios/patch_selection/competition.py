@@ -20,10 +20,10 @@ from sinkevo.models.patch_selection.coess import OCCUPIED, Residents
 from sinkevo.plots import Region, lifeless
 from sinkevo.scenarios.patch_selection import parameters as shared
 from sinkevo.scenarios.patch_selection.parameters import pick, rate
-from sinkevo.views.patches.coess import coess_view, mean_densities
-from sinkevo.views.patches.model import Landscape, PatchModel
-from sinkevo.views.patches.sweep import Sweeps, sweep_view
-from sinkevo.views.patches.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densities
+from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel
+from sinkevo.scenarios.patch_selection.views.sweep import Sweeps, sweep_view
+from sinkevo.scenarios.patch_selection.views.trials import trial_views
 from sinkevo.views.sweep import Sweep
 
 _LAYOUT = Choice(

@@ -12,10 +12,14 @@ from sinkevo.models.patch_selection.coess import CLASSES, Residents, classify
 from sinkevo.models.species import Species
 from sinkevo.scenarios.patch_selection import parameters as shared
 from sinkevo.scenarios.patch_selection.parameters import rate
-from sinkevo.views.patches.coess import choice_correlation, coess_view, mean_densities
-from sinkevo.views.patches.model import Landscape, PatchModel, count_patches
-from sinkevo.views.patches.sweep import Sweeps, sweep_view
-from sinkevo.views.patches.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.coess import (
+    choice_correlation,
+    coess_view,
+    mean_densities,
+)
+from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel, count_patches
+from sinkevo.scenarios.patch_selection.views.sweep import Sweeps, sweep_view
+from sinkevo.scenarios.patch_selection.views.trials import trial_views
 
 _MODEL = (
     shared.RHO,

@@ -13,11 +13,11 @@ from sinkevo.models.patch_selection import equations
 from sinkevo.models.patch_selection.coess import OCCUPIED
 from sinkevo.scenarios.patch_selection import parameters as shared
 from sinkevo.scenarios.patch_selection.parameters import pick
+from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densities
+from sinkevo.scenarios.patch_selection.views.invade import invade_view
+from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel, labels_of, spoken
+from sinkevo.scenarios.patch_selection.views.simulate import simulate_view
 from sinkevo.tables.patches import PatchTable, parsed
-from sinkevo.views.patches.coess import coess_view, mean_densities
-from sinkevo.views.patches.invade import invade_view
-from sinkevo.views.patches.model import Landscape, PatchModel, labels_of, spoken
-from sinkevo.views.patches.simulate import simulate_view
 
 _RIVALS = """patch,r_vole,v_vole,r_mouse,v_mouse
 meadow,1,0.8,0.7,0.6

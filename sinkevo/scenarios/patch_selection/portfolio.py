@@ -8,10 +8,14 @@ from sinkevo.declaration import Data, Preset, Scenario, Values, Verdict, linear
 from sinkevo.models.patch_selection import landscapes
 from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.scenarios.patch_selection import parameters as shared
-from sinkevo.views.patches.coess import choice_correlation, coess_view, mean_densities
-from sinkevo.views.patches.frontier import frontier_view
-from sinkevo.views.patches.model import Landscape, PatchModel
-from sinkevo.views.patches.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.coess import (
+    choice_correlation,
+    coess_view,
+    mean_densities,
+)
+from sinkevo.scenarios.patch_selection.views.frontier import frontier_view
+from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel
+from sinkevo.scenarios.patch_selection.views.trials import trial_views
 
 _MODEL = (
     replace(shared.VARIANCE, meaning="Typical variance"),

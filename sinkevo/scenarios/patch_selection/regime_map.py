@@ -16,9 +16,9 @@ from sinkevo.plots import Picture, Region, lifeless
 from sinkevo.plots.regions import shade
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY, SINK, SOURCE, wash
 from sinkevo.scenarios.patch_selection.parameters import RATES
+from sinkevo.scenarios.patch_selection.views.model import PatchModel
 from sinkevo.views.cells import Along, opening
 from sinkevo.views.map import Map, add_panel, traced
-from sinkevo.views.patches.model import PatchModel
 
 AXES = tuple(
     Number(

@@ -12,11 +12,10 @@ from sinkevo.models.refuge import cycles, paths
 from sinkevo.models.refuge.cycles import Cycle
 from sinkevo.models.refuge.equations import Community
 from sinkevo.plots import Axis, Picture
-from sinkevo.scenarios.refuge import wording
+from sinkevo.scenarios.refuge import courses, wording
+from sinkevo.scenarios.refuge.courses import ALPHA, TIME, xy
 from sinkevo.scenarios.refuge.parameters import view_for
 from sinkevo.scenarios.refuge.plane import Plane, course_of
-from sinkevo.views import courses
-from sinkevo.views.courses import ALPHA, TIME, xy
 
 GROUP = "The cycle"
 MEASURES = ("period", "N_min", "N_max", "P_min", "P_max", "slide_time", "sink_share")

@@ -15,10 +15,10 @@ from sinkevo.plots import Picture
 from sinkevo.plots.axes import run_axis
 from sinkevo.plots.theme import INK, MUTED
 from sinkevo.scenarios.refuge import wording
+from sinkevo.scenarios.refuge.courses import TIME
 from sinkevo.scenarios.refuge.cycle import GROUP, no_cycle
 from sinkevo.scenarios.refuge.parameters import view_for
 from sinkevo.scenarios.refuge.plane import comparison, course_of
-from sinkevo.views.courses import TIME
 
 _NAMES = {"without": "no sink", "with": "with the sink"}
 _MOST_LAPS = 12

@@ -12,9 +12,9 @@ from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
 from sinkevo.plots.theme import INK, MUTED, ROSE
 from sinkevo.scenarios.refuge import smooth, wording
+from sinkevo.scenarios.refuge.courses import TIME
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
 from sinkevo.scenarios.refuge.plane import comparison, course_of
-from sinkevo.views.courses import TIME
 
 _RULES = {  # Name and colour.
     "ideal": ("perfect choices", MUTED),

@@ -18,7 +18,8 @@ from sinkevo.declaration import (
 )
 from sinkevo.models.refuge.equations import CEILING, Community
 from sinkevo.models.species import Species
-from sinkevo.views import courses, portrait
+from sinkevo.scenarios.refuge import courses
+from sinkevo.views import portrait
 from sinkevo.views.cells import Range
 
 _sink_rate = partial(linear, slider=(-1, -0.001), limits=(-100, -1e-6), step=0.001)

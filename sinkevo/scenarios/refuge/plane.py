@@ -13,7 +13,7 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture
 from sinkevo.plots.lettering import along
 from sinkevo.plots.theme import SINK, tint
-from sinkevo.views.courses import Orbits
+from sinkevo.scenarios.refuge.courses import Orbits
 
 _POINTS = 121
 _DEEPEST = 30  # A comparison shows at most this many decades of a crash.

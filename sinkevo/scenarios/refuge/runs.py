@@ -18,11 +18,11 @@ from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture
 from sinkevo.plots.axes import densities, run_axis
 from sinkevo.plots.theme import MUTED, PREY
-from sinkevo.scenarios.refuge import run_verdicts, wording
+from sinkevo.scenarios.refuge import courses, run_verdicts, wording
+from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, TIME, xy
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
 from sinkevo.scenarios.refuge.plane import Plane, course_of
-from sinkevo.views import courses, portrait
-from sinkevo.views.courses import LOG_N, LOG_P, TIME, xy
+from sinkevo.views import portrait
 
 _LONGEST_TRAIL = 3000
 

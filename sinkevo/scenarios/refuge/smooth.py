@@ -14,11 +14,10 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import envelope
 from sinkevo.plots import Picture, Region, lifeless
 from sinkevo.plots.theme import MUTED, PREDATOR, SOURCE, tint, wash
-from sinkevo.scenarios.refuge import wording
+from sinkevo.scenarios.refuge import courses, wording
+from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, SPECIES, TIME
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
-from sinkevo.views import courses
 from sinkevo.views.cells import States, undecided
-from sinkevo.views.courses import LOG_N, LOG_P, SPECIES, TIME
 
 GROUP = "Imperfect choices"
 SHARPNESS = "Sharpness of the choice γ, from vague to sharp"

@@ -13,10 +13,9 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture, Region, lifeless, steady
 from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.theme import SINK
-from sinkevo.scenarios.refuge import smooth, wording
+from sinkevo.scenarios.refuge import courses, smooth, wording
 from sinkevo.scenarios.refuge.cycle import GROUP, MEASURES, measures
 from sinkevo.scenarios.refuge.parameters import GAMMAS, RUN, SINKS, view_for
-from sinkevo.views import courses
 from sinkevo.views.cells import opening, or_undecided, table, when_filled
 from sinkevo.views.sweep import Sweep, sweep
 

@@ -12,8 +12,8 @@
 `Orbits` gives the same panels beside a phase portrait. `rows` says what a course is.
 """
 
-from sinkevo.views.courses.orbits import Orbits
-from sinkevo.views.courses.rows import (
+from sinkevo.scenarios.refuge.courses.orbits import Orbits
+from sinkevo.scenarios.refuge.courses.rows import (
     ALPHA,
     LOG_N,
     LOG_P,
@@ -24,8 +24,14 @@ from sinkevo.views.courses.rows import (
     table,
     xy,
 )
-from sinkevo.views.courses.series import add_tracks, draw_course, draw_runs, mark_end, over_time
-from sinkevo.views.courses.swings import draw_swings
+from sinkevo.scenarios.refuge.courses.series import (
+    add_tracks,
+    draw_course,
+    draw_runs,
+    mark_end,
+    over_time,
+)
+from sinkevo.scenarios.refuge.courses.swings import draw_swings
 
 __all__ = [
     "ALPHA", "LOG_N", "LOG_P", "SPECIES", "TIME", "Orbits", "add_tracks", "draw_course",

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sinkevo.analysis.mutation_selection.states import TOTALS, Layout, N, P, Record
+from sinkevo.models.dispersal.mutation_selection.states import TOTALS, Layout, N, P, Record
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import kernel
 

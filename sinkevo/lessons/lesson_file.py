@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, field, replace
 
 from sinkevo._errors import InputError, quoted
-from sinkevo.declaration.lesson import Choice, Lesson, Link, Step, fault
+from sinkevo.lessons.lesson import Choice, Lesson, Link, Step, fault
 from sinkevo.tables.code_pages import decode
 
 VERSION = 1

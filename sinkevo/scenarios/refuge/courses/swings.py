@@ -7,8 +7,8 @@ import numpy as np
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture, Region
 from sinkevo.plots.axes import densities, frame
-from sinkevo.views.courses.rows import SPECIES
-from sinkevo.views.courses.series import mark_one_animal
+from sinkevo.scenarios.refuge.courses.rows import SPECIES
+from sinkevo.scenarios.refuge.courses.series import mark_one_animal
 from sinkevo.views.sweep import Sweep
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinkevo.analysis.mutation_selection.diffusion import bell
+from sinkevo.models.dispersal.mutation_selection.diffusion import bell
 from sinkevo.numerics.arrays import Floats
 
 # What a run observes, in this order: both totals and the four growth rates.

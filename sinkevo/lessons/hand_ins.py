@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from sinkevo._errors import InputError, quoted
-from sinkevo.declaration.lesson import Lesson
+from sinkevo.lessons.lesson import Lesson
 
 Kind = TypeVar("Kind")
 

@@ -9,8 +9,8 @@ from sinkevo.plots import Axis, Picture
 from sinkevo.plots.axes import densities, frame
 from sinkevo.plots.portrait import Velocity
 from sinkevo.plots.theme import INK, tint
-from sinkevo.views.courses.rows import LOG_N, LOG_P, SPECIES, TIME, xy
-from sinkevo.views.courses.series import stack
+from sinkevo.scenarios.refuge.courses.rows import LOG_N, LOG_P, SPECIES, TIME, xy
+from sinkevo.scenarios.refuge.courses.series import stack
 from sinkevo.views.portrait import Portrait
 
 _AT_REST = 0.02  # A course that spans fewer decades is drawn as a point.

@@ -10,7 +10,7 @@ from sinkevo.models.patch_selection.coess import BALANCED, coess
 from sinkevo.models.patch_selection.frontier import frontier, least_variance
 from sinkevo.plots import Picture
 from sinkevo.plots.frontier import draw_frontier, draw_zero_growth, risk_axes
-from sinkevo.views.patches.model import PatchModel, called, capitalised, labels_of
+from sinkevo.scenarios.patch_selection.views.model import PatchModel, called, capitalised, labels_of
 
 # Aversions to risk, from the safest strategy to the best single patch. Powers of 2 are exact.
 _THETA = 2.0 ** np.r_[10:4:-1, 4:-8:-0.25, -8:-15:-1]

@@ -11,7 +11,7 @@ from sinkevo.plots import Axis, Panel, Picture
 from sinkevo.plots.axes import densities, frame, percent_axis, run_axis
 from sinkevo.plots.spans import shade_spans
 from sinkevo.plots.theme import INK, MUTED, SINK, tint
-from sinkevo.views.courses.rows import ALPHA, LOG_N, LOG_P, SPECIES, TIME, numbered
+from sinkevo.scenarios.refuge.courses.rows import ALPHA, LOG_N, LOG_P, SPECIES, TIME, numbered
 from sinkevo.views.portrait import KEPT_COLORS, number_starts
 
 _MOST_SPELLS = 40

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sinkevo.analysis.mutation_selection import proxies
-from sinkevo.analysis.mutation_selection.diffusion import mutate
-from sinkevo.analysis.mutation_selection.proxies import BLOCK, LINEAGES
-from sinkevo.analysis.mutation_selection.states import (
+from sinkevo.models.dispersal.mutation_selection import proxies
+from sinkevo.models.dispersal.mutation_selection.diffusion import mutate
+from sinkevo.models.dispersal.mutation_selection.proxies import BLOCK, LINEAGES
+from sinkevo.models.dispersal.mutation_selection.states import (
     OBSERVED,
     PREY_SOURCE,
     TOTALS,

@@ -13,7 +13,13 @@ from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.patch_bars import Rows
 from sinkevo.plots.patches import Labels, shortened
 from sinkevo.plots.theme import INK, INVADES, INVADES_AREA, MUTED, tint
-from sinkevo.views.patches.model import PatchModel, by_species, called, labels_of, spoken
+from sinkevo.scenarios.patch_selection.views.model import (
+    PatchModel,
+    by_species,
+    called,
+    labels_of,
+    spoken,
+)
 
 _SHARES = np.linspace(0, 1, 201)
 

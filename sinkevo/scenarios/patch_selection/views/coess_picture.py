@@ -11,7 +11,7 @@ from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.patch_bars import NOISY_SINK, PLAIN_SINK, PLAIN_SOURCE, Ground, Rows, draw_shares
 from sinkevo.plots.patches import Labels, bars, stacked_heights
 from sinkevo.plots.theme import INK, MUTED, PAPER, SOURCE, tint, wash
-from sinkevo.views.patches.model import labels_of
+from sinkevo.scenarios.patch_selection.views.model import labels_of
 
 _EVEN = Ground(MUTED, ("births just make up for deaths", "breaks even", "even"), 0.8)
 _CANCELLED = replace(

@@ -1,10 +1,10 @@
 """The three tabs that put a coESS to the test."""
 
 from sinkevo.declaration import View
-from sinkevo.views.patches.evolve import evolve_view
-from sinkevo.views.patches.invade import invade_view
-from sinkevo.views.patches.model import PatchModel
-from sinkevo.views.patches.simulate import simulate_view
+from sinkevo.scenarios.patch_selection.views.evolve import evolve_view
+from sinkevo.scenarios.patch_selection.views.invade import invade_view
+from sinkevo.scenarios.patch_selection.views.model import PatchModel
+from sinkevo.scenarios.patch_selection.views.simulate import simulate_view
 
 
 def trial_views(model: PatchModel, patch: int | None = None, **damping: float) -> tuple[View, ...]:

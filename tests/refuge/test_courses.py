@@ -1,4 +1,4 @@
-"""A model that is none of the papers' can borrow the courses and a family of curves."""
+"""The courses of prey and predator, and a family of curves, on made-up data."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,8 @@ from sinkevo.declaration import Data
 from sinkevo.engine import codec
 from sinkevo.plots import Axis
 from sinkevo.plots.theme import Look
-from sinkevo.views import courses, family
+from sinkevo.scenarios.refuge import courses
+from sinkevo.views import family
 
 TIMES = np.linspace(0, 20, 3001)
 

@@ -15,7 +15,13 @@ from sinkevo.plots import Axis, Picture, steady
 from sinkevo.plots.panel import Settings
 from sinkevo.plots.patch_bars import Rows
 from sinkevo.plots.theme import MUTED
-from sinkevo.views.patches.model import PatchModel, by_species, by_time, called, labels_of
+from sinkevo.scenarios.patch_selection.views.model import (
+    PatchModel,
+    by_species,
+    by_time,
+    called,
+    labels_of,
+)
 
 _RECORDS = 600
 _STAGE = 1e5  # Time times the fastest growth rate times the unknowns.

@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis import lineages
-from sinkevo.analysis.mutation_selection.states import OBSERVED, PREY_SOURCE, P, Record
+from sinkevo.models.dispersal import lineages
+from sinkevo.models.dispersal.mutation_selection.states import OBSERVED, PREY_SOURCE, P, Record
 from sinkevo.numerics.arrays import Floats
 
 Follow = Callable[[Floats, Floats, int], Record]  # From a state, its times, and the trace's parts.

@@ -11,7 +11,14 @@ from sinkevo.models.patch_selection import simulation
 from sinkevo.models.patch_selection.coess import coess
 from sinkevo.plots import Axis, Picture, steady
 from sinkevo.plots.theme import MUTED, tint
-from sinkevo.views.patches.model import TIED, PatchModel, by_species, by_time, called, labels_of
+from sinkevo.scenarios.patch_selection.views.model import (
+    TIED,
+    PatchModel,
+    by_species,
+    by_time,
+    called,
+    labels_of,
+)
 
 SEED = Number(name="seed", meaning="Random seed", default=1, limits=(0, 2**53), integer=True)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from sinkevo._errors import InputError, quoted
 
 if TYPE_CHECKING:
-    from sinkevo.declaration.lesson import Lesson
+    from sinkevo.lessons.lesson import Lesson
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
@@ -47,13 +47,14 @@ def _check(options: argparse.Namespace) -> None:
 
 def _link(options: argparse.Namespace) -> None:
     lesson = _lesson(options.file)
-    from sinkevo.engine import lessons
+    from sinkevo.lessons import library
 
-    print(lessons.link(lesson.without_answers() if options.homework else lesson, options.step))
+    print(library.link(lesson.without_answers() if options.homework else lesson, options.step))
 
 
 def _collect(options: argparse.Namespace) -> None:
-    from sinkevo.engine import exports, hand_ins, lessons
+    from sinkevo.engine import exports
+    from sinkevo.lessons import hand_ins, library
 
     if options.out.suffix.lower() != ".csv":
         raise InputError(f"--out must end in .csv; got {quoted(options.out.name)}.")
@@ -68,7 +69,7 @@ def _collect(options: argparse.Namespace) -> None:
         _say(note)
     if not students:
         raise InputError("No hand-in could be read, so no table was written.")
-    keys = [_lesson(options.key)] if options.key else map(lessons.built_in, lessons.names())
+    keys = [_lesson(options.key)] if options.key else map(library.built_in, library.names())
     key = next((one for one in keys if one.id == students[0].lesson), None)
     if options.key and not key:
         raise InputError(f"--key: {options.key} does not ask the questions of these hand-ins.")
@@ -83,16 +84,16 @@ def _collect(options: argparse.Namespace) -> None:
 
 
 def _lesson(path: Path) -> "Lesson":
-    from sinkevo.declaration import lesson_file
+    from sinkevo.lessons import lesson_file
 
     try:
         data = _bytes(path, lesson_file.MOST_BYTES)
     except InputError as error:
         raise InputError(f"{path} {error}") from None
     lesson, notes = lesson_file.from_bytes(data)
-    from sinkevo.engine import lessons  # Only now: a refusal need not wait for the models.
+    from sinkevo.lessons import library  # Only now: a refusal need not wait for the models.
 
-    lessons.check(lesson)
+    library.check(lesson)
     for note in notes:
         _say(note)
     return lesson

@@ -7,8 +7,8 @@ import numpy as np
 from sinkevo._numerals import rounded
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.patch_selection.coess import CLASSES, OCCUPIED, Residents, classify, coess
-from sinkevo.views.patches.coess_picture import coess_picture
-from sinkevo.views.patches.model import (
+from sinkevo.scenarios.patch_selection.views.coess_picture import coess_picture
+from sinkevo.scenarios.patch_selection.views.model import (
     TIED,
     PatchModel,
     by_patch,

@@ -6,18 +6,18 @@ import zlib
 from pathlib import Path
 from urllib.parse import parse_qs
 
-import sinkevo.scenarios
 from sinkevo._errors import InputError, quoted
-from sinkevo.declaration import lesson_file, prose
-from sinkevo.declaration.lesson import Lesson, fault
+from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Scenario, named
 from sinkevo.engine import links
+from sinkevo.lessons import lesson_file
+from sinkevo.lessons.lesson import Lesson, fault
 from sinkevo.scenarios import catalog
 
 TOURS = ("class", "homework")  # The built-in lessons that span pages. Each page has its own too.
 LINK_VERSION = 1
 
-_FOLDER = Path(sinkevo.scenarios.__file__).parent / "lessons"
+_FOLDER = Path(__file__).with_name("tours")
 _PACKED = re.compile(r"(\d{1,9})\.(.*)", re.DOTALL)
 _POINT = re.compile(r"([^:]+:)?-?[\d.]+(e-?\d+)?,-?[\d.]+(e-?\d+)?")
 _ASK_AGAIN = "Copy the whole link, or ask for the lesson as a file."
@@ -31,7 +31,13 @@ def built_in(name: str, *, comments: bool = False) -> Lesson:
     named("lesson", name, dict.fromkeys(names()))
     if name in TOURS:
         return lesson_file.parse((_FOLDER / f"{name}.md").read_text("utf-8"), comments=comments)
-    return prose.lesson(catalog.find(name), comments=comments)
+    return of_page(catalog.find(name), comments=comments)
+
+
+def of_page(scenario: Scenario, *, comments: bool = False) -> Lesson:
+    """The page's own lesson, from its section "Try this"."""
+    text = prose.read(scenario.prose)["Try this"]
+    return lesson_file.parse(f"# {scenario.title}\n\n{text}", comments=comments)
 
 
 def check(lesson: Lesson, *, settings: bool = True) -> Lesson:

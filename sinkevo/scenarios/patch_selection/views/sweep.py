@@ -16,9 +16,15 @@ from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Picture, Region
 from sinkevo.plots.patches import Labels
+from sinkevo.scenarios.patch_selection.views.model import (
+    Landscape,
+    PatchModel,
+    by_species,
+    called,
+    labels_of,
+)
+from sinkevo.scenarios.patch_selection.views.sweep_picture import Curves, sweep_picture
 from sinkevo.views import cells
-from sinkevo.views.patches.model import Landscape, PatchModel, by_species, called, labels_of
-from sinkevo.views.patches.sweep_picture import Curves, sweep_picture
 from sinkevo.views.sweep import Sweep, sweep
 
 _POINTS, _REPORTED, _FORMULA_POINTS = 101, 5, 21
