@@ -83,7 +83,10 @@ def _check_verdict(setting: Setting, data: Data, finished: bool) -> None:
     verdict = setting.view.verdict(setting.used, data)
     assert verdict.sentence.rstrip("”)").endswith((".", "…")), verdict.sentence
     assert 2 * finished <= len(verdict.numbers) <= 4, f"The verdict's numbers: {verdict.numbers}"
-    for text in (verdict.sentence, verdict.warning, *map(" ".join, verdict.numbers)):
+    for key in verdict.keys if finished else ():
+        assert key.partition("[")[0] in data.summary, f"The verdict names the unknown key {key}."
+    numbers = (" ".join(number[:2]) for number in verdict.numbers)
+    for text in (verdict.sentence, verdict.warning, *numbers):
         assert not _NOT_FOR_STUDENTS.search(text), f"The verdict says {text!r}."
 
 

@@ -19,11 +19,33 @@ MODEL = "model"  # The parameter that holds a typed model.
 
 @dataclass(frozen=True)
 class Verdict:
-    """One plain sentence, and two to four (label, value) pairs, all computed from the result."""
+    """One plain sentence, and two to four numbers, all computed from the result.
+
+    A number is (label, text, key). The key says where the summary holds it, as `G_f` or `f[0]`; a
+    number that the summary does not hold has none. `outcome` is the key of what the sentence tells.
+    """
 
     sentence: str
-    numbers: Sequence[tuple[str, str]] = ()
+    numbers: Sequence[tuple[str, ...]] = ()
     warning: str = ""
+    outcome: str = ""
+
+    @property
+    def keys(self) -> list[str]:
+        named = [self.outcome, *(key for number in self.numbers for key in number[2:])]
+        return [key for key in named if key]
+
+
+def looked_up(summary: Mapping[str, Any], key: str) -> Any:
+    """The value under a key such as `f[0]`, or None if the summary has no such entry."""
+    name, *indices = key.replace("]", "").split("[")
+    value = summary.get(name)
+    try:
+        for index in indices:
+            value = None if value is None else value[int(index)]
+    except (IndexError, TypeError):
+        return None
+    return value
 
 
 @dataclass(frozen=True)

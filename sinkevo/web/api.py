@@ -12,17 +12,17 @@ from msgspec import Raw
 from werkzeug.exceptions import HTTPException
 
 from sinkevo._errors import InputError, SolverError
-from sinkevo.declaration.scenario import Change, Verdict, named
+from sinkevo.declaration.scenario import Change, named
 from sinkevo.engine import exports, links, turns, uploads
 from sinkevo.engine.result import Result
 from sinkevo.engine.setting import Setting
 from sinkevo.engine.uploads import LostUploadError
 from sinkevo.numerics.jit import is_compiling
 from sinkevo.plots import encoding
-from sinkevo.scenarios import catalog, glossary
+from sinkevo.scenarios import catalog
 from sinkevo.scenarios.census.findings import UnreadError
 from sinkevo.tables.spreadsheet import CellError
-from sinkevo.web import census, controls, lesson_api, messages, model_editor, table_editor
+from sinkevo.web import census, controls, lesson_api, messages, model_editor, table_editor, verdicts
 from sinkevo.web.messages import Message
 
 LARGEST_BODY = 3 * 2**20
@@ -48,7 +48,9 @@ def picture() -> tuple[Response, int]:
                 view, values = setting.view, setting.used
                 figure = view.draw(values, progress.data).figure(look)
                 reply["figure"] = Raw(encoding.for_browser(figure))
-                reply["verdict"] = _verdict(view.verdict(values, progress.data))
+                reply["verdict"] = verdicts.describe(
+                    view.verdict(values, progress.data), progress.data
+                )
     except SolverError as error:
         return _json(reply | {"error": str(error), "fields": getattr(error, "_fields", [])}), 422
     reply |= {"done": progress.done, "finished": progress.finished, "computed": progress.computed}
@@ -165,7 +167,3 @@ def _state(setting: Setting, *, brief: bool = False) -> dict[str, Any]:
         "link": vars(link),
         **({"declared": controls.declared(setting)} if setting.scenario.fit else {}),
     }
-
-
-def _verdict(verdict: Verdict) -> dict[str, Any]:
-    return vars(verdict) | {"sentence": glossary.split(verdict.sentence, {"sink", "source"})}

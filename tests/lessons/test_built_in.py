@@ -71,7 +71,7 @@ class Picture:
         self.link, self.setting, self.data = link, setting, compute.complete(setting)
         self.names = codec.plain(setting.values) | codec.plain(self.data.summary)
         verdict = setting.view.verdict(setting.used, self.data)
-        self.verdict = " | ".join([verdict.sentence, *(" ".join(n) for n in verdict.numbers)])
+        self.verdict = " | ".join([verdict.sentence, *(" ".join(n[:2]) for n in verdict.numbers)])
         given = " ".join(str(value) for value in codec.plain(setting.used).values())
         self.given = [read(number)[0] for number in NUMBER.finditer(given)]
 
