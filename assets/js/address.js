@@ -1,6 +1,7 @@
 // The address bar always holds a link to what is on screen.
 
 import { root } from "./dom.js";
+import { recall, remember } from "./memory.js";
 
 // Safari refuses more than 100 rewrites in 30 s.
 const GAP_MS = 320;
@@ -19,6 +20,22 @@ export class Address {
     });
     pin.addEventListener("change", () => this.#schedule());
     document.addEventListener("look", () => this.#schedule());
+  }
+
+  /** A click that opens another view, as on a map, makes an entry in the history, so that Back returns from it. */
+  followHistory(settings) {
+    settings.addEventListener("leap", () => {
+      remember("leap", true);
+      this.#write();
+      history.pushState(history.state, "");
+    });
+    const follow = (event) => {
+      if (!recall("leap")) return;
+      event.stopImmediatePropagation(); // Dash would draw the page again.
+      clearTimeout(this.#timer);
+      settings.open(location.search, recall("shown"));
+    };
+    addEventListener("popstate", follow, true);
   }
 
   /** `modes` overrides present and embed, as in `{ embed: true }`. */
@@ -42,10 +59,12 @@ export class Address {
     clearTimeout(this.#timer);
     const wait = this.#written + GAP_MS - performance.now();
     if (wait > 0) this.#timer = setTimeout(() => this.#schedule(), wait);
-    else if (this.link() + location.hash !== location.href) {
-      this.#written = performance.now();
-      // Not through dcc.Location, which would add a history entry and draw the page again.
-      history.replaceState(history.state, "", this.link() + location.hash); // The fragment is the lesson's.
-    }
+    else if (this.link() + location.hash !== location.href) this.#write();
+  }
+
+  #write() {
+    this.#written = performance.now();
+    // Not through dcc.Location, which would add a history entry and draw the page again.
+    history.replaceState(history.state, "", this.link() + location.hash); // The fragment is the lesson's.
   }
 }

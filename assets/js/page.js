@@ -31,6 +31,7 @@ export async function start(spec) {
   startPanelButtons(settings, stage.plot);
   const pin = new Pin(settings, stage);
   const address = new Address(stage, pin, settings.detail);
+  address.followHistory(settings);
   startGestures(settings, stage.plot);
   startTracks(stage.plot);
   startDrags(controls);
@@ -42,10 +43,11 @@ export async function start(spec) {
   startDownloads(settings);
   onAction("edit-equations", async () => (await import("./typed/edit-link.js")).editEquations(settings));
 
-  const table = Object.keys(spec.parameters).find((name) => spec.parameters[name].kind === "table");
-  let editor = table && new (await import("./table-editor.js")).TableEditor(table, settings, controls);
+  const work = ["model", "table"].find((name) => name in spec.parameters);
+  const keeper = work && new (await import("./keeping/keeper.js")).Keeper(settings, work);
+  if (spec.parameters.table?.kind === "table") new (await import("./table-editor.js")).TableEditor("table", settings, controls, keeper);
   if (spec.parameters.table?.kind === "counts") new (await import("./census/counts.js")).CountsControl("table", settings, controls);
-  if (spec.parameters.model) editor = new (await import("./typed/editor.js")).ModelEditor(settings, controls);
+  const editor = spec.parameters.model && new (await import("./typed/editor.js")).ModelEditor(settings, controls, keeper);
   stage.addEventListener("shown", ({ detail }) => remember("shown", leftOut(detail)));
   pin.addEventListener("change", () => remember("pinned", leftOut(pin.state)));
 
@@ -53,6 +55,7 @@ export async function start(spec) {
   const opened = player.resume().then((resumed) => resumed || settings.open(query, recall("shown") ?? handedTo(spec.slug)));
   const [pinnedState] = await Promise.all([pinned && settings.read(pinned, recall("pinned")), opened]);
   editor?.restore(query);
+  keeper?.start();
   if (pinnedState) pin.set(pinnedState);
 }
 

@@ -4,7 +4,7 @@ import { call, explain, lost, Refusal } from "./api.js";
 import { Detail } from "./detail.js";
 import { pause } from "./dom.js";
 
-/** Events: "change" (a new picture is needed), "state" (the server has spoken), "notice", "withdraw", "hint", "take-typing". */
+/** Events: "change" (a new picture is needed), "state" (the server has spoken), "notice", "withdraw", "hint", "take-typing", "leap" (a click is about to open another view). */
 export class Settings extends EventTarget {
   preset = null;
   view = null;
@@ -47,6 +47,13 @@ export class Settings extends EventTarget {
 
   reset() {
     this.values = {};
+    this.#changed();
+  }
+
+  /** Go back to earlier choices, faults and all. */
+  restore({ preset, view, values }) {
+    if (view !== this.view) this.detail.panel = "";
+    Object.assign(this, { preset, view, values: { ...values } });
     this.#changed();
   }
 
@@ -115,7 +122,10 @@ export class Settings extends EventTarget {
       try {
         const answer = await call("gesture", { ...this.request(), ...kind });
         hint = answer.hint;
-        if (turn === this.#turn && answer.state.view !== this.view) this.detail.panel = "";
+        if (turn === this.#turn && answer.state.view !== this.view) {
+          this.dispatchEvent(new Event("leap"));
+          this.detail.panel = "";
+        }
         if (turn === this.#turn) this.#adopt(answer.state);
       } catch (error) {
         hint = lost(error);

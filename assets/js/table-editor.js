@@ -1,4 +1,4 @@
-// The editor of a table: typing, pasting, files and undo. What is typed is sent as it stands.
+// The editor of a table: typing, pasting and files. What is typed is sent as it stands.
 
 import { call, explain, prefix } from "./api.js";
 import * as cells from "./cells.js";
@@ -6,27 +6,24 @@ import { buttonFor, byId, element, onAction } from "./dom.js";
 import { save } from "./downloads.js";
 import { Grid } from "./grid.js";
 import { handOver } from "./handover.js";
-import { recall, remember } from "./memory.js";
 
 const HELP = "Type in any cell, or paste from a spreadsheet. Row 1 names the species.";
 const TOO_LARGE = "This table is too large for a link. To share it, save the file and send that.";
-const MOST_UNDOS = 100;
 
 export class TableEditor {
   #grid = new Grid();
   #text = null;
   #rows = [[""]];
-  #earlier = [];
   #notes = [];
   #turn = 0;
   #counts = null; // A file that was refused as a table of counts.
 
-  constructor(name, settings, controls) {
-    Object.assign(this, { name, settings, spec: settings.spec.parameters[name] });
-    this.draft = recall("draft");
+  constructor(name, settings, controls, keeper) {
+    Object.assign(this, { name, settings, keeper, spec: settings.spec.parameters[name] });
     this.#grid.load(this.spec.grid).catch(() => settings.notify("The table could not be shown. Reload the page."));
 
     settings.addEventListener("state", () => this.#follow());
+    settings.addEventListener("change", () => name in settings.values && this.#follow()); // A faulty table gets no state.
     controls.addEventListener("blame", ({ detail: fields }) => {
       const place = fields.find((field) => field.startsWith("cell:"));
       this.#grid.blame(place ? place.split(":").slice(1).map(Number) : null);
@@ -37,21 +34,14 @@ export class TableEditor {
     this.#startFiles();
   }
 
-  /** After a reload, bring back a table that had a fault, and so never reached the link. */
-  restore() {
-    if (this.draft !== undefined && this.draft !== this.#text) this.#set(this.draft);
-  }
-
-  // Presets, lessons and Reset replace the table; the reply to an edit leaves it as typed.
+  // Presets, lessons, Undo and Reset replace the table; the reply to an edit leaves it as typed.
   #follow() {
     const text = this.settings.values[this.name] ?? this.settings.state.values[this.name];
     if (text !== this.#text) this.#show(text);
-    remember("draft", undefined);
     this.#say();
   }
 
-  #show(text, { undoable = true, notes = [] } = {}) {
-    if (undoable && this.#text !== null) this.#earlier = [...this.#earlier.slice(1 - MOST_UNDOS), this.#text];
+  #show(text, notes = []) {
     this.#turn += 1;
     this.#text = text;
     this.#notes = notes;
@@ -59,7 +49,6 @@ export class TableEditor {
     this.#grid.show(this.#rows);
     document.querySelector(".workbench").style.setProperty("--table-columns", this.#rows[0].length);
     const [patches, species] = [cells.patchCount(this.#rows), cells.speciesCount(this.#rows)];
-    buttonFor("table-undo").disabled = !this.#earlier.length;
     buttonFor("table-add-patch").disabled = patches >= this.spec.mostPatches;
     buttonFor("table-add-species").disabled = species >= this.spec.mostSpecies;
     buttonFor("table-remove-patch").disabled = patches <= 1;
@@ -67,15 +56,14 @@ export class TableEditor {
     this.#say();
   }
 
-  #set(text, options) {
-    this.#show(text, options);
-    remember("draft", text);
+  #set(text, notes) {
+    this.#show(text, notes);
     this.settings.edit(this.name, text);
   }
 
   #edit(rows, notes) {
     const text = cells.format(rows);
-    if (text !== this.#text) this.#set(text, { notes });
+    if (text !== this.#text) this.#set(text, notes);
   }
 
   #say(problem) {
@@ -88,14 +76,9 @@ export class TableEditor {
     note.className = problem ? "problem" : text ? "caution" : "";
   }
 
-  #undo() {
-    if (this.#earlier.length) this.#set(this.#earlier.pop(), { undoable: false });
-  }
-
   #startButtons() {
     const last = () => [this.#rows.length - 1, this.#rows[0].length - 1];
     const patchColumn = () => Math.max(cells.headings(this.#rows).findIndex(({ kind }) => kind === "patch"), 0);
-    onAction("table-undo", () => this.#undo());
     onAction("table-add-patch", () => {
       this.#edit(cells.addPatch(this.#rows));
       this.#grid.choose(last()[0], patchColumn());
@@ -142,9 +125,10 @@ export class TableEditor {
       event.clipboardData.setData("text/plain", this.#rows[at[0]][at[1]]);
     });
     this.#grid.holder.addEventListener("keydown", (event) => {
-      if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || this.#grid.editing()) return;
+      if (event.key.toLowerCase() !== "z" || !(event.ctrlKey || event.metaKey) || this.#grid.editing()) return;
       event.preventDefault();
-      this.#undo();
+      if (event.shiftKey) this.keeper.redo();
+      else this.keeper.undo();
     });
   }
 
@@ -187,7 +171,7 @@ export class TableEditor {
     try {
       // One byte over the limit is enough for the server to refuse it.
       const { text, notes } = await call("table/read", { file: await base64(file.slice(0, this.spec.mostBytes + 1)) });
-      if (turn === this.#turn) this.#set(text, { notes });
+      if (turn === this.#turn) this.#set(text, notes);
     } catch (error) {
       this.#counts = error.fields?.includes("page:census") ? file : null;
       const unreadable = ["NotFoundError", "NotReadableError"].includes(error.name);

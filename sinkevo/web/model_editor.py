@@ -25,7 +25,6 @@ BEFORE = "model before"
 def parts(parameter: Parameter) -> list[Any]:
     tools = [
         html.Label(parameter.meaning, htmlFor="model-text"),
-        button("Back to my text", "model-restore", hidden=True),
         button("What can I type?", "model-help"),
         button("Open", "model-open", title="Open a text file"),
         button("Save", "model-save", title="Save as a text file"),

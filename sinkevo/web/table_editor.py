@@ -53,7 +53,6 @@ def parts(parameter: PatchTableParameter) -> list[Any]:
     summary: list[Any] = [html.Span(className="icon icon-download"), "Save"]
     top = [
         html.H2(parameter.meaning, id="table-title"),
-        button("Undo", "table-undo", "reset", disabled=True),
         button("Upload", "table-upload", "download", title="Upload a CSV or .xlsx file"),
         html.Details(
             [html.Summary(summary, className="button"), html.Div(files, className="menu-body")],

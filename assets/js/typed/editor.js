@@ -1,7 +1,7 @@
 // @ts-check
 // The editor of a typed model. Each pause in typing sends the text; the reply declares the controls.
 
-import { all, buttonFor, byId, element, onAction, scrollTo, until } from "../dom.js";
+import { all, byId, element, onAction, scrollTo, until } from "../dom.js";
 import { save } from "../downloads.js";
 import { faultIn, runs, withPlainEnds } from "./marks.js";
 import { typeset } from "./math.js";
@@ -15,33 +15,31 @@ export class ModelEditor {
   #area = /** @type {HTMLTextAreaElement} */ (element("textarea", { id: "model-text", spellcheck: false, autocapitalize: "off", autocomplete: "off" }));
   #backdrop = element("div", { className: "backdrop" });
   #sent = ""; // The text as the settings have it.
-  #own = ""; // The last text that the student typed.
+  #afresh = false; // What is not yet sent has replaced the text, and does not carry it on.
   #timer = 0;
   #declared = "";
 
-  /** @param {any} settings @param {any} controls */
-  constructor(settings, controls) {
+  /** @param {any} settings @param {any} controls @param {import("../keeping/keeper.js").Keeper} keeper */
+  constructor(settings, controls, keeper) {
     this.settings = settings;
     this.controls = controls;
+    this.keeper = keeper;
     const area = this.#area;
     area.setAttribute("autocorrect", "off");
     this.#backdrop.setAttribute("aria-hidden", "true");
     byId("model-editor")?.append(element("div", {}, this.#backdrop, area));
     byId("model-editor")?.after(/** @type {HTMLElement} */ (byId("problem-model")));
 
+    area.addEventListener("beforeinput", () => {
+      if (area.selectionEnd - area.selectionStart > area.value.length / 2) this.#beginAfresh();
+    });
     area.addEventListener("input", () => this.#typed());
     area.addEventListener("blur", () => this.#send());
     settings.addEventListener("take-typing", () => this.#send());
+    settings.addEventListener("change", () => "model" in settings.values && this.#follow(settings.values.model)); // A faulty text gets no state.
     controls.prepare = (/** @type {any} */ state) => this.#take(state);
     controls.reset = () => this.#reset();
     controls.addEventListener("blame", (/** @type {CustomEvent} */ { detail }) => this.#paint(area.value === this.#sent ? detail : []));
-    // The menu does not name a preset whose text is gone, and so that preset can be chosen again.
-    const edited = element("option", { value: "", disabled: true, hidden: true }, "Edited equations");
-    byId("preset")?.append(edited);
-    settings.addEventListener("state", () => {
-      if ("model" in settings.state.changed) edited.selected = true;
-    });
-    onAction("model-restore", () => this.#put(this.#own));
     onAction("model-save", () => save(URL.createObjectURL(new Blob([area.value], { type: "text/plain" })), "model.txt"));
     onAction("model-open", () => this.#open());
     onAction("model-help", async () => {
@@ -60,16 +58,29 @@ export class ModelEditor {
 
   /** @param {string} text */
   #put(text) {
+    this.#beginAfresh();
     this.#area.value = text;
     this.#typed();
     this.#send();
   }
 
+  #beginAfresh() {
+    this.#send();
+    this.#afresh = true;
+  }
+
+  /** Show the settings' text, if something other than typing has changed it. @param {string} text */
+  #follow(text) {
+    if (withPlainEnds(text) === this.#sent) return;
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    this.#area.value = this.#sent = withPlainEnds(text);
+    this.#paint([]);
+  }
+
   #typed() {
     const plain = withPlainEnds(this.#area.value);
     if (plain !== this.#area.value) this.#area.value = plain;
-    this.#own = plain;
-    this.#offerOwn();
     this.#paint([]);
     this.settings.dispatchEvent(new Event("pending"));
     clearTimeout(this.#timer);
@@ -82,7 +93,10 @@ export class ModelEditor {
     this.#timer = 0;
     this.#sent = this.#area.value;
     this.settings.values[BEFORE] ??= this.settings.state.values.model;
-    this.settings.edit("model", this.#sent);
+    const edit = () => this.settings.edit("model", this.#sent);
+    if (this.#afresh) edit();
+    else this.keeper.amend(edit);
+    this.#afresh = false;
   }
 
   /** The server has read the settings. @param {any} state */
@@ -91,12 +105,7 @@ export class ModelEditor {
     if (BEFORE in settings.values) {
       settings.values = { ...state.changed }; // Without the sliders that the edit removed.
       if (state.view !== settings.view) queueMicrotask(() => settings.showView(state.view));
-    } else if (withPlainEnds(state.values.model) !== this.#sent) {
-      clearTimeout(this.#timer);
-      this.#timer = 0;
-      this.#area.value = this.#sent = withPlainEnds(state.values.model);
-      this.#offerOwn();
-    }
+    } else this.#follow(state.values.model);
     const declared = JSON.stringify(state.declared);
     if (declared !== this.#declared) this.#declare(state.declared);
     this.#declared = declared;
@@ -124,10 +133,6 @@ export class ModelEditor {
     if (model === undefined || BEFORE in others || !Object.keys(others).length) return this.settings.reset();
     this.settings.values = {};
     this.settings.edit("model", model);
-  }
-
-  #offerOwn() {
-    buttonFor("model-restore")?.toggleAttribute("hidden", !this.#own.trim() || this.#own === this.#area.value);
   }
 
   /** @param {string[]} fields */
