@@ -16,7 +16,7 @@ export class Pin extends EventTarget {
 
   constructor(settings, stage) {
     super();
-    this.settings = settings;
+    Object.assign(this, { settings, stage });
     this.plot = new Plot(this.#box.querySelector(".canvas"), settings.detail);
     this.pump = new Pump({
       reply: ({ figure, verdict }) => figure && this.#draw(figure, verdict),
@@ -28,6 +28,7 @@ export class Pin extends EventTarget {
     });
     settings.addEventListener("change", () => this.#refresh());
     onLookChange(this.plot, () => this.#refresh());
+    stage.addEventListener("pace", () => this.#refresh());
     stage.addEventListener("shown", () => this.#caption());
   }
 
@@ -50,7 +51,7 @@ export class Pin extends EventTarget {
 
   #refresh() {
     if (!this.state) return;
-    const request = { ...this.request(), look: this.plot.look() };
+    const request = { ...this.request(), look: this.plot.look(), stopped: this.stage.stopped };
     if (JSON.stringify(request) === this.#asked) return;
     this.#asked = JSON.stringify(request);
     this.pump.want(request);

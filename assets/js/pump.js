@@ -23,9 +23,10 @@ export class Pump {
     Object.assign(this, { reply, fail });
   }
 
+  /** A request that is `stopped` is asked once, and the server draws what it has without computing. */
   want(request) {
     this.#wanted = this.#latest = request;
-    this.#stopped = false;
+    this.#stopped = Boolean(request.stopped);
     this.#rest?.abort(); // It queues behind other people's sliders, and a new wish should not.
     if (request.view !== this.#view) this.#first?.abort(); // A busy server queues each view by itself.
     if (!this.#running) this.#run();

@@ -14,7 +14,7 @@ const WAITS = {
   server: "The server is busy. Trying again…",
 };
 
-/** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn. */
+/** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn; "pace" says that `stopped` has changed. */
 export class Stage extends EventTarget {
   shown = null;
   #panel = byId("panel");
@@ -32,15 +32,20 @@ export class Stage extends EventTarget {
 
     settings.addEventListener("pending", () => this.#setState("busy"));
     settings.addEventListener("change", () => this.refresh());
-    onLookChange(this.plot, () => JSON.stringify(this.plot.look()) !== this.#asked && this.refresh());
+    onLookChange(this.plot, () => JSON.stringify(this.plot.look()) !== this.#asked && this.refresh(this.#stopped));
     onAction("stop", () => (this.#stopped ? this.refresh() : this.#stop()));
   }
 
-  refresh() {
+  get stopped() {
+    return this.#stopped;
+  }
+
+  refresh(stopped = false) {
     if (!this.settings.view) return;
     const look = this.plot.look();
     this.#asked = JSON.stringify(look);
-    this.#stopped = false;
+    this.#pace(stopped);
+    if (stopped) return this.pump.want({ ...this.settings.request(), look, stopped });
     this.#setState("busy");
     this.#panel.classList.add("waiting");
     this.#slow ??= setTimeout(() => this.#askWhy(), SLOW_MS);
@@ -74,6 +79,7 @@ export class Stage extends EventTarget {
       if (!this.#stopped) this.#setState("busy");
     }
     if (state.view !== this.settings.view || (this.#panel.dataset.state === "error" && !isLatest())) return;
+    if (finished) this.#pace(false);
     if (finished) this.#status("");
     else if (this.#stopped) this.#status(`Stopped at ${percent(done)}.`, done);
     else if (busy && !figure && !done) this.#waitFor(compiling ? "compiler" : "server");
@@ -107,8 +113,14 @@ export class Stage extends EventTarget {
     this.#status(`${stale}${reason}${error instanceof Refusal ? "" : " Trying again…"}`);
   }
 
+  #pace(stopped) {
+    if (stopped === this.#stopped) return;
+    this.#stopped = stopped;
+    this.dispatchEvent(new Event("pace"));
+  }
+
   #stop() {
-    this.#stopped = true;
+    this.#pace(true);
     this.pump.stop();
     this.#setState("ready");
     const done = byId("progress").value;

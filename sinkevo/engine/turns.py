@@ -129,10 +129,13 @@ THREADS = _quick.size + _long.size + 16  # What a server needs, with some for al
 
 
 @contextlib.contextmanager
-def take(setting: Setting, *, patient: bool) -> Iterator[tuple[Progress, bool]]:
+def take(
+    setting: Setting, *, patient: bool, stopped: bool = False
+) -> Iterator[tuple[Progress, bool]]:
     """Yields the result so far, and whether the caller should pause before asking again.
 
-    The caller draws inside the block, since drawing can cost as much as computing.
+    The caller draws inside the block, since drawing can cost as much as computing. Work that
+    the user has `stopped` is not carried on.
     """
     alone = _company.is_alone(setting.cache_key)
     finished = compute.lookup(setting)
@@ -142,6 +145,8 @@ def take(setting: Setting, *, patient: bool) -> Iterator[tuple[Progress, bool]]:
             yield Progress(None, compute.latest(setting).done if patient else 0.0, False), True
         elif finished is not None:
             yield Progress(finished, 1.0, True), False
+        elif stopped:
+            yield compute.latest(setting), False
         elif (progress := _advance(setting, lane, alone)) is None:
             yield compute.latest(setting), True
         else:

@@ -42,8 +42,9 @@ def picture() -> tuple[Response, int]:
     message = Message.received()
     setting, look = message.setting(), message.look()
     reply: dict[str, Any] = {"state": _state(setting, brief=True)}
+    shown, stopped = (message.get(flag, bool, False) for flag in ("shown", "stopped"))
     try:
-        with turns.take(setting, patient=message.get("shown", bool, False)) as (progress, busy):
+        with turns.take(setting, patient=shown, stopped=stopped) as (progress, busy):
             if progress.data is not None:
                 view, values = setting.view, setting.used
                 figure = view.draw(values, progress.data).figure(look)
