@@ -64,6 +64,7 @@ class Counts:
     sites: list[str]  # In the file's order.
     years: Floats  # Rising.
     log: Floats  # (sites, years). NaN where there is no count, or it is zero.
+    ended_at_zero: NDArray[np.bool_]  # Whether each site's last count was zero.
 
 
 def text_of(data: bytes) -> tuple[str, list[str]]:
@@ -214,7 +215,7 @@ class Reader:
         counts, met = np.zeros((len(names), years.size)), np.isin(rows, chosen)
         np.add.at(counts, (site[met], year[met]), 1)
         self.notes.append("Rows were counted by site and year, whatever the effort.")
-        return Counts(names, years, self._logarithms(counts))
+        return self._counts(names, years, counts)
 
     def _measure(self, rows: Sequence[int]) -> Counts:
         found, choices = self.layout, self.choices
@@ -233,7 +234,7 @@ class Reader:
         years, year = _distinct(self._surveys(names, site, when))
         counts = np.exp(values) if choices.logged else values
         merged = queries.merged(names, years, site, year, counts, choices.repeats, self.notes)
-        return Counts(names, years, self._logarithms(merged))
+        return self._counts(names, years, merged)
 
     def _values(self, rows: Sequence[int]) -> Floats:
         """(columns of counts, rows), with NaN for the missing."""
@@ -288,14 +289,15 @@ class Reader:
             return year
         return when
 
-    def _logarithms(self, counts: Floats) -> Floats:
+    def _counts(self, sites: list[str], years: Floats, counts: Floats) -> Counts:
         if zeros := int((counts == 0).sum()):
             self.notes.insert(
                 0,
                 f"Zero has no logarithm, so {counted(zeros, 'zero')} counted as missing. "
                 "That flatters the sites that had them.",
             )
-        return np.log(np.where(counts > 0, counts, np.nan))
+        last = counts[np.arange(len(sites)), -1 - np.isfinite(counts[:, ::-1]).argmax(axis=1)]
+        return Counts(sites, years, np.log(np.where(counts > 0, counts, np.nan)), last == 0)
 
 
 def _distinct(when: Floats) -> tuple[Floats, Indices]:

@@ -164,3 +164,14 @@ def test_landscape_gets_the_rates_that_keep_a_population_alive(post):
     summary = sinkevo.run("landscape", "coess", **setting.changed | {"a": 1}).summary
     assert notices == []
     assert summary["mean_density"] == pytest.approx([np.log(1.1) / 4], rel=1e-4)
+
+
+@pytest.mark.parametrize("view", SCENARIO.views, ids=lambda view: view.name)
+def test_a_site_that_ended_at_zero_is_said_to_have_and_is_no_source(view):
+    boom = [10, 12, 15, 18, 22, 27, 0, 0, 0, 0, "NA"]
+    rows = [[2000 + t, n, 50 + t % 3, 0 if t == 4 else 2**t] for t, n in enumerate(boom)]
+    result = sinkevo.run("census", view.name, table=as_csv([["year", "a", "b", "c"], *rows]))
+    assert result.summary["ended_at_zero"] == [True, False, False]
+    assert result.summary["site_class"] == ["cannot tell", "cannot tell", "source"]
+    told = view.verdict({}, result._data)
+    assert "“a” ended at zero" in (told.sentence if view.name == "growth" else told.warning)

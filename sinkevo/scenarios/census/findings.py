@@ -50,6 +50,9 @@ def compute(p: Values, work: Work) -> Data:
     if shrink > p["shrink"]:
         mended = f"The correlations were at odds, and so were discounted by {percent(shrink)}."
         reading["notes"] = [*reading["notes"][:1], mended, *reading["notes"][1:]]
+    # The estimates stop at the last count above zero, so they cannot vouch for such a site.
+    ended = read.arrays["ended_at_zero"]
+    signs = np.where(ended, np.minimum(sites.sign, 0), sites.sign)
     summary = {
         "sites": read.facts["sites"],
         "dropped": reading["dropped"],
@@ -58,7 +61,8 @@ def compute(p: Values, work: Work) -> Data:
         "mu_high": sites.mu + sites.margin,
         "variance": sites.v,
         "r": sites.r,
-        "site_class": [CLASSES[sign] for sign in sites.sign.tolist()],
+        "site_class": [CLASSES[sign] for sign in signs.tolist()],
+        "ended_at_zero": ended,
         "best_share": splits[2],
         "best_growth": best,
         "even_growth": even,
@@ -116,6 +120,7 @@ def _read(table: Upload, given: Choices) -> Data:
     sites = equations.estimate(counts.years, counts.log)
     log, names = counts.log[sites.kept], [counts.sites[l] for l in sites.kept]
     arrays, middle = {"years": counts.years, "log": log} | _packed("all", sites), None
+    arrays["ended_at_zero"] = counts.ended_at_zero[sites.kept]
     if halves := split.halves(counts.years, log):
         middle, first, second = halves
         arrays |= _packed("first", first) | _packed("second", second)

@@ -27,13 +27,14 @@ from sinkevo.plots.theme import (
     wash,
 )
 from sinkevo.scenarios.census.findings import BEST
-from sinkevo.scenarios.census.verdicts import rate, rivals
+from sinkevo.scenarios.census.verdicts import ENDED, fates, rate, rivals
 
 _SITE_COLORS = (PREY, PREDATOR, GOLD, ROSE, INK, MUTED)  # None says source or sink.
 _MARKS = {
     "source": (SOURCE, "triangle-right"),
     "sink": (SINK, "triangle-left"),
     "cannot tell": (MUTED, "circle"),
+    ENDED: (INK, "x"),
 }
 _GROUNDS = {
     "source": Ground(SOURCE, ("source",), 0.6),
@@ -41,6 +42,7 @@ _GROUNDS = {
     "cannot tell": Ground(
         MUTED, ("cannot tell if source or sink", "cannot tell", "?"), hatched=True
     ),
+    ENDED: Ground(INK, (ENDED, "ended", "0"), 0.3),
 }
 _LABELLED = 8  # Sites, up to which each is named in place...
 _TICKED = 30  # ...and up to which each is named on the axis.
@@ -91,7 +93,7 @@ def counts(_: Values, data: Data) -> Picture:
 def growth(_: Values, data: Data) -> Picture:
     summary = data.summary
     mu, low, high = (np.array(summary[name]) for name in ("mu", "mu_low", "mu_high"))
-    sites, classes, k = summary["sites"], np.array(summary["site_class"]), mu.size
+    sites, classes, k = summary["sites"], np.array(fates(data)), mu.size
     place = np.arange(k, 0.0, -1) if k <= _LABELLED else np.argsort(np.argsort(mu)) + 1.0
     ticks: dict[str, Any] = {"showgrid": False, "showticklabels": False, "ticks": ""}
     if _LABELLED < k <= _TICKED:
@@ -166,7 +168,7 @@ def split(_: Values, data: Data) -> Picture:
     panel = picture.panel(
         "shares", replace(across, title=across.title.replace("Patch", "Site")), rows.axis(), title
     )
-    ground = [_GROUNDS[summary["site_class"][l]] for l in shown]
+    ground = [_GROUNDS[kind] for kind in np.array(fates(data))[shown]]
     draw_shares(panel, rows, shares[None, shown], [ground])
     return picture
 

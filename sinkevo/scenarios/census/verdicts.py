@@ -1,5 +1,6 @@
 """What each picture shows, in a sentence, with the cautions that belong beside it."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,8 +9,10 @@ from sinkevo._errors import quoted
 from sinkevo._numerals import counted, percent, rounded
 from sinkevo.declaration import Data, Values, Verdict
 from sinkevo.scenarios.census.findings import BEST
+from sinkevo.tables.sheet import joined
 
 RIVALS = ("Best single site", "Even split", "Best split")
+ENDED = "ended at zero"
 _WHOLE = 0.995  # A share that prints as 100%.
 _MANY = 10  # Sites, from which some 95% interval is quite likely to miss.
 _CROWDING = "A crowded site stops growing, so even a good source can show no trend."
@@ -24,7 +27,7 @@ def rate(value: float) -> str:
 
 def counts(_: Values, data: Data) -> Verdict:
     summary = data.summary
-    sites, mu = summary["sites"], np.array(summary["mu"])
+    sites, mu = summary["sites"], np.where(summary["ended_at_zero"], -1, summary["mu"])
     rose, fell = int((mu > 0).sum()), int((mu < 0).sum())
     if len(sites) == 1:
         change = f"at {quoted(sites[0])} {'rose' if rose else 'fell' if fell else 'held steady'}"
@@ -35,24 +38,24 @@ def counts(_: Values, data: Data) -> Verdict:
         "do that too: the next tab asks if it is more than luck."
     )
     made = int(np.isfinite(data.arrays["log"]).sum())
-    return Verdict(sentence, [("Sites", str(len(sites))), ("Counts used", f"{made:,}")])
+    return Verdict(
+        sentence, [("Sites", str(len(sites))), ("Counts used", f"{made:,}")], _ended(data)
+    )
 
 
 def growth(_: Values, data: Data) -> Verdict:
     summary = data.summary
-    sources, sinks, unsure = (
-        [
-            site
-            for site, its in zip(summary["sites"], summary["site_class"], strict=True)
-            if its == kind
-        ]
-        for kind in ("source", "sink", "cannot tell")
+    sources, sinks, unsure, ended = (
+        [site for site, its in zip(summary["sites"], fates(data), strict=True) if its == kind]
+        for kind in ("source", "sink", "cannot tell", ENDED)
     )
     known = [
         f"{quoted(sites[0])} is a {kind}" if len(sites) == 1 else f"{len(sites)} sites are {kind}s"
         for kind, sites in (("source", sources), ("sink", sinks))
         if sites
     ]
+    if ended:
+        known.insert(0, f"{_these(ended)} ended at zero")
     if not known:
         where = "any site" if len(unsure) > 1 else quoted(unsure[0])
         sentence = (
@@ -62,12 +65,15 @@ def growth(_: Values, data: Data) -> Verdict:
     else:
         rest = quoted(unsure[0]) if len(unsure) == 1 else f"the other {len(unsure)}"
         doubt = f" At {rest}, luck alone could explain the trend." * bool(unsure)
-        sentence = f"By these counts, {' and '.join(known)}.{doubt}"
+        sentence = f"By these counts, {joined(known)}.{doubt}"
     tally = {"Sources": sources, "Sinks": sinks, "Cannot tell": unsure}
+    tally |= {"Ended at zero": ended} if ended else {}
     numbers = [(label, str(len(sites))) for label, sites in tally.items()]
     caution = f"{_CROWDING} {_miscounts(data, 'makes a site look more variable than it is')}"
-    if known and len(summary["sites"]) >= _MANY:
+    if (sources or sinks) and len(summary["sites"]) >= _MANY:
         caution = f"By luck alone, one site in twenty would get a verdict. {caution}"
+    if ended:
+        caution = f"A cross shows growth only up to the last count above zero. {caution}"
     return Verdict(sentence, numbers, caution)
 
 
@@ -88,7 +94,7 @@ def frontier(_: Values, data: Data) -> Verdict:
     ]
     if summary["mean_correlation"] is not None:
         numbers.append(("Mean correlation", rounded(round(summary["mean_correlation"], 2))))
-    return Verdict(sentence, numbers, _miscounts(data))
+    return Verdict(sentence, numbers, _ended(data) + _miscounts(data))
 
 
 def split(_: Values, data: Data) -> Verdict:
@@ -114,7 +120,7 @@ def split(_: Values, data: Data) -> Verdict:
             f"against {rate(promised[2])} expected"
         )
     caution = f"Hindsight tends to flatter the best split{test}. {_miscounts(data)} {_CROWDING}"
-    return Verdict(sentence, _by_rival(rates), caution)
+    return Verdict(sentence, _by_rival(rates), _ended(data) + caution)
 
 
 def trial(_: Values, data: Data) -> Verdict:
@@ -139,7 +145,15 @@ def trial(_: Values, data: Data) -> Verdict:
     caution = f" It leaves out {counted(left_out, 'site')} with too few counts." * bool(left_out)
     numbers = [(f"{name}, later", value) for name, value in _by_rival(delivered)]
     caution += f" {_miscounts(data, 'inflates the gain in both halves')}" * data.facts["bounces"]
-    return Verdict(sentence, numbers, f"One test is itself a matter of luck.{caution}")
+    return Verdict(
+        sentence, numbers, f"{_ended(data)}One test is itself a matter of luck.{caution}"
+    )
+
+
+def fates(data: Data) -> list[str]:
+    """Each site's class, unless it ENDED."""
+    pairs = zip(data.summary["site_class"], data.summary["ended_at_zero"], strict=True)
+    return [ENDED if ended else kind for kind, ended in pairs]
 
 
 def rivals(data: Data) -> list[float]:
@@ -155,7 +169,17 @@ def _shares(sites: Sequence[str], shares: Sequence[float]) -> str:
     parts = [f"{percent(share)} at {quoted(site)}" for share, site in named]
     if rest := used[len(named) :]:
         parts.append(f"{percent(sum(share for share, _ in rest))} at {len(rest)} other sites")
-    return f"{', '.join(parts[:-1])} and {parts[-1]}"
+    return joined(parts)
+
+
+def _these(sites: Sequence[str]) -> str:
+    return quoted(sites[0]) if len(sites) == 1 else f"{len(sites)} sites"
+
+
+def _ended(data: Data) -> str:
+    """To open a caution."""
+    ended = list(itertools.compress(data.summary["sites"], data.summary["ended_at_zero"]))
+    return f"{_these(ended)} ended at zero, and zeros are left out here. " if ended else ""
 
 
 def _by_rival(rates: Sequence[float]) -> list[tuple[str, str]]:
