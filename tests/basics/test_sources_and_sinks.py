@@ -63,3 +63,11 @@ def test_the_typed_model_is_the_pages():
     own = run("numbers", **p).summary
     settled = sinkevo.run("own-model", "phase", **typed.habitats(p | {"f": 0})).summary
     assert settled["high"] == pytest.approx([own["source"] + own["sink"]])
+
+
+def test_a_population_that_dies_out_has_no_bird_left():
+    result = run("numbers", lost="source", t_end=120)
+    told = result._setting.view.verdict(result._setting.used, result._data)
+    assert 0.5 < result.summary["end"][1] < 1
+    assert told.sentence.endswith("dies out.")
+    assert dict(told.numbers)["In the sink"] == "0"

@@ -134,3 +134,12 @@ def test_an_evolving_predator_grows_rare_faster_than_its_patches_grow_deadly():
     assert states[-1].e1 < 2 * states[0].e1
     typical = [(s.e0 * s.R0 + s.e1 * s.P) / (s.R0 + s.P) for s in states]
     assert np.all(np.diff(typical) < 0)
+
+
+@pytest.mark.parametrize("view", ["ess", "coevolution"])
+def test_the_verdict_names_the_curve_that_its_numbers_belong_to(view):
+    def numbers(z_x_list):
+        result = sinkevo.run("metacommunity", view, "hump", z_x_list=z_x_list)
+        return list(result._setting.view.verdict(result._setting.used, result._data).numbers)
+
+    assert numbers([0.5, 0.2]) == [("On the bold curve", "fragility 0.5"), *numbers([0.5])]

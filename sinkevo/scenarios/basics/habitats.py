@@ -64,7 +64,8 @@ def _panel(picture: Picture, p: Values, most: float) -> Panel:
 
 
 def _birds(count: float) -> str:
-    return f"{count:,.0f}"
+    """Less than one bird is none, as it is for "dies out"."""
+    return f"{count:,.0f}" if count >= 1 else "0"
 
 
 def _table(p: Values, data: Data) -> dict[str, ArrayLike]:

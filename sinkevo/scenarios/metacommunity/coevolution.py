@@ -110,6 +110,7 @@ def verdict(p: Values, data: Data) -> Verdict:
         )
     gamma_x, gamma_y = s["joint_at_a"]
     numbers = [
+        *phrases.which_curve(p),
         (f"Prey, at attack rate {rounded(p['a'])}", phrases.shown(gamma_x)),
         ("Predator", phrases.shown(gamma_y)),
     ]

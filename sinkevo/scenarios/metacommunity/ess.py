@@ -104,7 +104,10 @@ def verdict(p: Values, data: Data) -> Verdict:
     sentence, missing = (
         (missing, "") if s["trend"] == "none" and missing else (_answer(p, data), missing)
     )
-    numbers = [(f"At attack rate {rounded(p['a'])}", phrases.shown(s["ess_at_a"]))]
+    numbers = [
+        *phrases.which_curve(p),
+        (f"At attack rate {rounded(p['a'])}", phrases.shown(s["ess_at_a"])),
+    ]
     extras = {"Peak": s["ess_peak"], "Dip": s["ess_dip"], "With no predator": s["ess_prey_only"]}
     numbers += [(label, phrases.shown(value)) for label, value in extras.items() if value][:1]
     numbers.append(("Predator's patches", percent(data.facts["now"][0]["P"])))

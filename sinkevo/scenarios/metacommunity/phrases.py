@@ -20,6 +20,12 @@ def lead_in(p: Values) -> str:
     return f"with fragility {rounded(values[0])}, as" if len(values) > 1 else "as"
 
 
+def which_curve(p: Values) -> list[tuple[str, str]]:
+    """To stand before a verdict's numbers, if there are several curves."""
+    values = p["z_x_list"]
+    return [("On the bold curve", f"fragility {rounded(values[0])}")] * (len(values) > 1)
+
+
 def course(trend: str) -> str:
     """A trend such as "up-down-flat" as "rises, then falls, then levels off"."""
     steps = [step for step in trend.split("-") if step != "none"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sinkevo.declaration import Data
+from sinkevo.models.patch_selection.coess import BALANCED
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, steady
@@ -31,6 +32,9 @@ _RISKY = replace(
     NOISY_SINK, words=("enough prey, but too many bad years", "fed, but risky", "risky")
 )
 _UNFED = replace(PLAIN_SINK, words=("too few prey to live on", "too few prey", "unfed"))
+_SHUNNED = replace(
+    NOISY_SINK, words=("no hungrier, but too many bad years", "too many bad years", "risky")
+)
 _NEARLY_FED = Ground(SOURCE, ("about enough prey to live on", "about enough prey", "≈ fed"), 0.35)
 _INSURANCE = replace(
     PLAIN_SINK, words=("hungry, but sheltered from bad years", "hungry, but safer", "safer")
@@ -84,13 +88,15 @@ def _ground(data: Data, crowded: bool) -> list[list[Ground]]:
     rivals = len(b) > 1 and not labels.predation
     fastest = b >= b.max(axis=0)
     mu, unused = data.summary["local_growth"] + variance / 2, np.equal(data.summary["strategy"], 0)
+    # A patch that feeds a species as well as one that it uses is left for its variance alone.
+    leanest = np.where(unused, np.inf, mu).min(axis=1)
     slight = (unused | (mu > _SLIGHT * b)).all(axis=1)
 
     def kind(i: int, l: int) -> Ground:
         if labels.predation and i == Species.PREDATOR:
             if settled[i][l] == "deterministic sink":
-                if not data.summary["strategy"][i][l]:
-                    return _UNFED
+                if unused[i, l]:
+                    return _SHUNNED if mu[i, l] > leanest[i] + BALANCED else _UNFED
                 return _NEARLY_FED if slight[i] else _INSURANCE
             return _RISKY if settled[i][l] == "stochastic sink" else _FED
         if empty[i][l] == "balanced":

@@ -21,6 +21,7 @@ from sinkevo.scenarios.patch_selection.views.model import (
     by_time,
     called,
     labels_of,
+    with_bars,
 )
 
 _RECORDS = 600
@@ -57,6 +58,7 @@ def evolve_view(model: PatchModel) -> View:
         )
         time = interval * np.arange(len(x))
         last = np.exp(stages[-1].arrays["log_p"])
+        last *= (x[-1] > 0)[:, None] / last.sum(axis=1, keepdims=True)
         summary = {
             "time_reached": time[-1],
             "mean_density": exact.x,
@@ -64,7 +66,7 @@ def evolve_view(model: PatchModel) -> View:
             "misplaced": np.where(exact.persists, misplaced[-1], np.nan),
         }
         arrays = {"time": time, "x": x, "misplaced": np.where(exact.persists, misplaced, np.nan)}
-        arrays |= {"exact": exact.strategy, "last": last / last.sum(axis=1, keepdims=True)}
+        arrays |= {"exact": exact.strategy, "last": last}
         facts = {"stalled": stages[-1].facts["stalled"], "unique": exact.unique}
         return Data(summary, arrays, landscape.facts | facts)
 
@@ -107,7 +109,7 @@ def _draw(p: Values, data: Data) -> Picture:
     errors = picture.panel(
         "misplaced", Axis("Evolutionary time", span), up, "Not yet in the right patch"
     )
-    last = arrays["last"] * (arrays["x"][-1] > 0)[:, None]
+    last = arrays["last"]
     rows = Rows.holding(labels, np.maximum(arrays["exact"], last))
     use = picture.panel("use", labels.axis(), rows.axis(), "Now (narrow bars) and in the end")
     for i, mean in enumerate(means):
@@ -161,7 +163,8 @@ def _verdict(data: Data, remedy: str) -> Verdict:
 
 
 def _table(_: Values, data: Data) -> dict[str, Any]:
-    arrays = data.arrays
-    return by_time(
-        labels_of(data), arrays["time"], mean_density=arrays["x"], misplaced=arrays["misplaced"]
+    labels, arrays = labels_of(data), data.arrays
+    curves = by_time(
+        labels, arrays["time"], mean_density=arrays["x"], misplaced=arrays["misplaced"]
     )
+    return with_bars(curves, labels, share_now=arrays["last"], share_in_the_end=arrays["exact"])

@@ -19,6 +19,7 @@ from sinkevo.scenarios.patch_selection.views.model import (
     called,
     labels_of,
     spoken,
+    with_bars,
 )
 
 _SHARES = np.linspace(0, 1, 201)
@@ -162,9 +163,10 @@ def _verdict(p: Values, data: Data) -> Verdict:
 
 
 def _table(_: Values, data: Data) -> dict[str, Any]:
-    species = labels_of(data).species
-    return {
-        "species": [name for name in species for _ in _SHARES],
-        "mutant_share": np.tile(_SHARES, len(species)),
-        "mutant_growth": data.arrays["curves"].ravel(),
+    labels, arrays = labels_of(data), data.arrays
+    curves = {
+        "species": [name for name in labels.species for _ in _SHARES],
+        "mutant_share": np.tile(_SHARES, len(labels.species)),
+        "mutant_growth": arrays["curves"].ravel(),
     }
+    return with_bars(curves, labels, mutant=arrays["mutant"], residents=arrays["resident"])

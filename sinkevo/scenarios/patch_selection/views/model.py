@@ -106,3 +106,16 @@ def by_time(labels: Labels, time: Any, **tables: Any) -> dict[str, Any]:
         "species": [name for name in labels.species for _ in time],
         "time": np.tile(time, len(labels.species)),
     } | {name: np.transpose(table).ravel() for name, table in tables.items()}
+
+
+def with_bars(curves: Mapping[str, Any], labels: Labels, **tables: Any) -> dict[str, Any]:
+    """The columns of `curves`, and beside them those of a panel of bars, named "bar_...".
+
+    The two have rows of their own, and the shorter ends in blanks.
+    """
+    bars = {f"bar_{name}": column for name, column in by_patch(labels, **tables).items()}
+    columns = {
+        name: np.asarray(column, object).tolist() for name, column in {**curves, **bars}.items()
+    }
+    rows = max(map(len, columns.values()))
+    return {name: column + [None] * (rows - len(column)) for name, column in columns.items()}
