@@ -20,7 +20,7 @@ from sinkevo.numerics.arrays import Floats
 FIG1A = Community(4.0, 0.5, 0.4, 0.75, 5000.0, 0.1, 0.05, 0.3, 0.1, 0.5)
 
 _TOLERANCE = 2e-8  # Finer than sinkevo's 1e-6, as LSODA needs for exponents good to 2e-5.
-_MAX_TURNS = 2000
+_MOST_LAPS = 2000
 
 
 def _slopes(c: Community, y: Floats, rival: float = 0.0) -> tuple[list[float], float]:
@@ -36,7 +36,7 @@ def _slopes(c: Community, y: Floats, rival: float = 0.0) -> tuple[list[float], f
     return slopes, g1
 
 
-def _turn(c: Community, y: Floats) -> tuple[Floats, float]:
+def _go_round(c: Community, y: Floats) -> tuple[Floats, float]:
     """The state and time at the next trough of the predators."""
 
     def trough(t: float, y: Floats) -> float:
@@ -52,8 +52,8 @@ def _turn(c: Community, y: Floats) -> tuple[Floats, float]:
 
 def _cycle(c: Community, y: Floats) -> tuple[Floats, float]:
     changes: list[Floats] = []
-    for _ in range(_MAX_TURNS):
-        after, period = _turn(c, y)
+    for _ in range(_MOST_LAPS):
+        after, period = _go_round(c, y)
         change, y = after - y, after
         if np.abs(change).max() < 30 * _TOLERANCE * max(1, abs(y[2])):
             return y, period
@@ -72,7 +72,7 @@ def _floquet(c: Community, y: Floats, period: float, u: Floats) -> Floats:
         return np.concatenate([own, u * (1 - z * z) + (r2 - g1) * z, g1 + u * (z - 1)])
 
     ratios, growth = np.where(u > 0, y[1], 0.0), np.full(u.size, np.inf)
-    for _ in range(_MAX_TURNS):
+    for _ in range(_MOST_LAPS):
         # A diagonal Jacobian is enough for the stiff stretches, and far cheaper than a full one.
         run = solve_ivp(
             slopes, (0, period), np.concatenate([y, ratios, np.zeros(u.size)]), "LSODA",
@@ -118,12 +118,12 @@ class Baseline:
             nonlocal joint
             c = self.community._replace(m=x)
             joint = root(
-                lambda y: _turn(c, np.append(y, 0))[0][:4] - y,
+                lambda y: _go_round(c, np.append(y, 0))[0][:4] - y,
                 joint,
                 tol=1e-5,
                 options={"eps": 1e-8},
             ).x
-            y, period = _turn(c, np.append(joint, 0))
+            y, period = _go_round(c, np.append(joint, 0))
             return np.diff(_floquet(c, y, period, x * np.array([0.99, 1.01])))[0]
 
         return brentq(gradient, low, high, rtol=2e-3)

@@ -23,8 +23,8 @@ _RUNS = 8  # Each is twice as long as the last.
 _STILL = 1e-7  # A variable is at rest if it moves by less than this share of its greatest size.
 _CLOSURE = 1e-7  # As a share of the swing.
 _LARGE = 1e3  # Below this, a variable that keeps growing may be a slow invader.
-_TURNS = 100  # Tried after each run.
-_MANY_TURNS = 40
+_LAPS = 100  # Tried after each run.
+_MANY_LAPS = 40
 _GENERATIONS = 2000  # In a map's first run.
 _LONGEST_PERIOD = 64  # Of a map.
 _SAMPLES = 16  # In each step of SciPy's solver.
@@ -100,7 +100,7 @@ def attractor(flow: Flow, start: Floats, duration: float, runs: int = _RUNS) -> 
     last: tuple[Floats, Floats] | None = None
     for run in range(runs):
         status, times, states = flow(y, duration * 2**run, None)
-        if status == Status.EXHAUSTED and last and crossings(last[1]) > _MANY_TURNS:
+        if status == Status.EXHAUSTED and last and crossings(last[1]) > _MANY_LAPS:
             return _unsettled(*last)
         if status == Status.OUT_OF_BOUNDS:
             return Attractor("unbounded", times, states)
@@ -186,7 +186,7 @@ def _cycle_after(
     variable = int(np.argmax((rises >= 2) * swing / np.maximum(size, np.finfo(float).tiny)))
     section = Section(variable, middle[variable])
 
-    def turn(y: Floats) -> tuple[Status, Floats]:
+    def go_round(y: Floats) -> tuple[Status, Floats]:
         status, _, states = flow(y, patience, section)
         return status, states[-1]
 
@@ -195,11 +195,11 @@ def _cycle_after(
         return 0.5 * float(np.min(np.abs(y[scale > 0]) / scale[scale > 0], where=kept, initial=1))
 
     kept = (states.min(axis=0) * states.max(axis=0) > 0)[scale > 0]
-    status, turns, y = attracting_cycle(turn, states[-1], scale, _CLOSURE, reach, _TURNS)
+    status, laps, y = attracting_cycle(go_round, states[-1], scale, _CLOSURE, reach, _LAPS)
     if status != Status.RETURNED:
         return None, y if status in (Status.TIME_UP, Status.EXHAUSTED) else states[-1]
     times, lap = np.zeros(1), y[None]
-    for _ in range(turns):
+    for _ in range(laps):
         orbit = flow(lap[-1], patience, section)
         times = np.append(times, times[-1] + orbit.times[1:])
         lap = np.vstack([lap, orbit.states[1:]])

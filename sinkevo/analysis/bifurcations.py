@@ -48,10 +48,10 @@ class Family:
     high: Floats
     discrete: bool = False
 
-    def branch(self, seed: Floats) -> Branch:
-        """The one through the equilibrium `seed`."""
+    def branch(self, origin: Floats) -> Branch:
+        """The one through the equilibrium `origin`."""
         with np.errstate(all="ignore"):
-            start = (seed - self.low) / (self.high - self.low)
+            start = (origin - self.low) / (self.high - self.low)
             tangent = np.linalg.svd(self._system(start)[1])[2][-1]
             ahead, end = self._trace(start, tangent)
             behind, other_end = ([start], end) if end == "closed" else self._trace(start, -tangent)
@@ -66,14 +66,14 @@ class Family:
                     stable += [before == 0, after == 0]
                 points.append(b)
                 stable.append(after == 0)
-            found += self._turns(places, growing)
+            found += self._pitchforks(places, growing)
         inside = [one for one in found if self._beyond(self._place(one.point)) < _EDGE]
         whole = "lost" not in (end, other_end)
         return Branch(self._point(np.array(points)), np.array(stable, float), inside, whole)
 
-    def lies_on(self, seed: Floats, points: Floats) -> bool:
-        """Whether `seed` is on the branch with these `points`."""
-        place, line = self._place(seed), self._place(points)
+    def lies_on(self, origin: Floats, points: Floats) -> bool:
+        """Whether `origin` is on the branch with these `points`."""
+        place, line = self._place(origin), self._place(points)
         chords = np.diff(line, axis=0, append=line[-1:])
         along = ((place - line) * chords).sum(axis=1) / np.maximum((chords**2).sum(axis=1), 1e-30)
         nearest = line + np.clip(along, 0, 1)[:, None] * chords
@@ -174,14 +174,14 @@ class Family:
 
     def _kind(self, place: Floats, a: Floats, b: Floats) -> str:
         exponents = self._exponents(place)
-        turn = abs(exponents[np.abs(exponents.real).argmin()].imag)
-        if self.discrete and turn > np.pi - 1e-4:
+        angle = abs(exponents[np.abs(exponents.real).argmin()].imag)
+        if self.discrete and angle > np.pi - 1e-4:
             return "flip"
-        if turn > 1e-4 * (1 if self.discrete else np.abs(exponents).max()):
+        if angle > 1e-4 * (1 if self.discrete else np.abs(exponents).max()):
             return "hopf"
         return "fold" if self._rise(a, b - a) * self._rise(b, b - a) < 0 else "transcritical"
 
-    def _turns(self, places: list[Floats], growing: list[int]) -> list[Bifurcation]:
+    def _pitchforks(self, places: list[Floats], growing: list[int]) -> list[Bifurcation]:
         """Where the branch turns back and yet keeps its stability, it is a pitchfork's prongs."""
         rises, found = np.diff([place[-1] for place in places]), []
         for i in np.flatnonzero(rises[:-1] * rises[1:] < -(_CONVERGED**2) * 1e4):

@@ -20,10 +20,10 @@ from sinkevo.numerics.ode import Status
 ReturnMap = Callable[[Floats], tuple[Status, Floats]]  # The status is RETURNED if it came back.
 Lap = TypeVar("Lap")
 
-_MOST_TURNS = 600
-_LONGEST_REPEAT = 8  # In turns. Anything longer counts as irregular.
+_MOST_LAPS = 600
+_LONGEST_REPEAT = 8  # In laps. Anything longer counts as irregular.
 _NEARLY = 1e3  # A gap of fewer closures than this is nearly closed.
-_FIRST_TURNS, _MOST_SLACK = 20, 30.0  # Early turns far from closing may be so much coarser.
+_FIRST_LAPS, _MOST_SLACK = 20, 30.0  # Early laps far from closing may be so much coarser.
 _NEWTON_STEPS = 25
 _PROBE = 1e-4  # Of the differences that make the return map's Jacobian.
 
@@ -45,50 +45,50 @@ def attracting_cycle(
     scale: Floats,
     closure: float,
     reach: Callable[[Floats], float],
-    most_turns: int = _MOST_TURNS,
+    most_laps: int = _MOST_LAPS,
 ) -> tuple[Status, int, Floats]:
     """Iterate the map from `start` until it repeats to within `closure`.
 
-    Returns RETURNED and the turns in one period; EXHAUSTED if it never repeats; or why the map
+    Returns RETURNED and the laps in one period; EXHAUSTED if it never repeats; or why the map
     did not come back. The last state comes third. `reach(y)` is how far from y it is safe to
     extrapolate: say half the cycle's size.
     """
 
-    def turn(y: Floats, *_: Any) -> tuple[Status, float, float, None]:
+    def go_round(y: Floats, *_: Any) -> tuple[Status, float, float, None]:
         status, y[:] = return_map(y.copy())
         return status, closure, reach(y), None
 
     y = np.array(start, float)
-    status, turns, _ = interpreted(settle)(turn, None, y, scale, np.inf, most_turns)
-    return status, turns, y
+    status, laps, _ = interpreted(settle)(go_round, None, y, scale, np.inf, most_laps)
+    return status, laps, y
 
 
 @inlined
 def settle(
-    turn: Callable[[Floats, Any, float, bool], tuple[Status, float, float, Lap]],
+    go_round: Callable[[Floats, Any, float, bool], tuple[Status, float, float, Lap]],
     args: Any,
     y: Floats,
     scale: Floats,
     gap: float,
-    most_turns: int = _MOST_TURNS,
+    most_laps: int = _MOST_LAPS,
 ) -> tuple[Status, int, Lap]:
     """`attracting_cycle` in place, from a start thought to miss its own return by `gap`.
 
-    `turn(y, args, slack, closing)` moves y once round, with errors `slack` times the usual, and
+    `go_round(y, args, slack, closing)` moves y once round, with errors `slack` times the usual, and
     may update `scale`. It returns a status, the closure, the reach, and anything else of that lap,
     which is handed back from the last one. `closing` says that this may well be the last, and so
     is worth recording.
 
     Near a Hopf bifurcation the returns converge very slowly, so they are extrapolated.
     """
-    visits, count = np.empty((most_turns, y.size)), 0  # Since the last extrapolation.
+    visits, count = np.empty((most_laps, y.size)), 0  # Since the last extrapolation.
     origin, extrapolated, trust = y.copy(), False, 1.0
-    turns, closing, speed = 0, False, 1.0
-    for number in range(most_turns):
+    laps, closing, speed = 0, False, 1.0
+    for number in range(most_laps):
         _copy(y, visits[count])
         count += 1
-        slack = min(max(100.0 * gap, 1.0), _MOST_SLACK) if number < _FIRST_TURNS else 1.0
-        status, closure, reach, lap = turn(y, args, slack, closing)
+        slack = min(max(100.0 * gap, 1.0), _MOST_SLACK) if number < _FIRST_LAPS else 1.0
+        status, closure, reach, lap = go_round(y, args, slack, closing)
         if status == Status.OUT_OF_BOUNDS and extrapolated:  # It may have gone too far: go back.
             _copy(origin, y)
             count, gap, closing, extrapolated, trust = 0, np.inf, False, False, trust / 4
@@ -101,11 +101,11 @@ def settle(
         if count >= 2 and before > 0.0:  # The slower they converge, the further they have to go.
             speed = min(max(3.0 * (1.0 - gap / before), 0.1), 1.0)
         if closing and gap < speed * closure:
-            turns = 1
+            laps = 1
         elif gap > _NEARLY * closure and slack == 1.0:
             for repeat in range(min(count, _LONGEST_REPEAT), 1, -1):
-                turns = repeat if distance(y, visits[count - repeat], scale) < closure else turns
-        if turns:
+                laps = repeat if distance(y, visits[count - repeat], scale) < closure else laps
+        if laps:
             break
         if count >= 2 and gap < 0.4 * trust * reach:
             _copy(y, origin)
@@ -113,9 +113,9 @@ def settle(
             count = 0 if extrapolated else count
         closing = gap < (_NEARLY if extrapolated else 10.0) * speed * closure
     else:  # Never closing, yet hardly changing, is a cycle at the limit of the solver's accuracy.
-        turns = int(gap < _NEARLY * closure)
-        status = Status.RETURNED if turns else Status.EXHAUSTED
-    return status, turns, lap
+        laps = int(gap < _NEARLY * closure)
+        status = Status.RETURNED if laps else Status.EXHAUSTED
+    return status, laps, lap
 
 
 @kernel

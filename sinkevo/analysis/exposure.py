@@ -33,8 +33,8 @@ def exposure(fitness: Callable[[Floats], Floats], resident: float, top: float) -
 
     best, safe = [(resident, 0.0)], []
     for end in (0.0, top):
-        room = abs(end / resident - 1)
-        distances = np.union1d(np.geomspace(min(_NEAREST, room), room, 150), room * _FRACTIONS)
+        span = abs(end / resident - 1)
+        distances = np.union1d(np.geomspace(min(_NEAREST, span), span, 150), span * _FRACTIONS)
         mutants = resident * (1 + math.copysign(1, end - resident) * distances[:-1])
         gains = fitness(mutants)
         if not (gains > 0).any():

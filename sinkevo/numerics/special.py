@@ -2,29 +2,11 @@
 
 import math
 
-import numpy as np
-
-from sinkevo.numerics.jit import fused, inner_kernel, kernel
+from sinkevo.numerics.jit import kernel
 
 _TOLERANCE = 1e-16
 _MOST_TERMS = 120
 _SWITCH = 1.6  # Here both series in `lerch` shrink by 0.62 a term, at worst.
-_REACH, _PARTS = 700, 256
-_EXP_OF_WHOLE = np.exp(np.arange(-_REACH, _REACH + 1))
-_EXP_OF_PART = np.exp(np.arange(_PARTS) / _PARTS)
-
-
-@inner_kernel
-def exp(x: float) -> float:
-    """To full precision, from two tables and a series: a call to C slows a solver by 6%."""
-    if not abs(x) < _REACH:
-        return np.exp(x)
-    nearest = np.rint(x * _PARTS)
-    whole, part = divmod(np.uintp(np.intp(nearest) + _REACH * _PARTS), np.uintp(_PARTS))
-    rest = x - nearest / _PARTS
-    square = rest * rest
-    series = fused(square, fused(square, 1 / 24, fused(rest, 1 / 6, 1 / 2)), 1.0 + rest)
-    return _EXP_OF_WHOLE[whole] * _EXP_OF_PART[part] * series
 
 
 @kernel

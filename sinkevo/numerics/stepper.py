@@ -105,8 +105,8 @@ def attempt(
         error = squares / y.size
         if error <= 1.0:
             # The next step needs few digits, and a power in single precision is quicker.
-            room = np.float32(max(error, 1e-20)) ** np.float32(-0.1)
-            taken, h = h, h * min(growth, 0.9 * np.float64(room))
+            factor = np.float32(max(error, 1e-20)) ** np.float32(-0.1)
+            taken, h = h, h * min(growth, 0.9 * np.float64(factor))
             break
         growth = 1.0
         if error < np.inf:

@@ -119,8 +119,8 @@ def _relaxed(
     moved = []
     for middle, leeway in zip(np.clip(middles, 0, last).T, leeways.T, strict=True):
         at, low, high = middle, middle - leeway, middle + leeway
-        for turn in range(2 * _RELAXATIONS):
-            if turn < _RELAXATIONS:  # As a string with fixed ends, which pulls straight.
+        for sweep in range(2 * _RELAXATIONS):
+            if sweep < _RELAXATIONS:  # As a string with fixed ends, which pulls straight.
                 step = pull(at) / (links + 1) * (links > 1)
             else:  # As a rod, which rounds the corners and lets the ends slide along the frame.
                 step = -0.11 * pull(pull(at) * plain)
@@ -132,7 +132,7 @@ def _relaxed(
 def _curved(ring: Floats, plain: NDArray[np.bool_], pieces: int) -> Floats:
     """A closed ring with each side cut into `pieces` along a cubic, smooth at `plain` points."""
     chords = np.roll(ring, -1, axis=0) - ring
-    turns = (chords - np.roll(chords, 1, axis=0)) * plain[:, None] / 2
+    bends = (chords - np.roll(chords, 1, axis=0)) * plain[:, None] / 2
     t = (np.arange(pieces) / pieces)[:, None, None]
-    curve = ring + t * chords - t * (1 - t) * ((1 - t) * turns + t * np.roll(turns, -1, axis=0))
+    curve = ring + t * chords - t * (1 - t) * ((1 - t) * bends + t * np.roll(bends, -1, axis=0))
     return np.concatenate([curve.swapaxes(0, 1).reshape(-1, 2), ring[:1]])

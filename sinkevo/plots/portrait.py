@@ -60,7 +60,7 @@ def draw_flow(panel: Panel, velocity: Velocity) -> None:
 def _stamp(on: Lettering, outline: Floats, at: Floats, directions: Floats, **style: object) -> None:
     """A filled copy of `outline` at each place, turned in its direction."""
     if len(at):
-        turns = np.exp(1j * np.arctan2(directions[:, 1], directions[:, 0]))
-        turned = turns[:, None] * (outline @ [1, 1j])
+        headings = np.exp(1j * np.arctan2(directions[:, 1], directions[:, 0]))
+        turned = headings[:, None] * (outline @ [1, 1j])
         corners = at[:, None] + np.stack([turned.real, turned.imag], axis=2)
         on.shape(corners, line={"width": 0}, **style)

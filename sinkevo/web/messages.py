@@ -32,18 +32,18 @@ class Message:
 
     @classmethod
     def received(cls) -> "Message":
-        limit = room = request.max_content_length or sys.maxsize
+        limit = for_fields = request.max_content_length or sys.maxsize
         with_file = request.mimetype == WITH_FILE and request.blueprint is not None
         if with_file:
-            limit = request.max_content_length = room + LARGEST_FILE
+            limit = request.max_content_length = for_fields + LARGEST_FILE
         # A body sent in chunks has no stated length, and is cut off at the limit without a word.
         if (request.content_length or 0) >= limit or len(body := request.get_data()) >= limit:
             abort(413, f"A request may hold at most {limit - 1:,} bytes.")
         file = None
         if with_file:
             body, _, file = body.partition(b"\n")
-            if len(body) >= room:
-                abort(413, f"A request may hold at most {room - 1:,} bytes besides its file.")
+            if len(body) >= for_fields:
+                abort(413, f"A request may hold at most {for_fields - 1:,} bytes besides its file.")
         if body.count(b"[") + body.count(b"{") > _MOST_BRACKETS:
             raise InputError(f"The request holds over {_MOST_BRACKETS:,} lists and objects.")
         try:

@@ -94,12 +94,12 @@ class Shelf:
                     headers.remove("Date")
                     answer = headers.to_wsgi_list(), b"".join(parts)
                     if status == "200 OK":
-                        self._make_room(len(answer[1]) + sum(map(len, key)) + _ENTRY_BYTES)
+                        self._evict_for(len(answer[1]) + sum(map(len, key)) + _ENTRY_BYTES)
                         self._answers[key] = answer
         start_response(status, [*answer[0]])
         return [answer[1]]
 
-    def _make_room(self, size: int) -> None:
+    def _evict_for(self, size: int) -> None:
         self._bytes += size
         if self._bytes > _SHELF_BYTES:
             self._answers, self._bytes = {}, size

@@ -28,7 +28,7 @@ _CLOSURE = 30.0  # A cycle must close to this many tolerances.
 _BASIN = 0.02  # This near a stable equilibrium, a community is taken to be caught.
 _VANISHING = 1e-3  # A cycle this small counts as the equilibrium.
 _MAX_TOTAL_STEPS = 1_500_000
-_IRREGULAR_TURNS = 100  # Averages over irregular motion are taken over this many.
+_IRREGULAR_LAPS = 100  # Averages over irregular motion are taken over this many.
 
 _KINDS = {Status.AT_REST: "equilibrium", Status.RETURNED: "cycle", Status.TIME_UP: "irregular"}
 STANDARD_START = np.empty(0)
@@ -117,7 +117,9 @@ def _size(y: Floats, rest: Floats) -> float:
 
 
 @inlined
-def _turn(y: Floats, args: Any, slack: float, closing: bool) -> tuple[Status, float, float, Floats]:
+def _go_round(
+    y: Floats, args: Any, slack: float, closing: bool
+) -> tuple[Status, float, float, Floats]:
     """The return map, as `settle` takes it."""
     system, rest, radius, fastest, tolerance, scale, total = args
     accuracy = tolerance * max(_size(y, rest), _BASIN)  # Errors must be small beside the cycle.
@@ -149,14 +151,14 @@ def long_run(
         y, gap = flow.state_of(START_PREY_SHARE * c.K1, 0.0, START_PREDATORS, 0.0), np.inf
     scale, total = scale_of(y), np.zeros(1, np.intp)
     args = (system, rest, _BASIN * is_stable(c), fastest, tolerance, scale, total)
-    status, turns, path = settle(_turn, args, y, scale, gap)
+    status, laps, path = settle(_go_round, args, y, scale, gap)
     if status in (Status.AT_REST, Status.FAILED):
         return status, total[0], steady
-    if turns == 1 and len(path) > 1:
+    if laps == 1 and len(path) > 1:
         return status, total[0], path
-    count = turns if turns else _IRREGULAR_TURNS
+    count = laps if laps else _IRREGULAR_LAPS
     options = Options(tolerance, count, rest[0], np.inf, 0.0, RESOLUTION, fastest)
     status, steps, _, path = integrate(system, y, rest, options)
     if status != Status.RETURNED:
         return Status.FAILED, total[0] + steps, path
-    return status if turns else Status.TIME_UP, total[0] + steps, path
+    return status if laps else Status.TIME_UP, total[0] + steps, path

@@ -9,6 +9,7 @@ A state holds that pair for the prey, then for the predator, and then, if it has
 a rival: a second morph of the focal species.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,6 @@ from sinkevo.numerics import ode, stiff
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, inner_kernel, kernel, loop_kernel
 from sinkevo.numerics.ode import Clock, Solver, Status
-from sinkevo.numerics.special import exp
 from sinkevo.numerics.stepper import Rates, interpolate, locate
 
 LN_PREY, LN_PREDATORS, LN_RIVAL = 0, 2, 4  # Each is followed by its ratio z.
@@ -48,7 +48,7 @@ class Options(NamedTuple):
     """Where `integrate` stops, and what it records on the way."""
 
     tolerance: float
-    turns: int = 1  # It has returned once the source's prey have risen through `level` so often.
+    laps: int = 1  # It has returned once the source's prey have risen through `level` so often.
     level: float = np.inf  # A logarithm.
     duration: float = np.inf
     radius: float = 0.0  # It rests once it is this near the equilibrium.
@@ -58,10 +58,10 @@ class Options(NamedTuple):
 
 @inner_kernel
 def _growth(y: Floats, system: System) -> tuple[float, float, float, float]:
-    N1, P1 = exp(y[LN_PREY]), exp(y[LN_PREDATORS])
+    N1, P1 = math.exp(y[LN_PREY]), math.exp(y[LN_PREDATORS])
     N2, P2 = N1 * y[LN_PREY + 1], P1 * y[LN_PREDATORS + 1]
     if y.size > LN_RIVAL:
-        source = exp(y[LN_RIVAL])
+        source = math.exp(y[LN_RIVAL])
         sink = source * y[LN_RIVAL + 1]
         if system.species == Species.PREY:
             N1, N2 = N1 + source, N2 + sink
@@ -126,7 +126,8 @@ def _step(rhs: Rates, args: Any, solver: Solver, h: float) -> tuple[float, float
     (c, _, rival_rate), scratch, ln_sites = args
     if solver.k[0, LN_PREY] > 0.0:  # The long rise from a crash must not step over the outbreak.
         h = min(h, (1.0 + abs(ln_sites - solver.y[LN_PREY])) / solver.k[0, LN_PREY])
-    crowding = c.b1 * exp(solver.y[LN_PREY] - ln_sites)  # Holds prey at K1 while predators lag.
+    # It holds the prey at K1 while the predators lag.
+    crowding = c.b1 * math.exp(solver.y[LN_PREY] - ln_sites)
     fastest = crowding if abs(solver.k[0, LN_PREY]) < _SETTLED * crowding else 0.0
     for i in range(1, solver.y.size, 2):
         z, change = solver.y[i], solver.k[0, i]
@@ -144,10 +145,10 @@ def _watch(solver: Solver, t: float, h: float, args: Any, notes: Any) -> tuple[S
     options, rest, scale, counts, path, between = notes
     y, y_new, section = solver.y, solver.y_new, (system.species, options.level)
     status, fraction = Status.RUNNING, 1.0
-    rising = counts[_CROSSINGS] % 2 == 1  # A turn is a fall through the section, then a rise.
+    rising = counts[_CROSSINGS] % 2 == 1  # A lap is a fall through the section, then a rise.
     if (_height(y_new, section) > 0.0) == rising and (_height(y, section) > 0.0) != rising:
         counts[_CROSSINGS] += 1
-    if counts[_CROSSINGS] == 2 * options.turns:
+    if counts[_CROSSINGS] == 2 * options.laps:
         status = Status.RETURNED
         fraction = locate(_height, section, y, solver.k, h, 0.0, 1.0, y_new)
     elif options.radius > 0.0 and distance(y_new, rest, scale) < options.radius:
@@ -180,12 +181,12 @@ def integrate(
     The path's rows are the ends and middles of its pieces by turns, for Simpson's rule.
     """
     rates = (system.community.m, system.community.mu, system.rival_rate)
-    for room in (_FIRST_ROWS, _MAX_ROWS):
+    for rows in (_FIRST_ROWS, _MAX_ROWS):
         solver = ode.solver(start.copy(), options.tolerance, options.tolerance)
         for i in range(1, start.size, 2):
             # A few migrants can seed the sink, so a small z must keep its relative accuracy.
             solver.atol[i] = options.tolerance * rates[i // 2] + 1e-300
-        path = np.empty((room if options.resolution > 0.0 else 1, STATE + start.size))
+        path = np.empty((rows if options.resolution > 0.0 else 1, STATE + start.size))
         record(path, int64(0), 0.0, start, system)
         counts, scratch = np.array([0, 1]), stiff.scratch(start.size)
         notes = (options, rest, scale_of(rest), counts, path, np.empty(start.size))

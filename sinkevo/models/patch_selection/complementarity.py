@@ -93,7 +93,7 @@ def _own(array: ArrayLike) -> Floats:
 
 def _solve_stack(like: Problem, b: Floats, sd: Floats) -> tuple[Floats, Floats]:
     x, p = np.empty(b.shape[:2]), np.empty(b.shape)
-    solved = interior.solve_in_turn(like, _own(b), _own(sd), x, p, TOLERANCE)
+    solved = interior.solve_in_sequence(like, _own(b), _own(sd), x, p, TOLERANCE)
     x[~solved] = p[~solved] = np.nan
     return x, p
 

@@ -227,7 +227,7 @@ def follow_path(
 
 
 @kernel
-def solve_in_turn(
+def solve_in_sequence(
     like: Problem, b: Floats, sd: Floats, x: Floats, p: Floats, tolerance: float
 ) -> NDArray[np.bool_]:
     """Solve `like` for each b and sd of a stack, first trying the answer to the one before."""

@@ -101,8 +101,8 @@ def _advance(
                             pressure = max(pressure, abs(A[i, j]) * X[j])
                 h = min(left, max(_MAX_CHANGE / pressure, step / _MAX_SPLIT))
                 left -= h
-                for turn in range(2 * n - 1):
-                    i = min(turn, 2 * n - 2 - turn)
+                for part in range(2 * n - 1):
+                    i = min(part, 2 * n - 2 - part)
                     r, time = R[i], h if i == n - 1 else h / 2
                     for j in range(n):
                         if i != j:

@@ -72,10 +72,10 @@ def patch_cycle(community: Community, *, tolerance: float = TOLERANCE) -> Path |
     def lap_from(depth: float) -> Path:
         return paths.trace(alone, x_star, y_star - depth, None, tolerance, circuits=1)
 
-    def turn(ln_depth: Floats) -> tuple[Status, Floats]:
+    def go_round(ln_depth: Floats) -> tuple[Status, Floats]:
         return Status.RETURNED, np.log([y_star - lap_from(math.exp(ln_depth[0])).y[-1]])
 
-    return lap_from(math.exp(_closed(turn, 0.0, lambda _: 0.7, tolerance)))
+    return lap_from(math.exp(_closed(go_round, 0.0, lambda _: 0.7, tolerance)))
 
 
 def _crossing(first: Path, floor: float, tolerance: float) -> Cycle:
@@ -86,20 +86,20 @@ def _crossing(first: Path, floor: float, tolerance: float) -> Cycle:
         y = math.log(community.hiding_line(math.exp(x)))
         return paths.trace(community, x, y, floor, tolerance, circuits=2)
 
-    def turn(x: Floats) -> tuple[Status, Floats]:
+    def go_round(x: Floats) -> tuple[Status, Floats]:
         lap = lap_from(x[0])
         return Status.OUT_OF_BOUNDS if lap.stopped else Status.RETURNED, lap.x[-1:]
 
-    x = _closed(turn, first.x[-1], lambda x: _STRIDE * (1 + x_exit - x[0]), tolerance)
+    x = _closed(go_round, first.x[-1], lambda x: _STRIDE * (1 + x_exit - x[0]), tolerance)
     return Cycle("none", failure="widening") if math.isnan(x) else Cycle("crossing", lap_from(x))
 
 
 def _closed(
-    turn: ReturnMap, start: float, reach: Callable[[Floats], float], tolerance: float
+    go_round: ReturnMap, start: float, reach: Callable[[Floats], float], tolerance: float
 ) -> float:
     """Where the laps from `start` close; NaN if they crash or escape first."""
     status, _, (end,) = attracting_cycle(
-        turn, np.array([start]), np.ones(1), _CLOSURE * tolerance, reach, _MOST_LAPS
+        go_round, np.array([start]), np.ones(1), _CLOSURE * tolerance, reach, _MOST_LAPS
     )
     if status is Status.EXHAUSTED:
         raise SolverError("The laps neither settle nor end. Change the prey growth rate (r).")

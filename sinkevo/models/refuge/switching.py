@@ -25,7 +25,7 @@ T, X, Y, ALPHA, HIDDEN, PHASE = range(6)
 PATCH, SLIDE, SINK = range(3)
 # Events of the patch phase. A step is cut at each turning point first, so that the rows hold the
 # extremes, and a path that only grazes the line or the floor cannot be stepped over.
-_PREY_TURN, _PREDATOR_TURN, _LINE_TURN, _SECTION, _LINE, _BOUNDS = range(6)
+_PREY_EXTREME, _PREDATOR_EXTREME, _LINE_EXTREME, _SECTION, _LINE, _BOUNDS = range(6)
 
 TOUCHING = 1e-12  # A state this near the line is on it.
 _SHORTEST_CUT = 1e-4  # Of a step. A turning point this early is the one that ended the last.
@@ -52,7 +52,9 @@ def _event(state: Floats, args: tuple[int, Terms, Floats]) -> float:
     if which == _SECTION:
         return x - terms.x_star
     patch_rates(state, terms, rates)
-    if which == _LINE_TURN:  # The predators' line is upright, so it has the prey's turning points.
+    if (
+        which == _LINE_EXTREME
+    ):  # The predators' line is upright, so it has the prey's turning points.
         return (
             rates[1] - rates[0] / (1 + math.exp(-x) / terms.b)
             if terms.mover == Species.PREY
@@ -160,8 +162,8 @@ def _sink_duration(phase: int, x: float, y: float, terms: Terms, relay: bool) ->
     if terms.mover == Species.PREDATOR:
         if terms.y_exit == -np.inf:
             return np.inf
-        room = (1 - math.exp(x) / terms.K) / (1 - math.exp(terms.x_exit) / terms.K)
-        return (terms.x_exit - x + math.log(room)) / terms.r
+        vacancy = (1 - math.exp(x) / terms.K) / (1 - math.exp(terms.x_exit) / terms.K)
+        return (terms.x_exit - x + math.log(vacancy)) / terms.r
     # By this time even a lone prey is safe enough in the patch, and the relay returns.
     t = (y - math.log((terms.r - terms.s) / terms.a)) / terms.m
     if not relay:

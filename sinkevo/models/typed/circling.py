@@ -19,12 +19,14 @@ from sinkevo.numerics.ode import Clock, Solver, Status
 _COLLAPSED = 0.02  # Swings smaller than this, beside the variables' sizes, may be a dying spiral.
 _COARSE, _NEWTON = 0.1, 60  # The tolerance, and the most steps, with which its centre is sought.
 _CLOSURE = 8  # Times the tolerance.
-_MOST_TURNS = 80
+_MOST_LAPS = 80
 _LONGEST = 1e12
 
 
 @inlined
-def _turn(y: Floats, args: Any, slack: float, closing: bool) -> tuple[Status, float, float, float]:
+def _go_round(
+    y: Floats, args: Any, slack: float, closing: bool
+) -> tuple[Status, float, float, float]:
     """As `cycles.settle` asks. What it hands back is the swing, or NaN if no rows were kept."""
     m, scratch, wishes, solver, scale, clock = args
     wishes = Wishes(wishes.rows, 2 * closing, math.inf, wishes.section, math.nan, True)
@@ -58,8 +60,8 @@ def circle(
     """
     y, scale = solver.y, np.ones(solver.y.size)
     args = (m, scratch, wishes, solver, scale, np.array([clock.h, float(clock.steps)]))
-    status, turns, swing = settle(_turn, args, y, scale, np.inf, _MOST_TURNS)
-    if status == Status.RETURNED and (turns != 1 or math.isnan(swing)):
+    status, laps, swing = settle(_go_round, args, y, scale, np.inf, _MOST_LAPS)
+    if status == Status.RETURNED and (laps != 1 or math.isnan(swing)):
         status = Status.EXHAUSTED
     if status == Status.SWITCHED:  # Long implicit steps are Newton's method.
         before, coarse = y.copy(), Solver(y, solver.y_new, solver.k, _COARSE, solver.atol)

@@ -190,12 +190,12 @@ def _common_period(system: System, period: float | None, time: float) -> float |
     """The least time in which the residents and the seasons both repeat, if it is a short one."""
     program, cells = system.load(tuple((phase, False) for phase in system.model.phases))
     place, times = np.array([program.size], np.uint32), np.array([[time], [time + 1]])
-    turns = np.diff(
+    laps = np.diff(
         machine.evaluate(program.code, cells, place, times, program.results, 0)[:, 0], axis=0
     )
-    turns = np.abs(turns) / (2 * np.pi)  # In one unit of time.
+    laps = np.abs(laps) / (2 * np.pi)  # In one unit of time.
     if period is None:
-        period = 1.0 if system.model.discrete else 1 / (turns.max() or 1.0)
+        period = 1.0 if system.model.discrete else 1 / (laps.max() or 1.0)
     multiples = period * np.arange(1, _MOST_PERIODS + 1)
-    whole = (np.abs((multiples[:, None] * turns + 0.5) % 1 - 0.5) < 1e-5).all(axis=1)
+    whole = (np.abs((multiples[:, None] * laps + 0.5) % 1 - 0.5) < 1e-5).all(axis=1)
     return float(multiples[whole.argmax()]) if whole.any() else None

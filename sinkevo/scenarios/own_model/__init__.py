@@ -51,8 +51,8 @@ _TEXT = ModelText(name=MODEL, meaning="Equations", default=PRESETS[0].values[MOD
 def _views(model: Model, sliders: list[str]) -> tuple[View, ...]:
     def controls(first: tuple[str, ...], last: tuple[str, ...]) -> dict[str, Any]:
         names = [*first, *sliders, *last]
-        room = (6 if len(model.statements) < _SHORT else 4) + ("x_param" in first)
-        shown = min(room, len(first) + len(sliders)) or 2
+        most = (6 if len(model.statements) < _SHORT else 4) + ("x_param" in first)
+        shown = min(most, len(first) + len(sliders)) or 2
         return {"key": (MODEL, *names[:shown]), "more": tuple(names[shown:])}
 
     resident = ("resident",) * bool(model.trait)

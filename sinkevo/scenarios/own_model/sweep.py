@@ -23,7 +23,7 @@ HINT = "Click to see the model run at that value."
 
 _CELLS, _MAP_CELLS = 33, 121
 DOTS = 48  # Generations of a map that are drawn at each value.
-_SEEDS = np.linspace(0.003, 0.997, 9)  # Where along the range equilibria are sought.
+_PROBES = np.linspace(0.003, 0.997, 9)  # Where along the range equilibria are sought.
 _MOST_BRANCHES = 24
 
 
@@ -55,7 +55,7 @@ def compute(p: Values, work: Work) -> Data:
     )  # fmt: skip
     ranges = line.arrays.get("range", np.zeros((len(line.x), 2, len(model.variables))))
     seen = np.nan_to_num(ranges[line.ticks].reshape(-1, len(model.variables)))
-    values = along.low + _SEEDS * (along.high - along.low)
+    values = along.low + _PROBES * (along.high - along.low)
     systems = [system({**p, along.name: value}) for value in values.tolist()]
     seen = np.vstack([seen, systems[len(systems) // 2].start()])
     positive = window.densities(systems[0], seen) & window.densities(systems[-1], seen)
@@ -64,14 +64,14 @@ def compute(p: Values, work: Work) -> Data:
         nothing: Values = {"bifurcations": [], "bifurcation_kind": []} if model.forced else {}
         return line.data(nothing, {"low": low, "high": high}, whole=True)
     wide = window.search(systems[0], seen, positive)
-    found = [work.piece(_equilibria, one, *wide).arrays["seeds"] for one in systems]
+    found = [work.piece(_equilibria, one, *wide).arrays["origins"] for one in systems]
     low, high = window.fitted(
         systems[0], np.vstack([seen, *(rows[:, 1:] for rows in found)]), positive
     )
-    seeds = [np.r_[row, value] for rows, value in zip(found, values, strict=True) for row in rows]
+    origins = [np.r_[row, value] for rows, value in zip(found, values, strict=True) for row in rows]
     names = [*(one.name for one in model.parameters), "resident"]
     place = systems[0], names.index(along.name), np.r_[low, along.low], np.r_[high, along.high]
-    branches, whole = _branches(work, place, seeds)
+    branches, whole = _branches(work, place, origins)
     distinct = _family(*place, 0).distinct(
         [Bifurcation(kind, np.array(at)) for one in branches for kind, at in one.facts["found"]]
     )
@@ -118,7 +118,7 @@ def _equilibria(typed: System, low: Floats, high: Floats) -> Data:
         for one in piece.equilibria(low, high)
         if one.kind != "degenerate" and piece.holds(one.state[:, None])[0]
     ]
-    return Data(arrays={"seeds": np.reshape(rows, (-1, low.size + 1))})
+    return Data(arrays={"origins": np.reshape(rows, (-1, low.size + 1))})
 
 
 def _family(typed: System, swept: int, low: Floats, high: Floats, number: int) -> Family:
@@ -127,25 +127,25 @@ def _family(typed: System, swept: int, low: Floats, high: Floats, number: int) -
 
 
 def _branches(
-    work: Work, place: tuple[System, int, Floats, Floats], seeds: list[Floats]
+    work: Work, place: tuple[System, int, Floats, Floats], origins: list[Floats]
 ) -> tuple[list[Data], bool]:
-    """One for each seed that is on none so far; and whether all were followed to their ends."""
+    """One for each origin that is on none so far; and whether all were followed to their ends."""
     found: list[tuple[float, Data]] = []
     family = _family(*place, 0)
-    for number, *seed in seeds:
+    for number, *origin in origins:
         known = (one.arrays["points"] for piece, one in found if piece == number)
-        if not any(family.lies_on(np.array(seed), points) for points in known):
+        if not any(family.lies_on(np.array(origin), points) for points in known):
             if len(found) == _MOST_BRANCHES:
                 return [one for _, one in found], False
-            found.append((number, work.piece(_branch, *place, int(number), np.array(seed))))
+            found.append((number, work.piece(_branch, *place, int(number), np.array(origin))))
     return [one for _, one in found], all(one.facts["whole"] for _, one in found)
 
 
 def _branch(
-    typed: System, swept: int, low: Floats, high: Floats, number: int, seed: Floats
+    typed: System, swept: int, low: Floats, high: Floats, number: int, origin: Floats
 ) -> Data:
     piece = Field(typed, swept).pieces[number]
-    points, stable, found, whole = _family(typed, swept, low, high, number).branch(seed)
+    points, stable, found, whole = _family(typed, swept, low, high, number).branch(origin)
     held = np.where(piece.holds(points.T)[:, None], np.column_stack([points, stable]), np.nan)
     real = [one for one in found if piece.holds(one.point[:, None])[0]]
     return Data(arrays={"points": points, "held": held}, facts={"found": real, "whole": whole})

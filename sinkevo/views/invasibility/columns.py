@@ -48,8 +48,8 @@ def compute(
     summary, arrays = dict(chosen.summary), {**grid._asdict(), **chosen.arrays}
     if grid.finished:
         sloping = np.flatnonzero(grid.gradient != 0)  # An exact 0 lies inside a wider bracket.
-        turns = np.flatnonzero(grid.gradient[sloping[:-1]] * grid.gradient[sloping[1:]] < 0)
-        brackets = (sloping[turn : turn + 2] for turn in turns)
+        flips = np.flatnonzero(grid.gradient[sloping[:-1]] * grid.gradient[sloping[1:]] < 0)
+        brackets = (sloping[flip : flip + 2] for flip in flips)
         parts = [
             work.piece(_strategies, model, span, accuracy, traits[ends], grid.gradient[ends])
             for ends in brackets

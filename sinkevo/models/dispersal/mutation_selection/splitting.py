@@ -30,7 +30,6 @@ from sinkevo.numerics import ode, stepper
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined
 from sinkevo.numerics.ode import Clock, Solver, Status
-from sinkevo.numerics.special import exp
 
 Four = tuple[float, float, float, float]  # For the prey in source and sink, then the predators.
 Births = Callable[[Any, float, float], Four]  # Per head, from the model and the prey's densities.
@@ -121,7 +120,7 @@ def course(
 
 @inlined
 def densities(y: Floats) -> Four:
-    prey, predators = exp(y[N]), exp(y[P])
+    prey, predators = math.exp(y[N]), math.exp(y[P])
     n1, n2, p1, p2 = _shares(y)
     return prey * n1, prey * n2, predators * p1, predators * p2
 
