@@ -20,7 +20,7 @@ def cache_dir() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache") / "sinkevo"
 
 
-def seed_dir() -> Path | None:
+def prebuilt_dir() -> Path | None:
     """SINKEVO_SEED_DIR: a cache directory that `sinkevo warm` filled earlier. It is only read."""
     chosen = os.environ.get("SINKEVO_SEED_DIR")
     return Path(chosen) if chosen else None
@@ -29,7 +29,7 @@ def seed_dir() -> Path | None:
 def kernel_dirs() -> list[Path]:
     """Where to look for compiled kernels. New ones go into the first."""
     own = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_dir() / "kernels")
-    return [own, seed / "kernels"] if (seed := seed_dir()) else [own]
+    return [own, prebuilt / "kernels"] if (prebuilt := prebuilt_dir()) else [own]
 
 
 def make_private(folder: Path) -> None:

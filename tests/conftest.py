@@ -13,6 +13,7 @@ from tools import live
 
 os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_dir() / "kernels"))
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ["_SINKEVO_COMPILE_FIRST"] = "1"
 os.environ["SINKEVO_CACHE_DIR"] = tempfile.mkdtemp(prefix="sinkevo-tests-")
 for name in ("SINKEVO_CACHE_MB", "SINKEVO_REDIS_URL"):
     os.environ.pop(name, None)

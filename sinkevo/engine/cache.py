@@ -14,9 +14,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from sinkevo._errors import InputError, quoted
-from sinkevo._places import cache_dir, seed_dir
+from sinkevo._places import cache_dir, prebuilt_dir
 from sinkevo.engine import codec
-from sinkevo.engine.stores import FolderStore, RedisStore, Seed, Store
+from sinkevo.engine.stores import FolderStore, Prebuilt, RedisStore, Store
+from sinkevo.numerics import compiler
 
 DEFAULT_MB = 512
 MEMORY_BYTES = 64 * 2**20
@@ -31,7 +32,7 @@ _log = logging.getLogger("sinkevo")
 class _Forgiven:
     """Calls a store, and gives None if there is none or it is failing."""
 
-    def __init__(self, store: Store | Seed | None, name: str) -> None:
+    def __init__(self, store: Store | Prebuilt | None, name: str) -> None:
         self._store, self._name = store, name
         self._next_try = self._next_warning = 0.0
 
@@ -50,15 +51,18 @@ class _Forgiven:
 
 
 class Cache:
-    def __init__(self, store: Store | None = None, seed: Seed | None = None) -> None:
-        self._store, self._seed = _Forgiven(store, "shared cache"), _Forgiven(seed, "seed")
+    def __init__(self, store: Store | None = None, prebuilt: Prebuilt | None = None) -> None:
+        self._store, self._prebuilt = (
+            _Forgiven(store, "shared cache"),
+            _Forgiven(prebuilt, "cache in SINKEVO_SEED_DIR"),
+        )
         self._recent: collections.OrderedDict[str, bytes] = collections.OrderedDict()
         self._recent_bytes = 0
         self._leased: set[str] = set()
         self._lock = threading.Lock()
 
     def get(self, key: str) -> bytes | None:
-        return self.recall(key) or self._fetch(self._store, key) or self._fetch(self._seed, key)
+        return self.recall(key) or self._fetch(self._store, key) or self._fetch(self._prebuilt, key)
 
     def newest(self, key: str) -> bytes | None:
         """For values that other workers replace."""
@@ -122,16 +126,56 @@ class Cache:
         return blob
 
 
+class Results:
+    """The cache as one computation sees it, from its start.
+
+    Once a kernel may have run uncompiled, what it stores is a draft. Drafts let long work go on
+    from turn to turn, in this process alone, and are dropped when the compiler has caught up.
+    """
+
+    def __init__(self) -> None:
+        self._began = compiler.spell()
+
+    def get(self, key: str) -> bytes | None:
+        return shared().get(key) or _drafts().recall(key)
+
+    def newest(self, key: str) -> bytes | None:
+        return _drafts().recall(key) or shared().newest(key)
+
+    def recall(self, key: str) -> bytes | None:
+        return shared().recall(key) or _drafts().recall(key)
+
+    def set(self, key: str, blob: bytes) -> None:
+        self._keeper().set(key, blob)
+
+    def remember(self, key: str, blob: bytes) -> None:
+        self._keeper().remember(key, blob)
+
+    def _keeper(self) -> Cache:
+        if (spell := compiler.spell()) % 2:
+            return _drafts_of(spell)
+        return shared() if spell == self._began else Cache()
+
+
+def _drafts() -> Cache:
+    return _drafts_of(compiler.spell())
+
+
+@functools.lru_cache(maxsize=1)
+def _drafts_of(_spell: int) -> Cache:
+    return Cache()
+
+
 @functools.cache
 def shared() -> Cache:
     """This process's cache, as the environment sets it."""
-    megabytes, seed = _megabytes(), seed_dir()
+    megabytes, prebuilt = _megabytes(), prebuilt_dir()
     store: Store | None = None
     if url := os.environ.get("SINKEVO_REDIS_URL"):
         store = RedisStore(url)
     elif megabytes:
         store = FolderStore(cache_dir() / "results", megabytes)
-    return Cache(store, Seed(seed / "results") if seed else None)
+    return Cache(store, Prebuilt(prebuilt / "results") if prebuilt else None)
 
 
 def _megabytes() -> float:

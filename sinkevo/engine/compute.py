@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sinkevo.declaration.work import Data, Item, Outcome, Work
-from sinkevo.engine import cache, codec
-from sinkevo.engine.cache import Cache
+from sinkevo.engine import codec
+from sinkevo.engine.cache import Cache, Results
 from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting
 from sinkevo.plots.theme import Look
@@ -46,7 +46,7 @@ class _Turn:
     round_share: float = 1.0
     report: Report | None = None
     give_way: Callable[[], None] = lambda: None  # Called between pieces.
-    cache: Cache = field(default_factory=cache.shared)
+    cache: Cache | Results = field(default_factory=Results)
     unshared: dict[str, bytes] | None = None  # If given, new pieces wait here for the shared store.
     stopped: bool = False
     computed: int = 0
@@ -161,13 +161,13 @@ def _first_of(waiting: collections.deque[Item]) -> Item | None:
 
 def lookup(setting: Setting) -> Data | None:
     """The finished result, if it is in the cache."""
-    blob = cache.shared().get(setting.cache_key)
+    blob = Results().get(setting.cache_key)
     return None if blob is None else codec.decode(blob)
 
 
 def latest(setting: Setting) -> Progress:
     """How far any worker has got with an unfinished result."""
-    blob = cache.shared().newest(f"{setting.cache_key}:partial")
+    blob = Results().newest(f"{setting.cache_key}:partial")
     if blob is None:
         return Progress(None, 0.0, False)
     data = codec.decode(blob)
@@ -221,6 +221,6 @@ def _take_turn(setting: Setting, turn: _Turn) -> Progress:
     elif turn.report and 0 < turn.done < 1:
         turn.report(1.0)
     blob = codec.encode(data)
-    cache.shared().set(key, blob)
+    turn.cache.set(key, blob)
     # Decoded again, so that a view draws the same whether or not its result came from the cache.
     return Progress(codec.decode(blob), done, finished, turn.computed + finished)

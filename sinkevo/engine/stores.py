@@ -225,7 +225,7 @@ class RedisStore:
             self._redis.delete(key)
 
 
-class Seed:
+class Prebuilt:
     """A FolderStore that nothing writes any more. diskcache cannot open one that is read-only."""
 
     def __init__(self, folder: Path) -> None:

@@ -18,7 +18,7 @@ from sinkevo.declaration.scenario import Scenario
 from sinkevo.engine import cache, codec, compute, links
 from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting, resolve
-from sinkevo.engine.stores import Seed
+from sinkevo.engine.stores import Prebuilt
 from sinkevo.numerics import processors
 from sinkevo.numerics.kernel_cache import toolchain
 from sinkevo.scenarios import catalog
@@ -44,7 +44,7 @@ def kernels() -> Iterator[str]:
 
 
 def portable_kernels() -> Iterator[str]:
-    """The same for each plain kind of processor, to go into a seed. Leaves the fastest chosen."""
+    """The same for each plain kind of processor, for a prebuilt cache. Leaves the fastest set."""
     make_private(kernel_dirs()[0])
     for kind in reversed(processors.runnable()):
         os.environ.update(processors.environment(kind))  # For the processes that do the work.
@@ -61,7 +61,7 @@ def everything(*, portable: bool = False) -> Iterator[str]:
         _fill, [(s.scenario.slug, s.view.name, s.preset.name) for s in figures]
     )
     with contextlib.suppress(sqlite3.Error):  # There is no folder with Redis, or with no cache.
-        Seed(cache_dir() / "results").seal()
+        Prebuilt(cache_dir() / "results").seal()
 
 
 @contextlib.contextmanager

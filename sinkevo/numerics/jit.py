@@ -1,4 +1,7 @@
-"""The decorators behind every compiled kernel. `kernel_cache` keeps their code on disk."""
+"""The decorators behind every compiled kernel.
+
+An edit here recompiles them all, so what is not part of their code belongs in `compiler`.
+"""
 
 import functools
 from collections.abc import Callable
@@ -6,10 +9,9 @@ from enum import IntEnum
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import typeof_impl
 
-from sinkevo.numerics.kernel_cache import KernelFiles
+from sinkevo.numerics.compiler import declare
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,9 +22,7 @@ _REORDER = {"reassoc", "contract", "nsz", "arcp"}
 def _compiled(function: Function, **options: Any) -> Function:
     # An option left unset would be inherited from whichever caller is compiled first.
     options = {"fastmath": False, "_nrt": True} | options
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    dispatcher._cache = KernelFiles(function)
-    return cast(Function, dispatcher)
+    return cast(Function, declare(function, nogil=True, error_model="numpy", **options))
 
 
 def kernel(function: Function) -> Function:
@@ -59,12 +59,12 @@ def private_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A helper pasted into the kernel that calls it. Only these may take a kernel as argument."""
-    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+    return cast(Function, declare(function, inline="always", error_model="numpy"))
 
 
 def interpreted(function: Function) -> Function:
     """An `inlined` helper as plain Python, so that it can take any Python function."""
-    return cast(Function, getattr(function, "py_func", function))  # NUMBA_DISABLE_JIT leaves none.
+    return cast(Function, cast(Any, function).py_func)
 
 
 @functools.partial(_compiled, fastmath={"contract"}, forceinline=True, _nrt=False)
@@ -82,22 +82,3 @@ def _typeof_member(member: IntEnum, _context: Any) -> Any:
 @functools.cache
 def _member_type(members: type[IntEnum]) -> Any:
     return numba.typeof(members).member_type
-
-
-class _Compilations(event.Listener):
-    running = 0
-
-    def on_start(self, _event: Any) -> None:
-        self.running += 1
-
-    def on_end(self, _event: Any) -> None:
-        self.running -= 1
-
-
-_compilations = _Compilations()
-event.register("numba:compile", _compilations)
-
-
-def is_compiling() -> bool:
-    """Whether a thread of this process is compiling (loading from the cache does not count)."""
-    return _compilations.running > 0

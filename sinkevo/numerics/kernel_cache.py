@@ -31,11 +31,12 @@ from numba.core.registry import cpu_target
 from sinkevo._places import PACKAGE, kernel_dirs, make_private
 from sinkevo.numerics import processors
 
-processors.follow_seed()
+processors.follow_prebuilt()
 
 KEPT_VERSIONS = 8  # Of each module's kernels; the least recently used go.
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-_NO_KERNELS = {Path(__file__), PACKAGE / "_errors.py"}  # Nothing of theirs is compiled in.
+# Nothing of theirs, or of what they import, is compiled in.
+_NO_KERNELS = {PACKAGE / "numerics" / "compiler.py", PACKAGE / "_errors.py"}
 _IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
 
@@ -53,6 +54,10 @@ class KernelFiles(caching.NullCache):
         self._module = function.__module__
         version = f"{self._module}-{_source_hash(Path(inspect.getfile(function)), self._module)}"
         self._folders = [root / version for root in kernel_dirs()]
+
+    def holds(self, signature: Any) -> bool:
+        name = self._file_name(signature)
+        return any(os.path.isfile(folder / name) for folder in self._folders)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()

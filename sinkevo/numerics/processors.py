@@ -1,7 +1,7 @@
 """Kinds of processor that kernels can be compiled for ahead, on another machine.
 
-numba compiles for every feature of the processor at hand, so its kernels suit few others. A seed
-holds them for the plain kinds below instead, and a server that has a seed takes the best that fits.
+numba compiles for every feature of the processor at hand, so its kernels suit few others. A
+prebuilt cache holds them for the plain kinds below, and a server takes the best that fits.
 """
 
 import os
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from numba.core import codegen, config
 
-from sinkevo._places import seed_dir
+from sinkevo._places import prebuilt_dir
 
 # LLVM's names, the fastest first, with the features that each needs beyond the plainest.
 _LEVEL_3 = "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse4.1 sse4.2 ssse3 xsave"
@@ -33,11 +33,11 @@ def mark(kernels: Path, kind: str) -> Path:
     return kernels / f"for-{platform.machine()}-{kind}"
 
 
-def follow_seed() -> None:
+def follow_prebuilt() -> None:
     """Call this before the first kernel is declared."""
-    if seed := seed_dir():
+    if prebuilt := prebuilt_dir():
         for kind in runnable():
-            if os.path.exists(mark(seed / "kernels", kind)):
+            if os.path.exists(mark(prebuilt / "kernels", kind)):
                 os.environ.update(environment(kind))
                 config.reload_config()
                 return

@@ -17,7 +17,7 @@ from sinkevo.engine import exports, links, turns, uploads
 from sinkevo.engine.result import Result
 from sinkevo.engine.setting import Setting
 from sinkevo.engine.uploads import LostUploadError
-from sinkevo.numerics.jit import is_compiling
+from sinkevo.numerics.compiler import is_compiling
 from sinkevo.plots import encoding
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.census.findings import UnreadError

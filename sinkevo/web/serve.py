@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import socket
 import sys
 import threading
@@ -12,6 +13,7 @@ from waitress.adjustments import Adjustments
 
 from sinkevo._errors import InputError
 from sinkevo.engine import turns, warm
+from sinkevo.numerics import compiler
 from sinkevo.web import addresses, api, messages
 from sinkevo.web.app import create_app
 
@@ -23,6 +25,8 @@ _IDLE_SECONDS = 15
 def serve(host: str, port: int, *, open_browser: bool) -> None:
     if not 0 <= port <= 65535:
         raise InputError(f"--port must be from 0 (any free port) to 65535; got {port}.")
+    if not os.environ.get("_SINKEVO_COMPILE_FIRST"):  # The tests want the kernels' own answers.
+        compiler.stand_in()
     app = create_app()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It reports every short queue.
     try:

@@ -15,7 +15,7 @@ from sinkevo.declaration.work import Data
 from sinkevo.engine import cache, codec, stores
 from sinkevo.engine.cache import Cache
 from sinkevo.engine.cores import cores
-from sinkevo.engine.stores import FolderStore, Seed
+from sinkevo.engine.stores import FolderStore, Prebuilt
 
 
 def blob(size=10, seed=0):
@@ -157,12 +157,12 @@ def test_a_seed_is_read_and_never_written(worker, tmp_path):
     own = worker()
     own.set("small", blob())
     own.set("large", blob(20_000))
-    (seed := Seed(tmp_path / "results")).seal()
-    seeded = Cache(seed=seed)
+    (prebuilt := Prebuilt(tmp_path / "results")).seal()
+    seeded = Cache(prebuilt=prebuilt)
     seeded.set("new", blob())
     assert (seeded.get("small"), seeded.get("large")) == (blob(), blob(20_000))
     assert worker().get("new") is None
-    assert Cache(seed=Seed(tmp_path / "missing")).get("small") is None
+    assert Cache(prebuilt=Prebuilt(tmp_path / "missing")).get("small") is None
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,91 @@
+"""Kernels as plain Python: while a child compiles them, and under NUMBA_DISABLE_JIT=1."""
+
+import importlib
+import math
+import uuid
+
+import numpy as np
+import pytest
+
+from sinkevo.engine import cache
+from sinkevo.numerics import compiler
+from sinkevo.numerics.uncompiled import Interpreter
+from tools import hosts
+
+TOY = """
+import math
+from sinkevo.numerics.jit import kernel
+
+@kernel
+def edges(x, n):
+    return 1 / x, math.log(x), math.sqrt(x - 1), math.exp(1e3 + x), (x - 1) ** 0.5, n * n * n
+
+@kernel
+def count(total, luck, steps, by=1.0):
+    total[1] += luck.random()
+    for _ in range(steps):
+        total[0] = math.fabs(total[0] + by)
+    zero = 0.0
+    return 1.0 / zero if steps == 0 else total[0]
+"""
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """A module of kernels that were never compiled, in a process that does not wait for them."""
+    name = f"toy_{uuid.uuid4().hex}"
+    (tmp_path / f"{name}.py").write_text(TOY)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    monkeypatch.setattr(compiler, "_child", compiler._Child())
+    monkeypatch.setattr(compiler, "_IDLE_SECONDS", 0.1)
+    compiler.stand_in()
+    return importlib.import_module(name)
+
+
+@pytest.mark.slow
+def test_python_answers_first_with_the_kernels_arithmetic_and_nothing_of_it_is_kept(toy):
+    begun_before = cache.Results()
+    first = toy.edges(0.0, 2**31 + 1)
+    assert compiler.is_compiling()
+    assert not toy.edges.signatures
+    begun_before.set("early", b"draft")
+    assert cache.Results().recall("early") == b"draft"
+
+    hosts.wait_until(lambda: not compiler.is_compiling())
+    begun_before.set("late", b"draft")
+    assert [cache.Results().recall(key) for key in ("early", "late")] == [None, None]
+    compiled = toy.edges(0.0, 2**31 + 1)
+    assert toy.edges.stats.cache_hits
+    assert not toy.edges.stats.cache_misses
+    assert repr(first) == repr(compiled)
+    cache.Results().remember("compiled", b"result")
+    assert cache.shared().recall("compiled") == b"result"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("steps", [0, 10**9], ids=["raises", "is overtaken"])
+def test_a_call_that_python_does_not_finish_starts_again_compiled(toy, steps):
+    total = np.zeros(2)
+    assert toy.count(total, np.random.default_rng(1), steps) == (steps or math.inf)
+    assert total.tolist() == [steps, np.random.default_rng(1).random()]
+
+
+def test_a_kernel_that_the_child_cannot_compile_is_compiled_here(toy, monkeypatch):
+    def no_child():
+        raise OSError
+
+    monkeypatch.setattr(compiler, "_start_child", no_child)
+    toy.edges(1.0, 2)
+    hosts.wait_until(lambda: not compiler.is_compiling())
+    assert toy.edges(1.0, 2)[-1] == 8
+    assert toy.edges.stats.cache_misses
+
+
+def test_stopping_an_interpreter_leaves_the_real_modules_whole(toy):
+    stopped, other = Interpreter(), Interpreter()
+    run = stopped.load(toy.edges.py_func)
+    stopped.stop()
+    with pytest.raises(NameError):
+        run(1.0, 2)
+    assert other.load(toy.edges.py_func)(1.0, 2)[:2] == (1.0, 0.0)
