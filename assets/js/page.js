@@ -8,6 +8,7 @@ import { startDownloads } from "./downloads.js";
 import { startDrags } from "./drag.js";
 import { startGestures } from "./gestures.js";
 import { handedTo } from "./handover.js";
+import { LiveSource } from "./lessons/live-source.js";
 import { Player } from "./lessons/player.js";
 import { leftOut, recall, remember } from "./memory.js";
 import { startPanelButtons } from "./panel-buttons.js";
@@ -36,7 +37,7 @@ export async function start(spec) {
   startTracks(stage.plot);
   startDrags(controls);
   startAutoplay(controls);
-  const player = new Player(settings, stage.plot);
+  const player = new Player(new LiveSource(settings, stage, pin));
   startPresent(player);
   startShare(settings, address);
   startPrint(settings, stage, pin, address);

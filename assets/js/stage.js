@@ -14,7 +14,7 @@ const WAITS = {
   server: "The server is busy. Trying again…",
 };
 
-/** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn; "pace" says that `stopped` has changed. */
+/** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn, and "settled" the state and verdict once they are final; "pace" says that `stopped` has changed. */
 export class Stage extends EventTarget {
   shown = null;
   #panel = byId("panel");
@@ -98,7 +98,9 @@ export class Stage extends EventTarget {
       this.#panel.classList.remove("waiting");
       showVerdict(verdict);
       this.dispatchEvent(new CustomEvent("shown", { detail: state }));
-      if (finished && isLatest()) this.#setState("ready");
+      if (!finished || !isLatest()) return;
+      this.#setState("ready");
+      this.dispatchEvent(new CustomEvent("settled", { detail: { state, verdict } }));
     });
   }
 
@@ -165,7 +167,11 @@ function showVerdict(verdict) {
   byId("sentence").replaceChildren(...verdict.sentence.map(([text, anchor]) => (anchor ? termLink(text, anchor) : text)));
   byId("warning").textContent = verdict.warning;
   byId("numbers").replaceChildren(
-    ...verdict.numbers.map(([label, value]) => element("div", {}, element("dt", {}, label), element("dd", {}, value))),
+    ...verdict.numbers.map(([label, value, key]) => {
+      const number = element("div", {}, element("dt", {}, label), element("dd", {}, value));
+      if (key) number.dataset.key = key;
+      return number;
+    }),
   );
   // It may grow but not shrink, or the picture above would jump during a drag.
   byId("verdict").style.setProperty("--tallest", `${byId("verdict").offsetHeight}px`);

@@ -11,6 +11,7 @@ from sinkevo._errors import InputError, quoted
 
 if TYPE_CHECKING:
     from sinkevo.lessons.lesson import Lesson
+    from sinkevo.lessons.tally import Edition
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +34,14 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     )
     collect.add_argument("files", nargs="+", type=Path, metavar="FILE", help="or a folder of them")
     collect.add_argument("--out", type=Path, required=True, metavar="CSV")
-    collect.add_argument("--key", type=Path, metavar="FILE", help="the lesson, to mark homework by")
+    collect.add_argument(
+        "--key",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the lesson, to mark homework by; give one for each edition",
+    )
     collect.set_defaults(command=_collect)
 
 
@@ -54,7 +62,7 @@ def _link(options: argparse.Namespace) -> None:
 
 def _collect(options: argparse.Namespace) -> None:
     from sinkevo.engine import exports
-    from sinkevo.lessons import hand_ins, library
+    from sinkevo.lessons import hand_ins, library, tally
 
     if options.out.suffix.lower() != ".csv":
         raise InputError(f"--out must end in .csv; got {quoted(options.out.name)}.")
@@ -64,23 +72,43 @@ def _collect(options: argparse.Namespace) -> None:
             found.append(hand_ins.read(path.name, _bytes(path, hand_ins.MOST_BYTES)))
         except InputError as error:
             _say(f"{path} {error}")
-    students, notes = hand_ins.sift(found)
+    editions, notes = tally.sift(found, {id_: name for id_, (name, _) in library.by_id().items()})
     for note in notes:
         _say(note)
-    if not students:
+    if not editions:
         raise InputError("No hand-in could be read, so no table was written.")
-    keys = [_lesson(options.key)] if options.key else map(library.built_in, library.names())
-    key = next((one for one in keys if one.id == students[0].lesson), None)
-    if options.key and not key:
-        raise InputError(f"--key: {options.key} does not ask the questions of these hand-ins.")
+    keys = {path: _lesson(path) for path in options.key}
+    for path, key in keys.items():
+        if not any(edition.id == key.id for edition in editions):
+            raise InputError(f"--key: {path} does not ask the questions of these hand-ins.")
+        if not key.has_ticks and any(step.choices for step in key.steps):
+            _say(f"--key: {path} has no ticks, so it marks nothing. Is it the homework copy?")
+    for number, edition in enumerate(editions, start=1):
+        if note := _mark(edition, list(keys.values())):
+            _say(f"Edition {number}: {note}" if len(editions) > 1 else note)
     try:
-        text = exports.csv_text(hand_ins.table(students, key))
+        text = exports.csv_text(tally.table(editions))
         options.out.write_bytes(text.encode(errors="replace"))
     except OSError as error:
         raise InputError(f"--out: cannot write {options.out}: {error.strerror}.") from None
-    print(
-        f"Wrote {_count(len(students), 'student')} to {options.out}. Hand-ins are not tamper-proof."
-    )
+    students = _count(sum(len(edition.students) for edition in editions), "student")
+    print(f"Wrote {students} to {options.out}. Hand-ins are not tamper-proof.")
+
+
+def _mark(edition: "Edition", keys: list["Lesson"]) -> str:
+    """By the instructor's key, the hand-ins' own ticks or the built-in's. Returns any caution."""
+    from sinkevo.lessons import library
+
+    if key := next((key for key in keys if key.id == edition.id and key.has_ticks), None):
+        edition.mark_by(key)
+    elif any(edition.right) or not any(answer.choices for answer in edition.students[0].answers):
+        pass
+    elif edition.id in library.by_id():
+        edition.mark_by(library.unpack(library.by_id()[edition.id][1]))
+        return "Marked by the built-in lesson's ticks. If you moved any, give your file as --key."
+    else:
+        return "The choices are not marked. To mark them, give the file with the ticks as --key."
+    return ""
 
 
 def _lesson(path: Path) -> "Lesson":

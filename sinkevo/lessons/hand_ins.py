@@ -1,19 +1,12 @@
-"""Students' hand-ins as one table.
+"""Reads a student's hand-in, as assets/js/lessons/hand-in.js writes it. See docs/lessons.md."""
 
-assets/js/lessons/hand-in.js writes the files, and tally.js collects them in the same way in the
-browser, so that no student's name need reach a server. docs/lessons.md gives their format.
-"""
-
-import collections
 import html
 import json
 import re
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from sinkevo._errors import InputError, quoted
-from sinkevo.lessons.lesson import Lesson
+from sinkevo._errors import InputError
 
 Kind = TypeVar("Kind")
 
@@ -34,6 +27,8 @@ class Answer:
     choice: int | None
     words: str
     picture: str  # The link to the student's own settings.
+    met: bool | None = None  # Whether a challenge was met; None for any other step.
+    hinted: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,61 +76,5 @@ def _answer(record: dict[str, Any]) -> Answer:
     if any(_typed(i, int) not in range(len(choices)) for i in (*right, choice) if i is not None):
         raise IndexError
     title, words, picture = (_typed(record[key], str) for key in ("title", "words", "picture"))
-    return Answer(title, choices, right, choice, words, picture)
-
-
-def sift(hand_ins: Sequence[HandIn]) -> tuple[list[HandIn], list[str]]:
-    """Each student's latest hand-in for the commonest lesson, by name, and notes on the rest."""
-
-    def lesson(one: HandIn) -> tuple[str, ...]:
-        return (one.lesson, *(str(len(answer.choices)) for answer in one.answers))
-
-    counts = collections.Counter(map(lesson, hand_ins))
-    usual = max(counts, key=counts.__getitem__, default=None)
-    latest: dict[tuple[str, str], HandIn] = {}
-    notes = []
-    for one in sorted(hand_ins, key=lambda one: one.time, reverse=True):
-        if lesson(one) != usual:
-            notes.append(f"{one.file} answers another lesson or edition, {quoted(one.title)}.")
-        elif (kept := latest.setdefault((_folded(one.name), one.browser), one)) is not one:
-            how = "repeats" if one.time == kept.time else "is an earlier try than"
-            notes.append(f"{one.file} {how} {kept.file}, which is used.")
-    first: dict[str, HandIn] = {}
-    students = sorted(latest.values(), key=lambda one: (_folded(one.name), one.time))
-    for one in students:
-        if (namesake := first.setdefault(_folded(one.name), one)) is not one:
-            notes.append(f"{one.file} bears the same name as {namesake.file}. Both are used.")
-    return students, notes
-
-
-def _folded(name: str) -> str:
-    return " ".join(name.lower().split())
-
-
-def table(students: Sequence[HandIn], key: Lesson | None = None) -> list[list[str]]:
-    """A header, and a row for each student. `key` marks a lesson that was set without answers."""
-    questions = list(zip(*(one.answers for one in students), strict=True))
-    if key:
-        right = [tuple(i for i, c in enumerate(step.choices) if c.right) for step in key.steps]
-    else:
-        right = [next((a.right for a in answers if a.right), ()) for answers in questions]
-    columns: list[tuple[str, Iterable[str]]] = [("Name", [one.name for one in students])]
-    if any(right):
-        scores = (
-            sum(a.choice in ticked for a, ticked in zip(one.answers, right, strict=False))
-            for one in students
-        )
-        columns.append((f"Right, of {sum(map(bool, right))}", map(str, scores)))
-    for number, answers in enumerate(questions, start=1):
-        columns.append((f"{number}. {answers[0].title}", map(_cell, answers)))
-        if any(answer.picture for answer in answers):
-            columns.append((f"{number}. Picture", [answer.picture for answer in answers]))
-    columns.append(("Handed in (UTC)", [one.time[:19].replace("T", " ") for one in students]))
-    columns.append(("File", [one.file for one in students]))
-    return [list(row) for row in zip(*([head, *cells] for head, cells in columns), strict=True)]
-
-
-def _cell(answer: Answer) -> str:
-    if answer.choice is None:
-        return answer.words
-    return f"{chr(65 + answer.choice)}. {answer.choices[answer.choice]}"
+    met = _typed(record["met"], bool) if "met" in record else None
+    return Answer(title, choices, right, choice, words, picture, met, record.get("hinted") is True)

@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass, replace
 
 from sinkevo._errors import InputError, quoted
+from sinkevo.lessons.goal import Goal
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,25 @@ class Step:
     choices: tuple[Choice, ...] = ()  # With none, the answer is written.
     outcome: Link | None = None
     explanation: str = ""
+    goals: tuple[Goal, ...] = ()  # With any, it is a challenge: find a setting that meets them all.
+    hint: str = ""
+
+    @property
+    def asked(self) -> list[str]:
+        """All that an answer depends on. A break in a line counts as a space."""
+        return [
+            re.sub(r"(?<!\n)\n(?!\n)", " ", self.question),
+            *(choice.text for choice in self.choices),
+            *(f"{goal.key} {goal.relation} {goal.value}" for goal in self.goals),
+        ]
+
+    def without_answer(self) -> "Step":
+        return replace(
+            self,
+            choices=tuple(Choice(choice.text) for choice in self.choices),
+            outcome=None if self.goals else self.outcome,  # A challenge's is its solution.
+            explanation="",
+        )
 
 
 @dataclass(frozen=True)
@@ -44,20 +65,21 @@ class Lesson:
     title: str
     steps: tuple[Step, ...]
     introduction: str = ""
+    closing: str = ""  # What the student now knows. A link in a last paragraph leads on.
 
     @property
     def id(self) -> str:
         """Stands for the title and the questions. Saved answers and hand-ins are filed under it."""
-        asked = [[step.question, *(choice.text for choice in step.choices)] for step in self.steps]
+        asked = [step.asked for step in self.steps]
         return hashlib.sha256(json.dumps([self.title, asked]).encode()).hexdigest()[:16]
 
+    @property
+    def has_ticks(self) -> bool:
+        return any(choice.right for step in self.steps for choice in step.choices)
+
     def without_answers(self) -> "Lesson":
-        """For homework: no ticks, replies or explanations."""
-        steps = (
-            replace(step, choices=tuple(Choice(c.text) for c in step.choices), explanation="")
-            for step in self.steps
-        )
-        return replace(self, steps=tuple(steps))
+        """For homework: no ticks, replies, explanations, solutions or closing."""
+        return replace(self, steps=tuple(map(Step.without_answer, self.steps)), closing="")
 
 
 def fault(number: int, title: str, what: str) -> InputError:

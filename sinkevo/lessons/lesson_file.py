@@ -5,14 +5,17 @@ import unicodedata
 from dataclasses import dataclass, field, replace
 
 from sinkevo._errors import InputError, quoted
+from sinkevo.lessons.goal import RELATIONS, Goal
 from sinkevo.lessons.lesson import Choice, Lesson, Link, Step, fault
 from sinkevo.tables.code_pages import decode
 
-VERSION = 1
+VERSION = 2  # It adds goals and the closing. A lesson with neither is written as version 1.
 MOST_STEPS = 50
 MOST_CHOICES = 12
+MOST_GOALS = 4
 MOST_BYTES = 200_000
 UNTITLED = "Untitled lesson"
+CLOSING = "What you now know"
 
 COMMENT = re.compile(r"<!--(?:(?!<!--).)*?-->", re.DOTALL)
 _VERSION = re.compile(r"<!\W{1,3}sinkevo lesson (\d{1,9})\b.{0,6}")  # Word makes dashes of "--".
@@ -20,6 +23,8 @@ _BULLETS = "-*•·\uf0b7"
 _HEADING = re.compile(r"(#{1,4})(?: (.*)|([^\W\d].*))?")
 _CHOICE = re.compile(rf"(?:[{_BULLETS}+–—]|\d\d?[.)])? ?\[ ?([xX✓✔]?) ?\](?![(\]]) ?(.*)")
 _LINK = re.compile(r"\[([^\]]*)\] ?\(((?:/|[a-zA-Z][\w+.-]*:|[a-z-]+\?)(?:(?!\) ).)*)\)")
+_GOAL = re.compile(rf"Goal: `([^`]*)`(?: ({'|'.join(RELATIONS)})\b)? ?(.*?)\.?")
+_HINT = "Hint: "
 _RULE = re.compile(r"-{3,}|_{3,}|\*{3,}|[—–]-?")
 _BULLET = re.compile(rf"^[{_BULLETS}] ")
 _OWN_PAGE = re.compile(
@@ -57,11 +62,12 @@ def parse(text: str, *, comments: bool = False) -> Lesson:
     )
     lines = [_tidy(line) for line in _VERSION.sub("", text).splitlines()]
     title, introduction, sections = _sections(lines)
+    closing = sections.pop()[1] if sections and _closes(*sections[-1]) else []
     if not sections:
         raise InputError("This lesson has no steps. Begin each with a line such as “### A title”.")
     check_steps(len(sections))
     steps = (_StepReader(n, name).read(body) for n, (name, body) in enumerate(sections, start=1))
-    return Lesson(title or UNTITLED, tuple(steps), _paragraphs(introduction))
+    return Lesson(title or UNTITLED, tuple(steps), _paragraphs(introduction), _paragraphs(closing))
 
 
 def write(lesson: Lesson) -> str:
@@ -78,10 +84,15 @@ def write(lesson: Lesson) -> str:
             _link(step.start),
             _block(step.question),
             "\n".join(choices),
+            "\n".join(f"Goal: `{g.key}` {g.relation} {_line(g.value)}" for g in step.goals),
+            _HINT + _line(step.hint) if step.goals and _line(step.hint) else "",
             _link(step.outcome) if step.outcome else "" if step.choices else "---",
             _block(step.explanation),
         ]
-    return "\n\n".join(filter(None, [*blocks, f"<!-- sinkevo lesson {VERSION} -->\n"]))
+    if closing := _block(lesson.closing):
+        blocks += [f"### {CLOSING}", closing]
+    version = VERSION if closing or any(step.goals for step in lesson.steps) else 1
+    return "\n\n".join(filter(None, [*blocks, f"<!-- sinkevo lesson {version} -->\n"]))
 
 
 def read_link(label: str, target: str) -> Link:
@@ -128,18 +139,26 @@ def _sections(lines: list[str]) -> tuple[str, list[str], list[tuple[str, list[st
     return title, introduction, sections
 
 
+def _closes(heading: str, lines: list[str]) -> bool:
+    """Whether a last section is the closing, and not a step of the same name."""
+    first = next((line for line in lines if line), "")
+    return heading.lower() == CLOSING.lower() and not _LINK.fullmatch(first)
+
+
 @dataclass
 class _StepReader:
     number: int
     title: str
     links: list[Link] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
+    goals: list[Goal] = field(default_factory=list)
+    hint: str = ""
     question: list[str] = field(default_factory=list)
     after: list[str] = field(default_factory=list)  # What follows the choices, rule or outcome.
     ruled: bool = False
 
     def read(self, lines: list[str]) -> Step:
-        in_choice = False
+        in_choice = in_hint = False
         for line in lines:
             if choice := _CHOICE.fullmatch(line):
                 self._add_choice(Choice(choice[2], right=bool(choice[1])))
@@ -149,11 +168,18 @@ class _StepReader:
                 self._add_link(link[1].strip(), link[2].strip())
             elif _RULE.fullmatch(line):
                 self.ruled = True
+            elif goal := _GOAL.fullmatch(line):
+                self._add_goal(goal[1], goal[2] or "", goal[3])
+            elif self.goals and not self._past_choices() and line.startswith(_HINT):
+                self.hint, in_hint = line.removeprefix(_HINT), True
+            elif in_hint and line:
+                self.hint += f" {line}"
             elif in_choice and line:
                 self._extend_choice(line, reply=bool(self.choices[-1].reply))
             else:
                 self._add_text(line)
             in_choice = bool(line and self.choices) and not self._past_choices()
+            in_hint = in_hint and bool(line) and not self._past_choices()
         return self._step()
 
     def _fault(self, what: str) -> InputError:
@@ -168,6 +194,16 @@ class _StepReader:
         if len(self.choices) == MOST_CHOICES:
             raise self._fault(f"it has more than {MOST_CHOICES} choices.")
         self.choices.append(choice)
+
+    def _add_goal(self, key: str, relation: str, value: str) -> None:
+        if self._past_choices():
+            raise self._fault("its goal must stand straight after the question.")
+        if len(self.goals) == MOST_GOALS:
+            raise self._fault(f"it has more than {MOST_GOALS} goals.")
+        try:
+            self.goals.append(Goal(key, relation, value))
+        except InputError as error:
+            raise self._fault(str(error)) from None
 
     def _extend_choice(self, words: str, *, reply: bool) -> None:
         last = self.choices.pop()
@@ -194,7 +230,7 @@ class _StepReader:
     def _add_text(self, line: str) -> None:
         if re.match(r"\[[^\]]*\] ?\(/[^)]*$", line):
             raise self._fault(f"the link {quoted(line)} must end with “)”, on the same line.")
-        asked = self.choices or self._past_choices()
+        asked = self.choices or self.goals or self._past_choices()
         lines = self.after if asked else self.question
         if line or lines:
             lines.append(line)
@@ -204,13 +240,15 @@ class _StepReader:
             raise self._fault(_NO_START)
         start, outcome = self.links[0], self.links[1] if len(self.links) > 1 else None
         question, explanation = _paragraphs(self.question), _paragraphs(self.after)
-        if not (self.choices or outcome or self.ruled):
+        if not (self.choices or self.goals or outcome or self.ruled):
             # Nothing marks where the question ends, so it ends with the paragraph that asks.
             parts = question.split("\n\n")
             end = next((i for i, part in enumerate(parts) if "?" in part), 0) + 1
             question, explanation = "\n\n".join(parts[:end]), "\n\n".join(parts[end:])
         if not COMMENT.sub("", question).strip():
             raise self._fault("it has no question.")
+        if self.choices and self.goals:
+            raise self._fault("it has both choices and a goal. Make two steps of it.")
         if len(self.choices) == 1:
             raise self._fault("it has one choice. Give two or more, or none for a written answer.")
         texts = [choice.text for choice in self.choices]
@@ -218,7 +256,8 @@ class _StepReader:
             raise self._fault(f"choice {texts.index('') + 1} has no text.")
         if len(set(texts)) < len(texts):
             raise self._fault(f"the choice {quoted(max(texts, key=texts.count))} is given twice.")
-        return Step(self.title, start, question, tuple(self.choices), outcome, explanation)
+        choices, goals = tuple(self.choices), tuple(self.goals)
+        return Step(self.title, start, question, choices, outcome, explanation, goals, self.hint)
 
 
 _NO_START = "it must begin with a link to its picture, such as [Start](/two-sinks?f=0.5)."
@@ -239,7 +278,7 @@ def _paragraphs(lines: list[str]) -> str:
 
 def _is_structure(line: str) -> bool:
     return line.startswith((">", "[")) or any(
-        form.fullmatch(line) for form in (_HEADING, _CHOICE, _RULE)
+        form.fullmatch(line) for form in (_HEADING, _CHOICE, _RULE, _GOAL)
     )
 
 

@@ -1,23 +1,25 @@
 """Finds lessons, checks their links against the pages, and packs them into links of their own."""
 
 import base64
+import functools
 import re
 import zlib
 from pathlib import Path
 from urllib.parse import parse_qs
 
-from sinkevo._errors import InputError, quoted
+from sinkevo._errors import InputError, quoted, suggestion
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Scenario, named
 from sinkevo.engine import links
 from sinkevo.lessons import lesson_file
-from sinkevo.lessons.lesson import Lesson, fault
+from sinkevo.lessons.lesson import Lesson, Link, Step, fault
 from sinkevo.scenarios import catalog
 
 TOURS = ("class", "homework")  # The built-in lessons that span pages. Each page has its own too.
 LINK_VERSION = 1
 
 _FOLDER = Path(__file__).with_name("tours")
+_RELEASED = Path(__file__).with_name("released")  # A folder for each release. Never edit them.
 _PACKED = re.compile(r"(\d{1,9})\.(.*)", re.DOTALL)
 _POINT = re.compile(r"([^:]+:)?-?[\d.]+(e-?\d+)?,-?[\d.]+(e-?\d+)?")
 _ASK_AGAIN = "Copy the whole link, or ask for the lesson as a file."
@@ -32,6 +34,29 @@ def built_in(name: str, *, comments: bool = False) -> Lesson:
     if name in TOURS:
         return lesson_file.parse((_FOLDER / f"{name}.md").read_text("utf-8"), comments=comments)
     return of_page(catalog.find(name), comments=comments)
+
+
+@functools.cache
+def released() -> dict[str, Lesson]:
+    """The built-in lessons as they were released, by names such as `homework-v1`."""
+    return {
+        f"{file.stem}-{file.parent.name}": lesson_file.parse(file.read_text("utf-8"))
+        for file in sorted(_RELEASED.glob("v*/*.md"))
+    }
+
+
+@functools.cache
+def editions(name: str) -> dict[str, Lesson]:
+    """A built-in lesson, and those released before it that ask other questions, by their names."""
+    today = built_in(name)
+    earlier = {old: one for old, one in released().items() if old.rpartition("-")[0] == name}
+    return {name: today} | {old: one for old, one in earlier.items() if one.id != today.id}
+
+
+@functools.cache
+def by_id() -> dict[str, tuple[str, str]]:
+    """For every edition of the built-in lessons: the lesson's name, and the edition's."""
+    return {one.id: (name, edition) for name in names() for edition, one in editions(name).items()}
 
 
 def of_page(scenario: Scenario, *, comments: bool = False) -> Lesson:
@@ -53,7 +78,27 @@ def check(lesson: Lesson, *, settings: bool = True) -> Lesson:
                 what = re.sub(r"^Ignored (.*?) in the link\. ", "", notices[0])
                 which = "start" if link is step.start else "outcome"
                 raise fault(number, step.title, f"its {which} link cannot be used. {what}")
+        if settings and step.goals and (what := _unknown_result(step)):
+            raise fault(number, step.title, what)
     return lesson
+
+
+def view_of(link: Link) -> str:
+    return links.read(catalog.find(link.slug), link.query)[0].view.name
+
+
+def _unknown_result(step: Step) -> str:
+    view = view_of(step.start)
+    lists = prose.summary_keys(catalog.paper_of(catalog.find(step.start.slug)))
+    text = "\n".join(text for views, text in lists.items() if view in views.split(", "))
+    known = re.findall(r"^- `(\w+)`", text, re.MULTILINE)
+    for name in (goal.key.partition("[")[0] for goal in step.goals):
+        if name not in known:
+            return (
+                f"its picture has no result {quoted(name)}.{suggestion(name, known)} "
+                f"Choose from: {', '.join(dict.fromkeys(known))}."
+            )
+    return ""
 
 
 def _refused(scenario: Scenario, query: str) -> list[str]:
@@ -73,6 +118,8 @@ def unpack(name: str) -> Lesson:
     """The lesson that a link's `lesson=` names or holds."""
     name = name.rstrip(links.PUNCTUATION)
     if not (packed := _PACKED.fullmatch(name)):
+        if name in released():
+            return released()[name]
         if name not in names():
             raise InputError(
                 f"There is no lesson called {quoted(name)}: the link may have been cut short. "

@@ -1,7 +1,4 @@
-"""The lesson's player, beside the picture, and its outline under it.
-
-assets/js/lessons/player.js brings both to life.
-"""
+"""The lesson's player, beside the picture. assets/js/lessons/player.js brings it to life."""
 
 import json
 from typing import Any
@@ -16,8 +13,9 @@ from sinkevo.scenarios import glossary
 from sinkevo.web.parts import attrs, button
 
 
-def coach() -> html.Section:
+def coach(scenario: Scenario) -> html.Section:
     """The open step of the lesson, beside the picture that it is about."""
+    own = describe(library.of_page(scenario), scenario.slug)
     return html.Section(
         [
             html.Div(
@@ -39,39 +37,23 @@ def coach() -> html.Section:
         ],
         id="coach",
         hidden=True,
-        **attrs(aria_label="Lesson"),
+        **attrs(aria_label="Lesson", data_lesson=json.dumps(own, ensure_ascii=False)),
     )
 
 
-def outline(scenario: Scenario) -> html.Div:
-    """The steps, each of which opens the player. That reads the lesson from here.
-
-    Only the first shows its question: later ones build on earlier answers.
-    """
-    lesson = library.of_page(scenario)
-    steps = [
-        html.Li(
-            [
-                button(step.title, "lesson-step", data_step=str(number)),
-                None if number else html.P(lesson_text.plain(step.question)),
-            ]
-        )
-        for number, step in enumerate(lesson.steps)
-    ]
-    return html.Div(
-        html.Ol(steps, className="lesson"),
-        id="outline",
-        **attrs(data_lesson=json.dumps(describe(lesson), ensure_ascii=False)),
-    )
-
-
-def describe(lesson: Lesson) -> dict[str, Any]:
-    """A lesson as the scripts take it: see assets/js/lessons/text.js."""
+def describe(lesson: Lesson, name: str = "") -> dict[str, Any]:
+    """A lesson as the scripts take it: see assets/js/lessons/text.js. `name` is a link's."""
+    family = name.rpartition("-")[0] if name in library.released() else name
+    built_in = family in library.names()
+    editions = library.editions(family) if built_in else {}
     return {
         "id": lesson.id,
+        "builtIn": family if built_in else "",
+        "editions": [{"name": edition, "id": one.id} for edition, one in editions.items()],
         "title": lesson_text.plain(lesson.title),
         "introduction": _with_terms(lesson.introduction),
         "steps": [_step(step) for step in lesson.steps],
+        "closing": _with_terms(lesson.closing),
     }
 
 
@@ -91,6 +73,15 @@ def _step(step: Step) -> dict[str, Any]:
         "choices": choices,
         "outcome": _link(step.outcome) if step.outcome else None,
         "explanation": _with_terms(step.explanation),
+        "challenge": _challenge(step) if step.goals else None,
+    }
+
+
+def _challenge(step: Step) -> dict[str, Any]:
+    return {
+        "view": library.view_of(step.start),
+        "goals": [{"key": g.key, "relation": g.relation, "target": g.target} for g in step.goals],
+        "hint": _with_terms(step.hint),
     }
 
 

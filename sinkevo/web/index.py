@@ -49,7 +49,7 @@ _INDEX = """<!DOCTYPE html>
 _FIRST_WORDS = """
 <p class="question">{question}</p>
 <div class="prose card">{idea}</div>
-<div class="prose card"><p><strong>Try this: {step}</strong></p><p>{asks}</p></div>
+<div class="prose card"><p><strong>Lesson: {step}</strong></p><p>{asks}</p></div>
 """
 # Dash sends these to everyone: one is for browsers that sinkevo does not run in, one is for tables.
 _UNUSED = re.compile(r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^"]*"></script>')

@@ -7,7 +7,9 @@ from urllib.parse import urlencode
 from flask import Blueprint, Response, jsonify
 
 from sinkevo._errors import InputError
+from sinkevo.engine.links import PUNCTUATION
 from sinkevo.lessons import lesson_file, library
+from sinkevo.lessons.goal import Goal
 from sinkevo.lessons.lesson import Choice, Lesson, Step, fault
 from sinkevo.web.coach import describe
 from sinkevo.web.messages import Message
@@ -18,7 +20,8 @@ routes = Blueprint("lesson", __name__, url_prefix="/lesson")
 @routes.post("/open")
 def open_lesson() -> Response:
     """The lesson that a link names or holds, for the player."""
-    return jsonify(lesson=describe(library.unpack(Message.received().get("name", str))))
+    name = Message.received().get("name", str).rstrip(PUNCTUATION)
+    return jsonify(lesson=describe(library.unpack(name), name))
 
 
 @routes.post("/read")
@@ -79,10 +82,12 @@ def _as_draft(lesson: Lesson) -> dict[str, Any]:
             "outcome": step.outcome.path if step.outcome else "",
             "label": step.outcome.label if step.outcome else "",
             "explanation": step.explanation,
+            "goals": [vars(goal) for goal in step.goals],
+            "hint": step.hint,
         }
         for step in lesson.steps
     ]
-    return {"title": lesson.title, "introduction": lesson.introduction, "steps": steps}
+    return vars(lesson) | {"steps": steps}
 
 
 def _from_draft(draft: Message) -> Lesson:
@@ -97,7 +102,8 @@ def _from_draft(draft: Message) -> Lesson:
             raise fault(number, step.get("title", str), str(error)) from None
     if not steps:
         raise InputError("This lesson has no steps yet. Add a picture to begin one.")
-    return Lesson(draft.get("title", str), tuple(steps), draft.get("introduction", str))
+    title, introduction = draft.get("title", str), draft.get("introduction", str)
+    return Lesson(title, tuple(steps), introduction, draft.get("closing", str, ""))
 
 
 def _step(step: Message) -> Step:
@@ -109,6 +115,7 @@ def _step(step: Message) -> Step:
         raise InputError("it has no picture.")
     rows = (_object("A choice", fields) for fields in step.get("choices", list))
     choices = (Choice(c.get("text", str), c.get("right", bool), c.get("reply", str)) for c in rows)
+    goals = (_object("A goal", fields) for fields in step.get("goals", list, []))
     return Step(
         title,
         lesson_file.read_link("Start", start),
@@ -116,6 +123,8 @@ def _step(step: Message) -> Step:
         tuple(choice for choice in choices if choice != Choice("")),  # Rows left blank.
         lesson_file.read_link(label or "See what happens", outcome) if outcome else None,
         explanation,
+        tuple(Goal(*(g.get(n, str).strip() for n in ("key", "relation", "value"))) for g in goals),
+        step.get("hint", str, ""),
     )
 
 

@@ -53,7 +53,6 @@ def _shelf() -> str:
         lesson = library.built_in(name)
         return {
             "name": name,
-            "id": lesson.id,
             "title": lesson_text.plain(lesson.title),
             "about": lesson_text.plain(lesson.introduction),
             "steps": len(lesson.steps),
@@ -63,5 +62,10 @@ def _shelf() -> str:
         entry(page.slug) | {"about": page.question, "link": page.link}
         for page in catalog.scenarios()
     ]
-    limits = {"bytes": lesson_file.MOST_BYTES, "choices": lesson_file.MOST_CHOICES}
-    return json.dumps({"tours": list(map(entry, library.TOURS)), "pages": pages, "most": limits})
+    limits = {
+        "bytes": lesson_file.MOST_BYTES,
+        "choices": lesson_file.MOST_CHOICES,
+        "goals": lesson_file.MOST_GOALS,
+    }
+    tours = list(map(entry, library.TOURS))
+    return json.dumps({"tours": tours, "pages": pages, "ids": library.by_id(), "most": limits})

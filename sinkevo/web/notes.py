@@ -1,4 +1,4 @@
-"""The prose under a scenario's picture: how to read it, lesson, equations, paper."""
+"""The prose under a scenario's picture: how to read it, equations, paper."""
 
 from typing import Any
 
@@ -6,14 +6,13 @@ from dash import html
 
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Paper, Scenario, Section
-from sinkevo.web.coach import outline
 from sinkevo.web.parts import attrs, button, markdown, url
 
 
 def notes(scenario: Scenario, paper: Paper) -> html.Section:
+    """All are shut until one is asked for."""
     published = paper.section is Section.PAPERS
     panes: dict[str, tuple[str, Any]] = {
-        "lesson": ("Try this", outline(scenario)),
         "equations": ("Equations", [*_edit(scenario), _equations(scenario, paper)]),
         "paper": ("Paper and computation" if published else "Method", _paper(scenario, paper)),
     }
@@ -22,12 +21,8 @@ def notes(scenario: Scenario, paper: Paper) -> html.Section:
             title,
             id=f"tab-{name}",
             role="tab",
-            tabIndex=0 if name == "lesson" else -1,
-            **attrs(
-                data_note=name,
-                aria_controls=f"note-{name}",
-                aria_selected=str(name == "lesson").lower(),
-            ),
+            tabIndex=0 if name == "equations" else -1,
+            **attrs(data_note=name, aria_controls=f"note-{name}", aria_selected="false"),
         )
         for name, (title, _) in panes.items()
     ]
@@ -37,7 +32,7 @@ def notes(scenario: Scenario, paper: Paper) -> html.Section:
             id=f"note-{name}",
             role="tabpanel",
             tabIndex=0,
-            hidden=name != "lesson",
+            hidden=True,
             **attrs(aria_labelledby=f"tab-{name}"),
         )
         for name, (_, body) in panes.items()

@@ -167,7 +167,7 @@ def _view_tabs(views: tuple[View, ...]) -> list[Any]:
     ]
     of_page = [
         button("Detail", "detail", "panels", title="Show every panel", aria_pressed="false"),
-        button("Lesson", "lesson-start", "steps", title="Step through “Try this” here"),
+        button("Lesson", "lesson-start", "steps", title="Predict, then see what happens"),
         button("Pin", "pin", "pin", title="Keep this picture for comparison", aria_pressed="false"),
         button("Diagram and presets", "scene", aria_expanded="false", className="when-presenting"),
         button("Leave Present (Esc)", "present", "close", bare=True, className="when-presenting"),
@@ -223,7 +223,7 @@ def _stage(scenario: Scenario) -> html.Section:
         **attrs(data_state="busy"),
     )
     return html.Section(
-        [*_view_tabs(scenario.views), panel, coach()],
+        [*_view_tabs(scenario.views), panel, coach(scenario)],
         className="stage card",
         **attrs(aria_label="Picture"),
     )

@@ -62,7 +62,7 @@ def test_scenario(visit, scenario):
 
     page.set_viewport_size(PHONE)
     live.settle(page)
-    for note in ("lesson", "paper", "equations"):
+    for note in ("paper", "equations"):
         page.locator(f"[data-note={note}]").click()
         assert_fits(page)
     expect(page.locator("#equations mjx-container").first).to_be_visible(timeout=60_000)

@@ -43,7 +43,8 @@ def test_the_wheel_serves_a_pip_and_an_upgrade_ignores_the_old_cache(tmp_path, p
     with serving(target) as host:
         assert is_right(answer := host.picture(pip(0.6)), pip(0.6))
         assert (
-            "Try this" in host.ask("_dash-update-component", hosts.page("/two-sinks")).body.decode()
+            "lesson-start"
+            in host.ask("_dash-update-component", hosts.page("/two-sinks")).body.decode()
         )
         old_script = script.findall(host.ask("").body.decode())[0]
         assert host.ask(old_script).status == 200

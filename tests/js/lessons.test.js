@@ -4,6 +4,7 @@ import { beforeEach, test } from "node:test";
 
 import { beatIn, fragment, lessonIn, neighbour, pictureOf, pointsIn } from "../../assets/js/lessons/beats.js";
 import { addStep, change, changeUndoably, draft, moveStep, undo } from "../../assets/js/lessons/draft.js";
+import { meets } from "../../assets/js/lessons/goals.js";
 import { addressOf, lighten, pointing } from "../../assets/js/lessons/links.js";
 import { asText, readRecord } from "../../assets/js/lessons/record.js";
 import { answersTo, forget, lasting, load, saveAnswer } from "../../assets/js/lessons/store.js";
@@ -81,7 +82,7 @@ test("steps are added up to fifty, moved, and brought back", () => {
 
 test("a hand-in of format 1 is read, and a broken one is not", () => {
   const read = readRecord(v1("hand-in.html"));
-  assert.deepEqual(table([{ ...read, file: "a" }])[1].slice(0, 3), ["Zoë Student", "0", "B. The predators"]);
+  assert.deepEqual(table(sift([{ ...read, file: "a" }]).editions)[1].slice(0, 3), ["Zoë Student", "0", "B. The predators"]);
   const file = (record) => `id="sinkevo-record" value="${asText(record).replaceAll('"', "&quot;")}"`;
   assert.equal(readRecord(file({ ...read, name: '<&quot;"😀' })).name, '<&quot;"😀');
   assert.throws(() => readRecord(file({ ...read, answers: [{ ...read.answers[0], choice: 7 }] })), /damaged/);
@@ -89,10 +90,15 @@ test("a hand-in of format 1 is read, and a broken one is not", () => {
 });
 
 test("the latest try counts, and a namesake is kept", () => {
-  const one = (file, time, browser) => ({ file, time, browser, name: "A", lesson: "id", answers: [] });
-  const { students, notes } = sift([one("first", "1", "a"), one("second", "2", "a"), one("twin", "3", "b")]);
+  const one = (file, time, browser) => ({ file, time, browser, name: "A", title: "T", lesson: "id", answers: [] });
+  const { editions: [{ students }], notes } = sift([one("first", "1", "a"), one("second", "2", "a"), one("twin", "3", "b")]);
   assert.deepEqual(students.map(({ file }) => file), ["second", "twin"]);
   assert.deepEqual(notes, ["first is an earlier try than second, which is used.", "twin bears the same name as second. Both are used."]);
+});
+
+test("a goal is met just as it is in Python", () => {
+  const { results, cases } = JSON.parse(readFileSync(new URL("../lessons/goals.json", import.meta.url), "utf8"));
+  for (const [key, relation, , target, met] of cases) assert.equal(meets({ key, relation, target }, results), met, `${key} ${relation} ${target}`);
 });
 
 test("no cell is a formula", () => {

@@ -25,6 +25,7 @@ from sinkevo.lessons import lesson_text, library
 from sinkevo.lessons.lesson_file import COMMENT
 from sinkevo.plots.theme import Look
 from sinkevo.scenarios import catalog
+from sinkevo.web import verdicts
 
 LESSONS = library.names()
 
@@ -70,7 +71,7 @@ class Picture:
         setting, self.notices = links.read(catalog.find(link.slug), link.query)
         self.link, self.setting, self.data = link, setting, compute.complete(setting)
         self.names = codec.plain(setting.values) | codec.plain(self.data.summary)
-        verdict = setting.view.verdict(setting.used, self.data)
+        self.said = verdict = setting.view.verdict(setting.used, self.data)
         self.verdict = " | ".join([verdict.sentence, *(" ".join(n[:2]) for n in verdict.numbers)])
         given = " ".join(str(value) for value in codec.plain(setting.used).values())
         self.given = [read(number)[0] for number in NUMBER.finditer(given)]
@@ -85,6 +86,11 @@ class Picture:
 
         more = {"near": near, "start": SimpleNamespace(**start.names), "at": at}
         return eval(f"({expression})", vars(math) | more | self.names)
+
+    def meets(self, goals):
+        """By the results that the page is sent."""
+        results = verdicts.describe(self.said, self.data)["results"]
+        return all(goal.met(results) for goal in goals)
 
     def faults(self):
         yield from self.notices
@@ -127,7 +133,14 @@ def step_faults(step):
     start = Picture(step.start)
     outcome = Picture(step.outcome) if step.outcome else start
     yield from {*start.faults(), *outcome.faults()}
-    yield from text_faults(step.question, start, start, [outcome])
+    for text in (step.question, step.hint):
+        yield from text_faults(text, start, start, [outcome])
+    if step.goals and start.meets(step.goals):
+        yield "the goal is met at the start."
+    if step.goals and not (
+        outcome.meets(step.goals) and outcome.setting.view is start.setting.view
+    ):
+        yield "give a challenge an outcome link, to the same view, that meets its goal."
     told = [step.explanation, *(choice.reply for choice in step.choices)]
     for text in told + [choice.text for choice in step.choices if choice.right]:
         yield from text_faults(text, outcome, start, [start])
@@ -147,13 +160,14 @@ def test_numbers_in_the_text_are_computed(name):
 @pytest.mark.parametrize("name", LESSONS)
 def test_lesson_asks_before_it_tells(name):
     steps = library.built_in(name, comments=True).steps
-    most = 7 if name == "invasion-plots" else 5  # It builds a plot, then tours four outcomes.
+    most = 8 if name == "invasion-plots" else 6  # It builds a plot, then tours four outcomes.
     assert 3 <= len(steps) <= most or name in library.TOURS, f"Write three to {most} steps."
     played = library.check(library.built_in(name)).steps
     assert [s.outcome for s in played] == [s.outcome for s in steps], "Give links their own lines."
     assert steps[0].choices, "Open with a choice: lines of `- [x] right` and `- [ ] wrong`."
     for step in steps:
         assert step.start.label == "Start", f"{step.title}: begin with [Start](/page?...)."
+        assert step.hint or not step.goals, f"{step.title}: give a challenge a `Hint: ` line."
         assert lesson_text.plain(COMMENT.sub("", step.explanation)), f"{step.title}: explain it."
         if any(choice.right for choice in step.choices):
             unmet = [choice.text for choice in step.choices if not (choice.right or choice.reply)]

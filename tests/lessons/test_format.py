@@ -108,7 +108,7 @@ def test_a_fault_names_its_step(fault, body, tmp_path, capsys):
         (STEP.encode() + b"a" * 200_000, "may take 200 kB"),
         (b"PK\x03\x04word/document.xml", "Save As"),
         (f"{STEP}é é ".encode() + b"\xff", "Line 7 .* plain text in UTF-8"),
-        (TEXT.replace("lesson 1", "lesson 2").encode(), "format 2"),
+        (TEXT.replace("lesson 1", "lesson 3").encode(), "format 3"),
     ],
     ids=range(6),
 )

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from sinkevo.lessons import hand_ins, lesson_file, lesson_text, library
+from sinkevo.lessons import hand_ins, lesson_file, library
 from tools import live
 
 LINK = (Path(__file__).parent / "v1" / "link.txt").read_text().strip()[1:]
@@ -41,17 +41,12 @@ def test_the_verdict_waits_for_an_answer_which_is_then_met(visit):
 
 def test_question_and_picture_are_in_sight_together(visit):
     page = visit("source-sink", reduced_motion="reduce")
-    steps = library.built_in("source-sink").steps
-    outline = page.locator("#outline").inner_text()
-    assert not any(lesson_text.plain(step.explanation)[:30] in outline for step in steps)
     for screen, (width, height) in SCREENS.items():
         page.set_viewport_size({"width": width, "height": height})
         page.evaluate(
             "on => document.documentElement.classList.toggle('embedded', on)", screen == "frame"
         )
-        page.click(
-            "[data-action=lesson-step]" if screen == "phone" else "[data-action=lesson-start]"
-        )
+        page.click("[data-action=lesson-start]")
         live.settle(page)
         for part in ("#coach-question", "[data-choice] >> nth=-1", NEXT, "#current .canvas"):
             expect(page.locator(part), f"{part} on a {screen}").to_be_in_viewport(ratio=0.99)
@@ -82,7 +77,7 @@ def test_with_storage_blocked_it_says_so_and_a_cut_link_says_so(visit, site):
     page.route("**/plotly-*.js", lambda route: held.append(route))
     page.goto(site + LINK, wait_until="commit")
     expect(page.locator("#coach")).to_contain_text("Who moves first")  # Plotly has not come.
-    expect(page.locator("#coach-note")).to_contain_text("not saved")
+    expect(page.locator("#coach-note")).to_contain_text("lost when this tab closes")
     page.locator("[data-choice]").first.click()
     page.reload(wait_until="commit")
     expect(page.locator("[data-choice]").first).to_have_attribute("aria-pressed", "true")

@@ -105,7 +105,7 @@ def a_class_of(size, text, folder):
     (folder / "again.html").write_text(text, encoding="utf-8")
     (folder / "cut.html").write_text(text[:-300], encoding="utf-8")
     (folder / "essay.html").write_text("<p>An essay</p>", encoding="utf-8")
-    other = re.sub(r"(lesson&quot;:&quot;)", r"\1x", text)
+    other = re.sub(r"(lesson&quot;:&quot;)", r"\1x", text.replace("Bad ", "Good "))
     (folder / "other.html").write_text(other, encoding="utf-8")
     return sorted(folder.iterdir())
 

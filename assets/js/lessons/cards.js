@@ -2,6 +2,7 @@
 // What the player shows at each beat of a step.
 
 import { lost } from "../api.js";
+import { tells } from "./beats.js";
 import { button, letter, make, paragraphs, words } from "./text.js";
 
 /** @typedef {import("./text.js").Step} Step */
@@ -40,6 +41,34 @@ export function asking(step, answer, answered, site) {
 }
 
 /**
+ * A challenge: the task, how it stands, and help in two stages.
+ * @param {Step} step @param {Answer} answer @param {{hinted: () => void, giveUp: () => void, restart: () => void}} player @param {string} site
+ */
+export function challenging(step, answer, { hinted, giveUp, restart }, site) {
+  const task = make("div", { id: "coach-question" }, ...paragraphs(step.question, site));
+  if (answer.met !== undefined) return [task, standing(answer)];
+  const hint = step.challenge?.hint ?? [];
+  const lastHelp = () => [
+    ...(hint.length ? [make("div", { class: "said", tabindex: -1 }, ...paragraphs(hint, site))] : []),
+    ...(tells(step) ? [button("Give up, and show me", giveUp, "quiet")] : []),
+  ];
+  const ask = button("Show a hint", () => {
+    const [shown, ...rest] = lastHelp();
+    hinted();
+    ask.replaceWith(shown, ...rest);
+    shown.focus();
+  });
+  const astray = make("p", { class: "row aside when-astray" }, "The goal is checked under another tab.", button("Go back to it", restart, "quiet"));
+  return [task, standing(answer), astray, ...(hint.length && !answer.hinted ? [ask] : lastHelp())];
+}
+
+/** @param {Answer} answer */
+function standing({ met }) {
+  const [heading, rest] = met ? ["✓ You found one.", ""] : met === false ? ["Not found.", ""] : ["Challenge:", "change the settings. This turns to a tick when you have it."];
+  return make("p", { id: "challenge", class: met ? "said right" : "said", role: "status" }, make("strong", {}, heading), " ", rest);
+}
+
+/**
  * "My picture": the student's own settings as part of the answer.
  * @param {boolean} attached @param {{attach: () => Promise<void>, detach: () => void, show: () => void}} picture
  */
@@ -72,6 +101,8 @@ export function telling(step, answer, site) {
   if (chosen) {
     const [kind, heading] = chosen.right ? ["right", "✓ You were right:"] : right.length ? ["wrong", "✗ You said:"] : ["", "You said:"];
     lines.push(line(kind, heading, words(chosen.text), paragraphs(chosen.reply, site)));
+  } else if (answer.met) {
+    lines.push(standing(answer));
   } else if (answer.words?.trim()) {
     lines.push(line("written", "You said:", [answer.words]));
   }
@@ -79,7 +110,7 @@ export function telling(step, answer, site) {
     lines.push(...right.map((choice) => line("right", `✓ Answer ${letter(step.choices.indexOf(choice))}:`, words(choice.text))));
   }
   const explanation = paragraphs(step.explanation, site);
-  if (!explanation.length && step.outcome) explanation.push(make("p", {}, "The picture now shows what happens."));
+  if (!explanation.length && step.outcome) explanation.push(make("p", {}, step.challenge ? "The picture shows one setting that does it." : "The picture now shows what happens."));
   return [...lines, make("div", { class: "explanation" }, ...explanation)];
 }
 

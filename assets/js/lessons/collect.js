@@ -2,8 +2,8 @@
 // Collecting hand-ins: a table to download, and each question's answers. No file leaves the browser.
 
 import { SITE } from "./pictures.js";
-import { readRecord, ticked } from "./record.js";
-import { asCsv, questions, sift, table } from "./tally.js";
+import { readRecord } from "./record.js";
+import { asCsv, questions, said, sift, table } from "./tally.js";
 import { button, count, filePicker, find, letter, make, saveText } from "./text.js";
 
 const MOST_BYTES = 40 * 2 ** 20; // As in lessons/hand_ins.py.
@@ -50,36 +50,53 @@ export class Collector {
   }
 
   async show() {
-    const { students, notes } = sift(this.#handIns);
+    const { editions, notes } = sift(this.#handIns, new Map(Object.entries(this.desk.shelf.ids).map(([id, [name]]) => [id, name])));
     const remarks = [...this.#unread, ...notes];
-    const key = students.length ? (await this.desk.lessonWith(students[0].lesson))?.steps.map(ticked) : undefined;
     const clear = button("Start again", () => this.#clear(), "quiet");
     const list = remarks.length > 0 && make("ul", { class: "caution", "aria-label": "Files to look at" }, ...remarks.map((text) => make("li", {}, text)));
-    if (!students.length) return this.#results.replaceChildren(...(list ? [list, clear] : []));
-    const { title } = students[0];
-    const asked = questions(students, key);
-    const unmarked = !key && asked.some(({ choices }) => choices.length) && !asked.some(({ right }) => right.length);
-    const download = button("Download the table (CSV)", () => saveText(asCsv(table(students, key)), `${title} answers`, "csv"), "primary");
-    const parts = [
-      make("div", { class: "row" }, make("h2", { tabindex: -1 }, `${title}: ${count(students.length, "student")}`), download, clear),
-      list,
-      unmarked && make("p", { class: "aside" }, "To mark the right choices, open the lesson's file under “Choose a lesson”."),
-      ...asked.map((one, index) => this.#question(one, index, students)),
-    ];
+    if (!editions.length) return this.#results.replaceChildren(...(list ? [list, clear] : []));
+    const { title } = editions[0].students[0];
+    const download = button("Download the table (CSV)", () => saveText(asCsv(table(editions)), `${title} answers`, "csv"), "primary");
+    const heading = `${title}: ${count(editions.flatMap(({ students }) => students).length, "student")}`;
+    /** @type {(HTMLElement | false)[]} */
+    const parts = [make("div", { class: "row" }, make("h2", { tabindex: -1 }, heading), download, clear), list];
+    for (const [index, edition] of editions.entries()) {
+      const marking = await this.#mark(edition);
+      parts.push(
+        editions.length > 1 && make("h2", {}, `Edition ${index + 1} of ${editions.length}: ${count(edition.students.length, "student")}`),
+        marking !== false && make("p", { class: "aside" }, marking),
+        ...questions(edition).map((one, number) => this.#question(one, number, edition.students)),
+      );
+    }
     this.#results.replaceChildren(...parts.filter((part) => part !== false));
+  }
+
+  /** Mark by the instructor's key, or the hand-ins' own ticks, or the built-in lesson's; and say which. @param {import("./tally.js").Edition} edition */
+  async #mark(edition) {
+    if (!edition.students[0].answers.some(({ choices }) => choices.length)) return false;
+    const ownTicks = edition.right.some((ticked) => ticked.length);
+    const key = await this.desk.keyFor(edition.id, !ownTicks);
+    if (key) edition.right = key.right;
+    const by = key?.by ?? (ownTicks && "the ticks in the students' link");
+    return `${by ? `Marked by ${by}. To mark by other ticks` : "Not marked. To mark the choices"}, open the lesson's file under “Choose a lesson”.`;
   }
 
   /** @param {ReturnType<typeof questions>[number]} question @param {number} index @param {import("./tally.js").Filed[]} students */
   #question({ title, choices, answers, right }, index, students) {
-    /** @param {string} label @param {number | null} choice */
-    function bar(label, choice) {
-      const chosen = answers.filter((answer) => answer.choice === choice).length;
+    /** @param {string} label @param {number} chosen By how many. @param {boolean} [isRight] */
+    function bar(label, chosen, isRight) {
       const share = (100 * chosen) / answers.length;
-      const isRight = right.includes(choice ?? -1);
       const cells = [make("td", {}, make("span", { class: "bar", style: `width:${share}%` })), make("td", {}, `${chosen} (${Math.round(share)}%)`)];
-      return (chosen > 0 || choice !== null) && make("tr", { class: isRight && "right" }, make("th", { scope: "row" }, label, isRight && " ✓\u00a0right"), ...cells);
+      return make("tr", { class: isRight && "right" }, make("th", { scope: "row" }, label, isRight && " ✓\u00a0right"), ...cells);
     }
-    const bars = choices.length > 0 && make("table", { class: "bars" }, ...choices.map((text, place) => bar(`${letter(place)}. ${text}`, place)), bar("No answer", null));
+    const chose = (/** @type {number | null} */ place) => answers.filter(({ choice }) => choice === place).length;
+    const results = answers[0].met === undefined ? [] : answers.map(said);
+    const rows = [
+      ...choices.map((text, place) => bar(`${letter(place)}. ${text}`, chose(place), right.includes(place))),
+      ...(choices.length && chose(null) ? [bar("No answer", chose(null))] : []),
+      ...[...new Set(results)].sort().map((result) => bar(result, results.filter((other) => other === result).length)),
+    ];
+    const bars = rows.length > 0 && make("table", { class: "bars" }, ...rows);
     const written = answers.flatMap(({ words, picture }, row) => {
       const href = this.#onThisSite(picture);
       return words.trim() || href ? [make("div", {}, make("dt", {}, students[row].name), make("dd", {}, words, " ", href && make("a", { href, target: "_blank" }, "Their picture")))] : [];

@@ -5,26 +5,30 @@ import { call, lost, Refusal } from "../api.js";
 import { Collector } from "./collect.js";
 import { draft } from "./draft.js";
 import { Editor } from "./editor.js";
+import { ticked } from "./record.js";
 import { lessonLink, share } from "./sharing.js";
-import { forget } from "./store.js";
+import { forget, save } from "./store.js";
 import { button, count, filePicker, find, make, plain, warily } from "./text.js";
 import { showWorksheet } from "./worksheet.js";
 
 const TABS = ["choose", "write", "collect"];
 
 /** @typedef {import("./text.js").Lesson} Lesson */
-/** @typedef {{name: string, id: string, title: string, about: string, steps: number, link?: string}} Entry */
+/** @typedef {{name: string, title: string, about: string, steps: number, link?: string}} Entry */
 /** @typedef {{name: string, text: string}} Shared What stands for a lesson in a link, and its file. */
 /** @typedef {{lesson: Lesson, draft: import("./draft.js").Draft, full: Shared, homework: Shared, notes: string[]}} Read */
 /** @typedef {{name: string} | {file: string} | {draft: import("./draft.js").Draft}} Source */
 
+/** @param {Lesson} lesson */
+const hasTicks = ({ steps }) => steps.some((step) => ticked(step).length);
+
 export class Desk {
-  /** @type {{tours: Entry[], pages: Entry[], most: {bytes: number, choices: number}}} */
+  /** @type {{tours: Entry[], pages: Entry[], ids: Record<string, [lesson: string, edition: string]>, most: {bytes: number, choices: number, goals: number}}} */
   shelf = JSON.parse(find("#desk").dataset.shelf ?? "");
   #editor = new Editor(this);
   #collector = new Collector(this);
-  /** The lesson from a file. @type {Lesson | undefined} */
-  #opened;
+  /** The lessons of the files that have been opened, the latest first. @type {{lesson: Lesson, file: string}[]} */
+  #opened = [];
   #openedCard = make("div");
 
   constructor() {
@@ -67,7 +71,7 @@ export class Desk {
   actions(source, play = "Play") {
     /** @param {Read} read */
     const start = ({ lesson, full }) => {
-      if ("draft" in source()) forget(`answers-${lesson.id}`); // A preview starts afresh.
+      if ("draft" in source()) save(`answers-${lesson.id}`, {}); // A preview starts afresh.
       location.assign(lessonLink(lesson, full.name));
     };
     return [
@@ -77,13 +81,21 @@ export class Desk {
     ];
   }
 
-  /** The lesson with this id, if it is built in, opened or being written here. @param {string} id @returns {Promise<Lesson | undefined>} */
-  async lessonWith(id) {
-    if (this.#opened?.id === id) return this.#opened;
-    const name = [...this.shelf.tours, ...this.shelf.pages].find((entry) => entry.id === id)?.name;
-    if (!name && !draft().steps.length) return undefined;
-    const { lesson } = await call("lesson/read", name ? { name } : { draft: draft() }).catch(() => ({}));
-    return lesson?.id === id ? lesson : undefined;
+  /**
+   * What to mark a lesson's hand-ins by, and its name: the instructor's file or draft, or else the built-in lesson.
+   * @param {string} id @param {boolean} builtIn Whether that may be used.
+   */
+  async keyFor(id, builtIn) {
+    /** @param {Lesson | undefined} lesson @param {string} by */
+    const key = (lesson, by) => (lesson?.id === id && hasTicks(lesson) ? { right: lesson.steps.map(ticked), by } : undefined);
+    /** @param {Source} source */
+    const read = async (source) => (await call("lesson/read", source).catch(() => ({}))).lesson;
+    const name = builtIn && Object.hasOwn(this.shelf.ids, id) && this.shelf.ids[id][1];
+    return (
+      this.#opened.map(({ lesson, file }) => key(lesson, file)).find(Boolean) ??
+      (draft().steps.length ? key(await read({ draft: draft() }), "your draft") : undefined) ??
+      (name ? key(await read({ name }), "the built-in lesson") : undefined)
+    );
   }
 
   /** @param {Source} source @param {(read: Read) => void} use */
@@ -107,11 +119,12 @@ export class Desk {
     const source = { file: btoa(Array.from(new Uint8Array(bytes), (byte) => String.fromCharCode(byte)).join("")) };
     /** @param {Read} read */
     const show = ({ lesson, notes }) => {
-      this.#opened = lesson;
+      this.#opened.unshift({ lesson, file: file.name });
       const about = `${count(lesson.steps.length, "step")}, from ${file.name}. ${plain(lesson.introduction)}`;
       this.#openedCard.replaceChildren(this.#card(make("h2", {}, lesson.title), make("p", {}, about), () => source));
       this.#openedCard.querySelector("button")?.focus();
-      this.say(notes.join(" "));
+      const bare = lesson.steps.some(({ choices }) => choices.length) && !hasTicks(lesson);
+      this.say([...notes, ...(bare ? ["It has no ticks, so it cannot mark hand-ins."] : [])].join(" "));
     };
     await this.#read(source, show, failure);
   }

@@ -6,11 +6,12 @@ import { load, save } from "./store.js";
 export const MOST_STEPS = 50; // As in lessons/lesson_file.py.
 
 /** @typedef {{text: string, right: boolean, reply: string}} DraftChoice */
-/** @typedef {{title: string, start: string, question: string, choices: DraftChoice[], outcome: string, label: string, explanation: string}} DraftStep */
-/** @typedef {{title: string, introduction: string, steps: DraftStep[], open?: number}} Draft `open`: the step being edited. */
+/** @typedef {{key: string, relation: string, value: string}} DraftGoal */
+/** @typedef {{title: string, start: string, question: string, choices: DraftChoice[], outcome: string, label: string, explanation: string, goals?: DraftGoal[], hint?: string}} DraftStep */
+/** @typedef {{title: string, introduction: string, steps: DraftStep[], closing?: string, open?: number}} Draft `open`: the step being edited. */
 
 /** @returns {Draft} */
-export const emptyDraft = () => ({ title: "", introduction: "", steps: [] });
+export const emptyDraft = () => ({ title: "", introduction: "", steps: [], closing: "" });
 
 /** @returns {Draft} */
 export function draft() {

@@ -2,6 +2,7 @@
 // Writing a lesson: its title, and its steps, of which one at a time is open.
 
 import { addStep, change, changeUndoably, draft, emptyDraft, moveStep, undo } from "./draft.js";
+import { goalField } from "./goal-field.js";
 import { addressOf, split } from "./links.js";
 import { pictureField } from "./picture-field.js";
 import { SITE } from "./pictures.js";
@@ -24,7 +25,7 @@ export class Editor {
 
   /** @param {string} [focus] The selector of what gets the focus. */
   show(focus) {
-    const { title, introduction, steps, open = 0 } = draft();
+    const { title, introduction, steps, closing = "", open = 0 } = draft();
     const warning = !lasting() && make("p", { class: "caution" }, FLEETING);
     if (!steps.length) return this.#pane.replaceChildren(make("div", { class: "stack" }, warning, this.#beginning()));
     this.#pane.replaceChildren(
@@ -37,6 +38,7 @@ export class Editor {
         make("ol", { class: "steps" }, ...steps.map((step, index) => this.#step(step, index, index === open))),
         make("div", { class: "row" }, this.#pageMenu("Add a step from a page…"), button("Add a step on the same picture", () => this.#add())),
         make("p", { class: "aside" }, "On the page, set the picture, press Share, and then “Add this picture to my lesson”."),
+        field("What students now know", closing, (edited, text) => (edited.closing = text), { rows: 2, placeholder: "Shown at the end (optional)" }),
         make(
           "div",
           { class: "row finish" },
@@ -134,10 +136,18 @@ export class Editor {
 
   /** @param {DraftStep} step @param {number} index */
   #form(step, index) {
-    /** @param {"title" | "question" | "label" | "explanation" | "start" | "outcome"} name */
+    const challenge = Boolean(step.goals?.length);
+    /** @param {"title" | "question" | "label" | "explanation" | "start" | "outcome" | "hint"} name */
     const set = (name) => (/** @type {Draft} */ edited, /** @type {string} */ text) => (edited.steps[index][name] = text);
     /** @param {"start" | "outcome"} name @param {string} label @param {string} advice */
-    const picture = (name, label, advice) => pictureField({ label, advice, path: step[name], changed: (path) => change((edited) => set(name)(edited, path)) });
+    const picture = (name, label, advice) => {
+      /** @param {string} path */
+      const changed = (path) => {
+        change((edited) => set(name)(edited, path));
+        if (challenge) this.show(); // Its goals are picked from the pictures' results.
+      };
+      return pictureField({ label, advice, path: step[name], changed });
+    };
     return make(
       "div",
       { class: "step-form" },
@@ -147,17 +157,35 @@ export class Editor {
         { class: "stack" },
         field("Step title", step.title, set("title")),
         field("Question", step.question, set("question"), { rows: 3 }),
-        this.#choices(step, index),
+        challenge ? this.#goals(step, index) : this.#choices(step, index),
+        challenge && field("Hint", step.hint ?? "", set("hint"), { rows: 2 }),
       ),
-      picture("outcome", "Once they have answered", "The same picture, with its verdict. For another, set it on its page, press Share, and use it as this step's outcome."),
+      picture("outcome", challenge ? "A solution, for those who give up" : "Once they have answered", "The same picture, with its verdict. For another, set it on its page, press Share, and use it as this step's outcome."),
       make(
         "div",
         { class: "stack" },
-        Boolean(step.outcome) && field("The button that shows it", step.label, set("label"), { placeholder: "See what happens" }),
+        Boolean(step.outcome) && !challenge && field("The button that shows it", step.label, set("label"), { placeholder: "See what happens" }),
         field("Explanation", step.explanation, set("explanation"), { rows: 4 }),
         make("p", { class: "aside" }, "You can write *emphasis* and mathematics such as $d_2 > \\mu$."),
       ),
     );
+  }
+
+  /** @param {number} index */
+  #addGoal(index) {
+    this.#rearrange((edited) => (edited.steps[index].goals ??= []).push({ key: "", relation: "is", value: "" }));
+  }
+
+  /** @param {DraftStep} step @param {number} index */
+  #goals(step, index) {
+    const rows = (step.goals ?? []).map((goal, place) =>
+      goalField(step, goal, {
+        changed: (other) => change((edited) => edited.steps[index].goals?.splice(place, 1, other)),
+        remove: () => this.#rearrange((edited) => edited.steps[index].goals?.splice(place, 1)),
+      }),
+    );
+    const more = rows.length < this.desk.shelf.most.goals && make("div", { class: "row" }, button("Add another that must hold too", () => this.#addGoal(index), "quiet"));
+    return make("div", { class: "field" }, make("strong", {}, "Goal"), ...rows, more);
   }
 
   /** @param {DraftStep} step @param {number} index */
@@ -182,7 +210,8 @@ export class Editor {
         "div",
         { class: "row" },
         choices.length < this.desk.shelf.most.choices && button(choices.length ? "Add a choice" : "Add choices", add, "outlined add-choice"),
-        !choices.length && make("span", { class: "aside" }, "Without choices, students write their answer."),
+        !choices.length && button("Set a goal", () => this.#addGoal(index)),
+        !choices.length && make("span", { class: "aside" }, "With neither, students write their answer."),
       ),
     );
   }

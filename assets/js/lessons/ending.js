@@ -1,24 +1,44 @@
 // @ts-check
-// The player's last card: what is still unanswered, and handing in.
+// The player's last card: what the student now knows, what is still unanswered, and handing in.
 
 import { prefix } from "../api.js";
 import { answersTo, isGiven, load, save } from "./store.js";
-import { button, make, saveText } from "./text.js";
+import { button, make, paragraphs, saveText } from "./text.js";
 
 const LONGEST_NAME = 120;
 
 /** @typedef {import("./text.js").Lesson} Lesson */
 
-/** @param {Lesson} lesson @param {{assigned: boolean, open: (step: number) => void}} player `assigned`: it is not just the page's own lesson. */
+/** The link that stands alone at the end of the closing, if any. @param {Lesson} lesson */
+export function onward({ closing: text }) {
+  const last = text.at(-1) ?? [];
+  return last.length === 1 && last[0][2] ? { label: last[0][0], path: last[0][2] } : null;
+}
+
+/** What the student now knows, or else `instead`. @param {Lesson} lesson @param {string} instead */
+export function closing(lesson, instead) {
+  const known = lesson.closing.slice(0, onward(lesson) ? -1 : undefined);
+  return [known.length ? make("div", { class: "said right" }, make("p", {}, make("strong", {}, "What you now know")), ...paragraphs(known, prefix)) : make("p", {}, instead)];
+}
+
+/** The indices of the steps that have no answer. @param {Lesson} lesson */
+function unanswered({ id, steps }) {
+  const answers = answersTo(id);
+  return steps.flatMap((step, index) => (isGiven(step, answers[index] ?? {}) ? [] : [index]));
+}
+
+/** Whether one who has come to its end has done it, and not just leafed through. @param {Lesson} lesson */
+export const isDone = (lesson) => 2 * unanswered(lesson).length <= lesson.steps.length;
+
+/** @param {Lesson} lesson @param {{assigned: boolean, open: (step: number) => void}} player `assigned`: it is not just the page's own lesson. @returns {(HTMLElement | false)[]} */
 export function ending(lesson, { assigned, open }) {
-  const answers = answersTo(lesson.id);
-  const blank = lesson.steps.flatMap((step, index) => (isGiven(step, answers[index] ?? {}) ? [] : [index]));
-  const summary = blank.length
-    ? make("p", { class: "row" }, "Not answered yet:", ...blank.map((index) => button(`Step ${index + 1}`, () => open(index))))
-    : make("p", {}, assigned ? "You have answered every step." : "That is the lesson. The sliders are yours: test a prediction of your own.");
+  const blank = unanswered(lesson);
+  // The closing would give away the answer to a choice that was skipped.
+  const closes = lesson.closing.length ? !blank.some((index) => lesson.steps[index].choices.length) : !blank.length;
   const form = handInForm(lesson);
   return [
-    summary,
+    ...(closes ? closing(lesson, assigned ? "You have answered every step." : "That is the lesson. The sliders are yours: test a prediction of your own.") : []),
+    blank.length > 0 && make("p", { class: "row" }, "Not answered yet:", ...blank.map((index) => button(`Step ${index + 1}`, () => open(index)))),
     assigned ? form : make("details", {}, make("summary", {}, "Hand in my answers"), form),
     Boolean(load("draft")?.steps?.length) && make("a", { href: `${prefix}lessons#write` }, "Back to the lesson that I am writing"),
   ];

@@ -67,7 +67,8 @@ export async function handIn(lesson, answers, student, { drawing, signal }) {
 }
 
 /** @param {Step} step @param {Answer} answer */
-function given(step, { choice = -1, words: written = "" }) {
+function given(step, { choice = -1, words: written = "", met, hinted }) {
+  if (step.challenge) written = `${met ? "I met" : "I did not meet"} the challenge${hinted ? ", with the hint" : ""}.`;
   const chosen = step.choices[choice];
   const mark = chosen && step.choices.some(({ right }) => right) ? (chosen.right ? " (right)" : " (not right)") : "";
   const said = chosen ? [`${letter(choice)}. `, ...words(chosen.text), mark] : [written.trim() || "None given."];

@@ -9,8 +9,16 @@ import { button, make } from "./text.js";
 
 const SIZE = { width: 440, height: 330 };
 
-/** The editor is made anew at each rearrangement; its pictures need not be. @type {Map<string, import("./pictures.js").Still>} */
-const drawn = new Map();
+/** The editor is made anew at each rearrangement; its pictures need not be. @type {Map<string, Promise<import("./pictures.js").Still>>} */
+const stills = new Map();
+
+/** @param {string} path */
+export function drawn(path) {
+  const picture = stills.get(path) ?? still(path, SIZE);
+  stills.set(path, picture);
+  picture.catch(() => stills.delete(path));
+  return picture;
+}
 
 /** @param {{label: string, advice: string, path: string, changed: (path: string) => void}} field `advice` stands in for a missing picture. */
 export function pictureField({ label, advice, path, changed }) {
@@ -36,8 +44,7 @@ export function pictureField({ label, advice, path, changed }) {
     if (!wanted) return frame.replaceChildren(make("p", { class: "aside" }, advice));
     if (!frame.querySelector("img")) frame.replaceChildren(make("p", { class: "aside drawing" }, "Drawing…"));
     try {
-      const picture = drawn.get(wanted) ?? (await still(wanted, SIZE));
-      drawn.set(wanted, picture);
+      const picture = await drawn(wanted);
       if (wanted !== path) return;
       const image = make("img", { src: picture.src, alt: picture.verdict });
       image.addEventListener("click", (event) => point(event, image, picture.layout));

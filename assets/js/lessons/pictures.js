@@ -13,7 +13,7 @@ const BUSY_MS = 300;
 
 export const SITE = location.origin + prefix;
 
-/** @typedef {{src: string, layout: {width: number, height: number}, verdict: string}} Still */
+/** @typedef {{src: string, layout: {width: number, height: number}, verdict: string, named: string[][], results: import("./goals.js").Results}} Still `named` has the key and label of each result that the verdict names. */
 
 /**
  * The picture at a link, with its points ringed.
@@ -42,7 +42,9 @@ export async function still(path, { width = 640, height = 360, signal } = {}) {
   }));
   const figure = { ...reply.figure, layout: { ...layout, shapes: [...(layout.shapes ?? []), ...rings] } };
   const verdict = reply.verdict.sentence.map((/** @type {string[]} */ [text]) => text).join("");
-  return { src: await imageOf(figure, "png"), layout, verdict };
+  const { outcome, numbers, results } = reply.verdict;
+  const named = [["Outcome", "", outcome], ...numbers].flatMap(([label, , key]) => (key ? [[key, label]] : []));
+  return { src: await imageOf(figure, "png"), layout, verdict, named, results };
 }
 
 /** Null if the link is too long for one. @param {string} text @param {string} alt */

@@ -1,17 +1,18 @@
 // @ts-check
 // Plays a lesson beside the picture: a step asks, the student commits, and only then it tells.
 
-import { call, lost, prefix } from "../api.js";
+import { lost, prefix } from "../api.js";
 import { onAction, prefersStillness, root, setLabel } from "../dom.js";
 import { recall, remember } from "../memory.js";
 import { beatIn, fragment, lessonIn, neighbour, pictureOf, tells } from "./beats.js";
-import { asking, attaching, telling } from "./cards.js";
-import { ending } from "./ending.js";
+import { asking, attaching, challenging, telling } from "./cards.js";
+import { begin, carryOver, file, forgetAnswers, hasAnswers, otherEdition, standIn } from "./editions.js";
+import { closing, ending, isDone, onward } from "./ending.js";
+import { meets } from "./goals.js";
 import { split } from "./links.js";
-import { ring } from "./pointer.js";
-import { openWhole, pathOf } from "./settings.js";
-import { answersTo, forget, isGiven, lasting, saveAnswer } from "./store.js";
-import { find, make, paragraphs, warily } from "./text.js";
+import { setDone } from "./progress.js";
+import { answersTo, isGiven, saveAnswer, storageWarning } from "./store.js";
+import { button, count, find, make, paragraphs, warily } from "./text.js";
 
 /** @typedef {import("./beats.js").Beat} Beat */
 /** @typedef {import("./store.js").Answer} Answer */
@@ -20,46 +21,37 @@ import { find, make, paragraphs, warily } from "./text.js";
 const FIRST = { step: 0, told: false };
 const PHONE = 760; // As in scenario.css.
 const CARRIED = ["present", "embed", "theme"]; // The modes that go with a lesson to its next page.
-const FLEETING = "This browser blocks storage, so your answers are not saved: they will be lost when this tab closes.";
 
 const presenting = () => root.classList.contains("presenting");
 
 export class Player {
-  /** The page's own lesson. @type {Lesson} */
-  #own = JSON.parse(find("#outline").dataset.lesson ?? "");
-  #lesson = this.#own;
-  /** What stands for the lesson in a link: a built-in one's name, or a whole lesson, packed. */
+  /** @type {Lesson} */
+  #lesson;
+  /** What stands for the lesson in a link: a built-in one's name, or a whole lesson, packed. @type {string} */
   #name;
   /** Null while the player is closed. @type {Beat | null} */
   #beat = null;
-  /** The query of the lesson's picture, until the student changes that picture. @type {string | null} */
-  #showing = null;
-  /** The settings that this query stands for, once they are known. @type {string | null} */
-  #asOpened = null;
+  /** The beat at which the student came in, who may not be the one whose answers are saved. @type {Beat | null} */
+  #entry = null;
+  /** What became of the answers to an earlier edition. @type {ReturnType<typeof carryOver>} */
+  #carried;
   #nudged = false;
-  /** Where Lesson takes up again. */
-  #left = FIRST;
   /** A new page ends full screen, and only a key press may bring it back. */
   #wasFullScreen = new URLSearchParams(location.hash.slice(1)).has("full");
   /** A class's show of hands is not saved as the presenter's answer. @type {Record<number, Answer>} */
   #hands = {};
 
-  /** @param {import("../settings.js").Settings} settings @param {import("../plot.js").Plot} plot */
-  constructor(settings, plot) {
-    this.settings = settings;
-    this.plot = plot;
-    this.#name = settings.spec.slug;
-    onAction("lesson-start", () => this.#enter(this.#left));
-    onAction("lesson-step", (/** @type {HTMLElement} */ { dataset }) => {
-      [this.#lesson, this.#name] = [this.#own, settings.spec.slug];
-      this.#enter({ step: Number(dataset.step), told: false });
-    });
+  /** @param {import("./live-source.js").LiveSource} source Of lessons and pictures. */
+  constructor(source) {
+    this.source = source;
+    [this.#lesson, this.#name] = [source.own, source.slug];
+    onAction("lesson-start", () => this.#start());
     // A double click would skip the question, or its explanation.
     onAction("lesson-next", (/** @type {HTMLElement} */ _, /** @type {MouseEvent} */ { detail }) => detail > 1 || this.move(1));
     onAction("lesson-back", () => this.move(-1));
     onAction("lesson-close", () => this.#go(null));
-    settings.addEventListener("change", () => this.#noticeChange());
-    for (const event of ["drawn", "relayout"]) plot.addEventListener(event, () => ring(plot, this.#asOpened ? (this.#showing ?? "") : ""));
+    source.addEventListener("explored", () => (remember("explored", true), this.#veil()));
+    source.addEventListener("settled", () => this.#judge());
     addEventListener("hashchange", () => /^#(lesson|picture)=/.test(location.hash) && location.reload());
     // Present keeps answers of its own, and the browser's Back may return to a page as it was left.
     const refresh = () => this.#beat && this.#show(this.#beat);
@@ -70,22 +62,17 @@ export class Player {
   /** Open the lesson or picture that the address's fragment holds, if any. True if that has chosen the picture. */
   async resume() {
     const { hash } = location;
-    const name = lessonIn(hash);
+    const [name, named] = [lessonIn(hash), new URLSearchParams(hash.slice(1))];
     if (name === null) {
-      const picture = new URLSearchParams(hash.slice(1)).get("picture"); // See addressOf.
+      const picture = named.get("picture"); // See addressOf.
       if (!picture) return false;
       history.replaceState(history.state, "", location.pathname + location.search);
-      await openWhole(this.settings, picture);
+      await this.source.open(picture);
       return true;
     }
-    try {
-      if (name !== this.#name) this.#lesson = (await call("lesson/open", { name })).lesson;
-    } catch (error) {
-      this.settings.notify(`The lesson could not be opened. ${lost(error)}`);
-      return false;
-    }
-    this.#name = name;
+    if (!(await this.#take(name))) return false;
     const beat = beatIn(hash, this.#lesson.steps);
+    this.#entry = named.has("on") ? null : beat;
     // A reload keeps what the student made of the picture.
     const own = recall("lesson") === hash && recall("explored");
     document.addEventListener("revealed", () => this.#bringIntoView());
@@ -98,20 +85,46 @@ export class Player {
     if (this.#wasFullScreen && presenting()) root.requestFullscreen?.().catch(() => {});
     this.#wasFullScreen = false;
     const beat = this.#beat;
-    if (!beat) return by > 0 ? this.#enter(this.#left) : undefined;
+    if (!beat) return by > 0 ? this.#start() : undefined;
     const step = this.#lesson.steps[beat.step];
-    if (by > 0 && step && !beat.told && tells(step)) {
-      const answer = this.#answer(beat.step);
-      if (!isGiven(step, answer) && !presenting() && !this.#nudged) return this.#nudge(step.choices.length > 0);
-      this.#record(beat.step, { sealed: isGiven(step, answer) && !presenting() });
+    const link = by > 0 && !step ? onward(this.#lesson) : null;
+    if (link) return this.#leaveFor(link.path);
+    let next = neighbour(this.#lesson.steps, beat, by);
+    if (by > 0 && step && !beat.told && tells(step) && !presenting()) {
+      if (isGiven(step, this.#answer(beat.step))) this.#record(beat.step, { sealed: true });
+      else if (this.#nudged) next = { step: beat.step + 1, told: false }; // A skip shows no answer.
+      else return this.#nudge(step);
     }
-    this.#go(neighbour(this.#lesson.steps, beat, by));
+    this.#entry = null;
+    this.#go(next);
     if (this.#beat) this.#bringIntoView();
+  }
+
+  /** Take up the lesson that was last open here, or else the page's own. */
+  async #start() {
+    const left = recall("left") ?? fragment(this.source.slug, FIRST);
+    if (await this.#take(lessonIn(left) ?? "")) this.#enter(beatIn(left, this.#lesson.steps));
+  }
+
+  /** False if the lesson cannot be had. @param {string} name @returns {Promise<boolean>} */
+  async #take(name) {
+    try {
+      if (name !== this.#name) [this.#lesson, this.#name] = [await this.source.lesson(name), name];
+    } catch (error) {
+      this.source.notify(`The lesson could not be opened. ${lost(error)}`);
+      return false;
+    }
+    if (presenting() || new URLSearchParams(location.search).get("present") === "1") return true;
+    const released = standIn(this.#lesson);
+    if (released) return this.#take(released);
+    this.#carried = carryOver(this.#lesson);
+    file(this.#lesson, name);
+    return true;
   }
 
   /** @param {Beat} beat */
   #enter(beat) {
-    this.#go(beat);
+    this.#go((this.#entry = beat));
     this.#bringIntoView();
   }
 
@@ -123,10 +136,11 @@ export class Player {
     if (top < 0 || bottom > innerHeight || innerWidth <= PHONE) stage.scrollIntoView({ behavior: prefersStillness() ? "auto" : "smooth", block: "start" });
   }
 
-  /** @param {boolean} choosing */
-  #nudge(choosing) {
+  /** @param {import("./text.js").Step} step */
+  #nudge({ choices, challenge }) {
     this.#nudged = true;
-    find("#coach-note").textContent = `${choosing ? "Choose" : "Write"} an answer first: a guess will do. Or press again to skip.`;
+    const first = challenge ? "Not found yet: try the sliders" : `${choices.length ? "Choose" : "Write"} an answer first: a guess will do`;
+    find("#coach-note").textContent = `${first}. Or press again to skip.`;
   }
 
   /** @param {number} step */
@@ -139,31 +153,46 @@ export class Player {
     const answer = { ...this.#answer(step), ...change };
     if (presenting()) this.#hands[step] = answer;
     else saveAnswer(this.#lesson.id, step, answer);
+    file(this.#lesson, this.#name);
     this.#note();
   }
 
   #note() {
-    const note = !this.#beat?.told && !presenting() && !lasting() ? FLEETING : "";
+    const note = this.#beat?.told || presenting() ? "" : storageWarning("your answers");
     if (find("#coach-note").textContent !== note) find("#coach-note").textContent = note;
+  }
+
+  /** Hold a challenge against the picture that the student has made. */
+  async #judge() {
+    const beat = this.#beat;
+    const challenge = beat && !beat.told && this.#lesson.steps[beat.step]?.challenge;
+    const shown = this.source.shown;
+    if (!challenge || !shown || !this.source.explored || "met" in this.#answer(beat.step)) return;
+    root.classList.toggle("astray", shown.view !== challenge.view);
+    if (shown.view !== challenge.view || !challenge.goals.every((goal) => meets(goal, shown.results))) return;
+    this.#record(beat.step, { met: true });
+    this.#show(beat);
+    await shown.path().then((picture) => this.#record(beat.step, { picture }), () => {});
   }
 
   /** @param {Beat | null} beat */
   #go(beat, { keepPicture = false } = {}) {
+    const { steps } = this.#lesson;
     // Neither a link nor Back may tell what has not been asked.
-    if (beat?.told && !presenting()) beat = { ...beat, told: "sealed" in this.#answer(beat.step) };
-    const picture = beat && !keepPicture ? pictureOf(this.#lesson.steps, beat) : null;
-    if (beat && picture && picture.slug !== this.settings.spec.slug) return this.#leaveFor(picture.slug, beat);
-    // With no outcome to show, a step goes on with the picture that the student has made.
-    const stays = beat?.told && this.#beat?.step === beat.step && !this.#lesson.steps[beat.step].outcome;
+    if (beat?.told && !presenting()) beat = { ...beat, told: Boolean(this.#answer(beat.step).sealed) };
+    const picture = beat && !keepPicture ? pictureOf(steps, beat) : null;
+    if (beat && picture && picture.slug !== this.source.slug) return this.#leaveFor(`/${picture.slug}${fragment(this.#name, beat)}${this.#entry ? "" : "&on"}`);
+    // A step goes on with the picture that the student has made, if that met its goal or there is no outcome to show.
+    const stays = beat?.told && this.#beat?.step === beat.step && (!steps[beat.step].outcome || (this.#answer(beat.step).met && this.source.explored));
     this.#beat = beat;
-    if (beat) this.#left = beat.step < this.#lesson.steps.length ? beat : FIRST;
     this.#nudged = false;
     const hash = beat ? fragment(this.#name, beat) : "";
     history.replaceState(history.state, "", location.pathname + location.search + hash);
     remember("lesson", hash);
+    if (beat) remember("left", beat.step < steps.length ? hash : fragment(this.#name, FIRST));
     find("#coach").hidden = !beat;
     root.classList.toggle("in-lesson", Boolean(beat));
-    if (!picture) this.#letGo();
+    if (!picture) this.source.letGo();
     const opening = picture && !stays ? this.#open(picture.query) : undefined;
     this.#veil();
     if (beat) this.#show(beat);
@@ -171,99 +200,119 @@ export class Player {
     return opening;
   }
 
-  /** @param {string} slug @param {Beat} beat */
-  #leaveFor(slug, beat) {
-    const modes = new URLSearchParams([...new URLSearchParams(location.search)].filter(([key]) => CARRIED.includes(key)));
-    if (presenting()) modes.set("present", "1");
-    const query = String(modes) && `?${modes}`;
-    find("#coach-note").textContent = "Opening the next page…";
-    location[this.#beat ? "assign" : "replace"](`${prefix}${slug}${query}${fragment(this.#name, beat)}${document.fullscreenElement ? "&full" : ""}`);
-  }
-
   /** @param {string} query */
-  async #open(query) {
-    this.#showing = query;
-    this.#asOpened = null;
+  #open(query) {
     remember("explored", false);
-    ring(this.plot);
-    await openWhole(this.settings, query);
-    if (this.#showing === query) this.#asOpened = JSON.stringify(this.settings.request());
+    root.classList.remove("astray");
+    return this.source.show(query);
   }
 
-  #noticeChange() {
-    if (!this.#asOpened || this.#asOpened === JSON.stringify(this.settings.request())) return;
-    remember("explored", true);
-    this.#letGo();
-    this.#veil();
+  /** @param {string} path From the site's root. */
+  #leaveFor(path) {
+    const address = new URL(prefix + path.slice(1), location.href);
+    for (const [key, value] of new URLSearchParams(location.search)) if (CARRIED.includes(key)) address.searchParams.set(key, value);
+    if (presenting()) address.searchParams.set("present", "1");
+    if (document.fullscreenElement && address.hash) address.hash += "&full";
+    find("#coach-note").textContent = "Opening the next page…";
+    location[this.#beat ? "assign" : "replace"](address);
   }
 
-  #letGo() {
-    this.#showing = this.#asOpened = null;
-    ring(this.plot);
-  }
-
-  /** Hide the verdict while a step asks. A step with no outcome and no choices is for exploring, so there it comes back at the first change. */
+  /** Hide the verdict while a step asks for a prediction. In a task to explore it comes back at the first change, and a challenge needs it throughout. */
   #veil() {
     const step = this.#beat && !this.#beat.told ? this.#lesson.steps[this.#beat.step] : undefined;
-    const veiled = Boolean(step && (step.outcome || step.choices.length || this.#showing !== null));
+    const predicting = Boolean(step && !step.challenge && (step.outcome || step.choices.length));
+    const veiled = predicting || Boolean(step && !step.challenge && !this.source.explored);
     root.classList.toggle("asking", veiled);
-    root.classList.toggle("explored", this.#showing === null);
-    root.classList.toggle("exploring", Boolean(step && !step.outcome && !step.choices.length));
-    this.plot.canvas.setAttribute("aria-labelledby", veiled ? "coach-question" : "sentence");
+    root.classList.toggle("never-told", Boolean(predicting && step && !tells(step)));
+    root.classList.toggle("explored", this.source.explored);
+    root.classList.toggle("exploring", Boolean(step) && !predicting);
+    this.source.labelBy(veiled ? "coach-question" : "sentence");
   }
 
   /** @param {Beat} beat */
   #show({ step: index, told }) {
     const { steps } = this.#lesson;
     const step = steps[index];
-    const count = make("small", {}, step ? `${index + 1} of ${steps.length} ` : "Done ");
-    find("#coach-title").replaceChildren(count, step ? step.title : this.#lesson.title);
+    const place = make("small", {}, step ? `${index + 1} of ${steps.length} ` : "Done ");
+    find("#coach-title").replaceChildren(place, step ? step.title : this.#lesson.title);
     const content = !step ? this.#ending() : told ? telling(step, this.#answer(index), prefix) : this.#asking(index);
-    find("#coach-text").replaceChildren(...content.filter((part) => part !== false));
+    const asides = presenting() ? [] : [this.#aboutEditions(!step), this.#aboutSaved(index, told)];
+    find("#coach-text").replaceChildren(...[...content, ...asides].filter((part) => part instanceof Element));
     find("#coach-text").scrollTop = 0;
     this.#note();
-    const onward = index + 1 < steps.length ? "Next step" : "Finish";
-    const reveal = step && !told && tells(step) && (step.outcome ? step.outcome.label || "See what happens" : "Check my answer");
+    const link = step ? null : onward(this.#lesson);
+    const ahead = index + 1 < steps.length ? "Next step" : "Finish";
     const next = find('[data-action="lesson-next"]');
-    setLabel(next, step ? reveal || onward : "Close");
-    next.classList.toggle("primary", Boolean(step));
+    setLabel(next, link ? link.label : !step ? "Close" : !told && tells(step) ? this.#revealing(step) : ahead);
+    next.classList.toggle("primary", Boolean(step || link));
+  }
+
+  /** @param {import("./text.js").Step} step */
+  #revealing({ challenge, outcome }) {
+    return challenge ? "See why" : outcome ? outcome.label || "See what happens" : "Check my answer";
   }
 
   /** Whether the lesson was set by someone, and is not just the page's own. */
   get #assigned() {
-    return this.#name !== this.settings.spec.slug;
+    return this.#lesson.builtIn !== this.source.slug;
   }
 
   /** @param {number} index */
   #asking(index) {
-    const { steps, introduction, id } = this.#lesson;
-    const answer = this.#answer(index);
+    const { steps, introduction } = this.#lesson;
+    const [step, answer] = [steps[index], this.#answer(index)];
+    const opening = index === 0 && introduction.length > 0 && make("div", { class: "introduction" }, ...paragraphs(introduction, prefix));
+    const record = (/** @type {Answer} */ change) => this.#record(index, change);
+    if (step.challenge) {
+      const giveUp = () => (record({ met: false }), this.move(1));
+      return [opening, ...challenging(step, answer, { hinted: () => record({ hinted: true }), giveUp, restart: () => this.#open(step.start.query) }, prefix)];
+    }
     const picture = {
-      attach: async () => this.#record(index, { picture: await pathOf(this.settings) }),
-      detach: () => this.#record(index, { picture: undefined }),
-      show: () => openWhole(this.settings, split(this.#answer(index).picture ?? "").query),
+      attach: async () => record({ picture: await this.source.path() }),
+      detach: () => record({ picture: undefined }),
+      show: () => this.source.open(split(this.#answer(index).picture ?? "").query),
     };
-    // On a shared computer, the next student begins here.
-    const begun = answer.sealed || (index === 0 && Object.keys(answersTo(id)).length > 0);
-    return [
-      index === 0 && introduction.length > 0 && make("div", { class: "introduction" }, ...paragraphs(introduction, prefix)),
-      ...asking(steps[index], answer, (change) => this.#record(index, change), prefix),
-      this.#assigned && !answer.sealed && attaching(Boolean(answer.picture), picture),
-      begun && !presenting() && this.#clearing(answer.sealed ? "This answer is final." : "Some answers are saved."),
-    ];
+    return [opening, ...asking(step, answer, record, prefix), this.#assigned && !answer.sealed && attaching(Boolean(answer.picture), picture)];
   }
 
   #ending() {
-    if (presenting()) return [make("p", {}, "That is the lesson. The sliders are yours: what would the class like to try?")];
-    return [...ending(this.#lesson, { assigned: this.#assigned, open: (step) => this.#enter({ step, told: false }) }), this.#clearing("On a shared computer?")];
+    if (presenting()) return closing(this.#lesson, "That is the lesson. The sliders are yours: what would the class like to try?");
+    if (isDone(this.#lesson)) setDone(this.#lesson.builtIn, true);
+    return ending(this.#lesson, { assigned: this.#assigned, open: (step) => this.#enter({ step, told: false }) });
   }
 
-  /** @param {string} reason */
-  #clearing(reason) {
-    const clear = () => {
-      forget(`answers-${this.#lesson.id}`);
-      this.#enter(FIRST);
+  /** On a shared computer, the next student may come in at any step. @param {number} index @param {boolean} told */
+  #aboutSaved(index, told) {
+    const final = !told && this.#answer(index).sealed;
+    const ended = index === this.#lesson.steps.length;
+    const arrived = (this.#entry !== null || (index === 0 && !told)) && !this.#answer(index).met;
+    if (!(final || ended || arrived) || !(ended || hasAnswers(this.#lesson.id))) return false;
+    const clear = async () => {
+      forgetAnswers(this.#lesson);
+      if (await this.#take(this.#lesson.builtIn || this.#name)) this.#enter(FIRST);
     };
+    const reason = ended ? "On a shared computer?" : final ? "This answer is final. Not yours?" : "This browser has saved answers. Not yours?";
     return make("p", { class: "row aside" }, reason, warily("Clear my answers", clear));
+  }
+
+  /** @param {boolean} ended */
+  #aboutEditions(ended) {
+    if (!this.#entry && !ended) return false;
+    const { id, editions: [today] } = this.#lesson;
+    /** @param {string} words @param {string} label @param {{name: string, id?: string} | false} edition */
+    const offer = (words, label, edition) => {
+      const turn = async () => {
+        if (edition && edition.id) begin(edition.id);
+        if (edition && (await this.#take(edition.name))) this.#enter(FIRST);
+      };
+      return make("p", { class: "row aside" }, words, edition && button(label, turn, "quiet"));
+    };
+    if (today && today.id !== id) return offer("You began this lesson before it was rewritten, and can finish it here.", "Start the new edition", today);
+    const other = otherEdition(this.#lesson);
+    if (other) return offer("You have answers in an earlier edition.", "Open it", other);
+    if (!this.#carried) return false;
+    const { kept, lost: gone, name } = this.#carried;
+    const fate = gone ? `${count(gone, "earlier answer")} to changed questions could not be kept here.` : `Your ${kept > 1 ? "answers are" : "answer is"} kept.`;
+    return offer(`This lesson has changed since you answered it. ${fate}`, "Open the earlier edition", gone > 0 && name !== this.#name && { name });
   }
 }

@@ -10,7 +10,7 @@ export const VERSION = 1;
 const FOUND = /id="sinkevo-record" value="([^"]*)"/;
 const DAMAGED = "is damaged or cut short. Ask for it again.";
 
-/** @typedef {{title: string, choices: string[], right: number[], choice: number | null, words: string, picture: string}} Recorded */
+/** @typedef {{title: string, choices: string[], right: number[], choice: number | null, words: string, picture: string, met?: boolean, hinted?: boolean}} Recorded Only a challenge has the last two. */
 /** @typedef {{version: number, lesson: string, title: string, name: string, browser: string, time: string, answers: Recorded[]}} HandIn */
 
 /** The indices of a step's right choices. @param {import("./text.js").Step} step */
@@ -22,9 +22,9 @@ export const ticked = (step) => step.choices.flatMap(({ right }, index) => (righ
  */
 export function record(lesson, answers, { name, browser }, site) {
   const recorded = lesson.steps.map((step, index) => {
-    const { choice = null, words = "", picture } = answers[index] ?? {};
+    const { choice = null, words = "", picture, met = false, hinted = false } = answers[index] ?? {};
     const choices = step.choices.map(({ text }) => plain([text]));
-    return { title: step.title || plain(step.question), choices, right: ticked(step), choice, words, picture: picture ? addressOf(site, picture) : "" };
+    return { title: step.title || plain(step.question), choices, right: ticked(step), choice, words, picture: picture ? addressOf(site, picture) : "", ...(step.challenge && { met, hinted }) };
   });
   return { version: VERSION, lesson: lesson.id, title: lesson.title, name, browser, time: new Date().toISOString(), answers: recorded };
 }
@@ -60,7 +60,8 @@ function isWhole(read) {
 
 /** @param {any} answer */
 function isAnswer(answer) {
-  const { title, choices, right, choice, words, picture } = answer ?? {};
+  const { title, choices, right, choice, words, picture, met = false } = answer ?? {};
+  if (typeof met !== "boolean") return false;
   if (!Array.isArray(choices) || !Array.isArray(right) || !areText(title, words, picture) || !choices.every((text) => areText(text))) return false;
   return [...right, choice].every((index) => index === null || (Number.isInteger(index) && index in choices));
 }

@@ -6,13 +6,15 @@ import { lighten } from "./links.js";
 
 /** @typedef {import("../settings.js").Settings} Settings */
 
-/** The link to what a page's controls stand for. @param {Settings} settings */
-export async function pathOf(settings) {
-  const { link, preset, view, changed } = await settings.agreed();
+/** The link to a state, by default the one that a page's controls stand for. @param {Settings} settings @param {any} [state] */
+export async function pathOf(settings, state) {
+  const { link, preset, view, changed } = state ?? (await settings.agreed());
   const scenario = settings.spec.slug;
   const whole = link.left_out.length ? await call("lesson/query", { scenario, preset, view, values: changed }) : link;
   const query = new URLSearchParams(whole.query);
   settings.detail.write(query);
+  const pinned = new URLSearchParams(location.search).get("pin");
+  if (pinned) query.set("pin", pinned);
   return `/${scenario}?${query}`;
 }
 

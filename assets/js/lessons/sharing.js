@@ -58,7 +58,7 @@ export function share({ lesson, full, homework }) {
         field("Link", link),
         field("For a course page", frame),
         make("p", { id: "frame-warning" }, frameAdvice()),
-        make("p", { class: "adding" }, button("Save as a Markdown file", () => saveText(form().text, lesson.title, "md"))),
+        make("p", { class: "adding" }, button("Save as a Markdown file", () => saveText(form().text, `${lesson.title}${bare.checked ? " without answers" : ""}`, "md"))),
       ),
     ),
   );

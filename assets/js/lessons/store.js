@@ -4,7 +4,7 @@
 const VERSION = 1;
 const IN_TAB = "sinkevo:";
 
-/** @typedef {{choice?: number, words?: string, picture?: string, sealed?: boolean}} Answer `sealed` is set when the outcome is shown: true if an answer had been given, which is then final. */
+/** @typedef {{choice?: number, words?: string, picture?: string, met?: boolean, hinted?: boolean, sealed?: boolean}} Answer `sealed`: its outcome was shown, so it is final. `met` is false for a challenge that was given up. */
 
 // A window's name outlives its pages, and no setting blocks it.
 /** @returns {Record<string, string>} */
@@ -19,6 +19,13 @@ export function lasting() {
   } catch {
     return false;
   }
+}
+
+/** What to tell whoever is saving `what`, if it may not last. @param {string} what */
+export function storageWarning(what) {
+  if (lasting()) return "";
+  // A frame's name, unlike a tab's, goes when the page around it is loaded again.
+  return `This browser blocks storage, so ${what} will be lost when ${window.top === window.self ? "this tab closes" : "the course page is reloaded or left"}.`;
 }
 
 /** What was saved under `key`, unless it is damaged or in a later format. @param {string} key @returns {any} */
@@ -65,4 +72,4 @@ export const answersTo = (lesson) => load(`answers-${lesson}`) ?? {};
 export const saveAnswer = (lesson, step, answer) => save(`answers-${lesson}`, { ...answersTo(lesson), [step]: answer });
 
 /** @param {import("./text.js").Step} step @param {Answer} answer */
-export const isGiven = (step, answer) => (step.choices.length ? answer.choice !== undefined : Boolean(answer.words?.trim() || answer.picture));
+export const isGiven = (step, answer) => (step.challenge ? answer.met !== undefined : step.choices.length ? answer.choice !== undefined : Boolean(answer.words?.trim() || answer.picture));

@@ -4,8 +4,9 @@
 /** @typedef {[text: string, styles: string[], link: string]} Run */
 /** @typedef {{label: string, slug: string, query: string}} Link */
 /** @typedef {{text: Run[], right: boolean, reply: Run[][]}} Choice */
-/** @typedef {{title: string, start: Link, question: Run[][], choices: Choice[], outcome: Link | null, explanation: Run[][]}} Step */
-/** @typedef {{id: string, title: string, introduction: Run[][], steps: Step[]}} Lesson */
+/** @typedef {{view: string, goals: import("./goals.js").Goal[], hint: Run[][]}} Challenge */
+/** @typedef {{title: string, start: Link, question: Run[][], choices: Choice[], outcome: Link | null, explanation: Run[][], challenge: Challenge | null}} Step */
+/** @typedef {{id: string, title: string, introduction: Run[][], steps: Step[], closing: Run[][], builtIn: string, editions: {name: string, id: string}[]}} Lesson A built-in one has its name in `builtIn`, and lists its `editions`, today's first. */
 
 /**
  * An element with attributes and children. A false attribute or child is left out.
@@ -51,7 +52,12 @@ export const letter = (index) => String.fromCharCode(65 + index);
 
 /** A button that acts at the second press, for what cannot be undone. @param {string} label @param {() => void} act */
 export function warily(label, act) {
-  const made = button(label, () => (made.textContent === label ? (made.textContent = "Press again to confirm") : (relent(), act())), "quiet");
+  /** @param {Event} event */
+  function press(event) {
+    if (made.textContent === label) made.textContent = "Press again to confirm";
+    else if (/** @type {MouseEvent} */ (event).detail < 2) (relent(), act()); // A double click is one press.
+  }
+  const made = button(label, press, "quiet");
   const relent = () => (made.textContent = label);
   made.addEventListener("blur", relent);
   return made;
