@@ -11,7 +11,6 @@
 Any run will do that gives frequencies on an even grid of traits at evenly spaced times.
 """
 
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,13 +18,12 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
+from sinkevo.analysis.humps import RAREST, humps
 from sinkevo.declaration import Verdict
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Panel, Picture
 from sinkevo.plots.phenotypes import FAINTEST, draw_heatmap, fitted_axis, time_axis
 
-RAREST_BRANCH = 0.02  # A smaller share of the population is not counted as a branch.
-_DIP = 0.8  # Two humps are two branches if the dip between them is below this much of both.
 _LATE = 0.1  # The share of a run, at its end, that says what it came to.
 _LABEL_HEIGHT = 0.13  # Of a low panel.
 _COUNTS = {2: "two", 3: "three", 4: "four"}
@@ -88,20 +86,10 @@ class History:
 
 def branches(traits: Floats, frequencies: Floats) -> list[Branch]:
     """The humps of one distribution, in ascending order; none if it is empty."""
-    cuts, crest, dip = [0], 0, 0
-    heights = frequencies.tolist()
-    for i, height in enumerate(heights):
-        if heights[dip] < _DIP * min(heights[crest], height):
-            cuts.append(dip)
-            crest = dip = i
-        elif height >= heights[crest]:
-            crest = dip = i
-        elif height < heights[dip]:
-            dip = i
-    found, total = [], sum(heights)
-    for first, last in itertools.pairwise([*cuts, len(heights)]):
-        hump, at = frequencies[first:last], traits[first:last]
-        if (size := float(hump.sum())) > RAREST_BRANCH * total:
+    found, total = [], float(frequencies.sum())
+    for stretch in humps(frequencies):
+        hump, at = frequencies[stretch], traits[stretch]
+        if (size := float(hump.sum())) > RAREST * total:
             seen = at[hump >= min(2 * FAINTEST, hump.max())].tolist()
             peak, mean = float(at[hump.argmax()]), float(hump @ at / size)
             found.append(Branch(peak, mean, size / total, seen[0], seen[-1]))

@@ -115,3 +115,43 @@ def test_movers_held_back_by_the_range_of_rates_get_a_warning():
 def test_bad_input_is_refused(values, words):
     with pytest.raises(sinkevo.InputError, match=words):
         prey_run("fig1b", **values)
+
+
+def told(result):
+    return result._setting.view.verdict(result._setting.used, result._data)
+
+
+@pytest.mark.parametrize(("d2", "b1"), [(4.5, 1.5), (10, 4), (10, 1)])
+def test_one_slow_band_is_all_moving_at_the_rate_that_invasion_finds(d2, b1):
+    run = prey_run("fig1b", d2=d2, b1=b1)
+    rate = sinkevo.run("enemy-free-sink", "pip", "fig1a", d2=d2, b1=b1).summary["end_rate"]
+    assert (run.summary["prey_outcome"], run.summary["prey_staying"]) == ("dispersive", 0)
+    assert run.summary["prey_share"] > 0.9
+    assert run.summary["prey_rate"] == pytest.approx(rate, rel=0.1, abs=7e-4)
+    assert "all visit the sink" in labels(run)
+    assert told(run).numbers[0][:2] == ("Prey staying", "0%")
+    assert not told(run).warning
+
+
+def test_a_broad_hump_at_zero_is_stayers_though_its_first_cell_is_half_empty():
+    bell = np.exp(-0.5 * (np.arange(50) / 8) ** 2) * np.r_[0.5, np.ones(49)]
+    assert evolution.first_mover(bell) == 50
+    assert evolution.first_mover(np.r_[bell, bell[::-1]]) in (49, 50)
+    assert evolution.first_mover(np.r_[bell[:0:-1], bell[1:]]) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("page", "preset", "values", "why", "remedy"),
+    [
+        ("victimless-sink", "fig5b", {"delta2": 0.175}, "too short", {"t_end": 80_000}),
+        ("enemy-free-sink", "fig1b", {"floor": True}, "extinction floor", {"floor": False}),
+        ("enemy-free-sink", "fig1d", {"s": 0.01, "t_end": 3000}, "blurs", {"s": 2e-4}),
+        ("enemy-free-sink", "fig4b", {"d2": 2.88, "b1": 6.5}, "too rare to count", {"d2": 2}),
+    ],
+)
+def test_a_run_that_ends_unlike_adaptive_dynamics_says_why(page, preset, values, why, remedy):
+    warning = told(sinkevo.run(page, "evolution", preset, **values)).warning
+    assert "end with stayers and movers" in warning
+    assert why in warning
+    assert not told(sinkevo.run(page, "evolution", preset, **values | remedy)).warning

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sinkevo._errors import BeyondSolverError
+from sinkevo.analysis.humps import RAREST, humps
 from sinkevo.models.dispersal import mutation
 from sinkevo.models.dispersal.equations import START_PREDATORS, START_PREY_SHARE, Community
 from sinkevo.models.dispersal.equilibria import equilibrium
@@ -18,11 +19,11 @@ from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
 
 SPACING = 0.005  # Of the grid of rates, at most.
-SEDENTARY_BELOW = 0.025
-RAREST_MORPH = 0.02  # A coalition has at least this share of each morph.
+SLOW_BELOW = 0.025
 FLOOR = 1e-12
 TOLERANCE = 2e-5
 
+_RESOLVED, _FINER = 2, 4  # A rate of fewer spacings than the first needs a grid so much finer.
 _WIDTH = 0.02  # Of the bell of rates at the start.
 _COEVOLVING = 4  # Two evolving species magnify errors, so their tolerance is this much finer.
 _CURVE_SECONDS = 0.25  # The most for a fitness curve, as forecast.
@@ -44,10 +45,11 @@ class Run:
     t_end: float
     floor: float = 0.0  # Phenotypes rarer than this die out.
     tolerance: float = TOLERANCE
+    spacing: float = SPACING
 
     @functools.cached_property
     def rates(self) -> Floats:
-        return np.linspace(0, self.rate_max, math.ceil(self.rate_max / SPACING - 1e-9) + 1)
+        return np.linspace(0, self.rate_max, math.ceil(self.rate_max / self.spacing - 1e-9) + 1)
 
     @functools.cached_property
     def layout(self) -> Layout:
@@ -60,9 +62,9 @@ class Run:
         return Layout(prey, predator)
 
     @functools.cached_property
-    def sedentary(self) -> Floats:
-        """How much of each node's cell lies below the rate that counts as staying put."""
-        return np.clip((SEDENTARY_BELOW - self.rates) / self.rates[1] + 0.5, 0, 1)
+    def slow(self) -> Floats:
+        """How much of each node's cell lies below the rate SLOW_BELOW."""
+        return np.clip((SLOW_BELOW - self.rates) / self.rates[1] + 0.5, 0, 1)
 
     @functools.cached_property
     def leg(self) -> float:
@@ -127,9 +129,10 @@ class Fate:
     """Where one species' evolution ends, judged over the last tenth of the run."""
 
     outcome: str  # "sedentary", "dispersive", "coalition" or "no-predator".
-    share: float  # Of individuals that are sedentary.
+    staying: float  # The share of individuals in a hump at the rate 0.
     rate: float  # The mean rate of the others.
-    swing: float
+    share: float  # Of individuals that are slow, whether they stay or not.
+    swing: float  # Of that share.
     peak: float
 
 
@@ -137,24 +140,42 @@ def advance(run: Run, index: int, before: Tally | None) -> tuple[Tally, History]
     """Compute one of `run.stages`, given the tally of the one before."""
     before, stage = before or Tally.first(run.start()), Stage(run.t_end, index, run.stages)
     record = run.integrate(before.state, stage.times)
-    tally = before.after(stage, record, run.layout, run.sedentary)
+    tally = before.after(stage, record, run.layout, run.slow)
     return tally, History.of(stage, record, run.layout)
 
 
 def fate(run: Run, tally: Tally, species: Species) -> Fate:
     """Of an evolving species, from the last stage's tally."""
     spread = run.layout.spread(tally.late_mean, species)
-    share = float(spread @ run.sedentary / spread.sum())
-    kind = "dispersive" if share < RAREST_MORPH else "coalition"
-    kind = "sedentary" if share > 1 - RAREST_MORPH else kind
-    movers = spread * (1 - run.sedentary)
+    first = first_mover(spread)
+    staying, movers = float(spread[:first].sum() / spread.sum()), spread[first:]
+    kind = "dispersive" if staying < RAREST else "coalition"
+    kind = "sedentary" if staying > 1 - RAREST else kind
     return Fate(
         outcome=kind if has_predator(run) else "no-predator",
-        share=share,
-        rate=0.0 if kind == "sedentary" else float(movers @ run.rates / movers.sum()),
+        staying=staying,
+        rate=0.0 if kind == "sedentary" else float(movers @ run.rates[first:] / movers.sum()),
+        share=float(spread @ run.slow / spread.sum()),
         swing=float(tally.share_most[species] - tally.share_least[species]),
         peak=float(tally.peak[species]),
     )
+
+
+def first_mover(frequencies: Floats) -> int:
+    """The node of the grid at which the stayers end; 0 if there are none.
+
+    Stayers are a hump whose peak is at the rate 0. Any other moves, however slowly.
+    """
+    density = np.r_[2 * frequencies[0], frequencies[1:]]  # The cell at 0 is half as wide.
+    lowest = humps(density)[0]
+    return 0 if density[lowest].argmax() else lowest.stop
+
+
+def refined(run: Run, tally: Tally) -> Run | None:
+    """The same on a finer grid, if its movers have ended too near 0 for this one to resolve."""
+    rates = (fate(run, tally, Species(species)).rate for species in run.layout.evolving)
+    unresolved = any(0 < rate < _RESOLVED * run.spacing for rate in rates)
+    return replace(run, spacing=run.spacing / _FINER) if unresolved else None
 
 
 def has_predator(run: Run) -> bool:

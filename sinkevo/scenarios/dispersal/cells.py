@@ -21,7 +21,6 @@ from sinkevo.views.map import Map
 from sinkevo.views.sweep import Sweep
 
 MOST_MINUTES = 10  # Of forecast processor time, for one picture.
-MOST_RUN_SECONDS = 30  # The same for one run, so that each of its stages is short.
 REGIONS = {
     "sedentary": Region("all stay in the source", wash(SOURCE, 0.12)),
     "coalition": Region("stayers and movers", wash(SINK, 0.3)),
@@ -83,10 +82,10 @@ def _too_long(page: Page, p: Values) -> str | None:
     middle = {one.name: np.clip(one.ticks, *one.parameter.limits).mean() for one in used}
     seconds = runs.run_of(page, {**p, **middle}).seconds
     levers = "the length of the run (t_end), the fastest rate (rate_max) or the mutation size."
-    if seconds > MOST_RUN_SECONDS:
+    if seconds > runs.MOST_SECONDS:
         return (
             f"One run would take about {rounded(np.ceil(seconds))} seconds of computing, and the "
-            f"limit is {MOST_RUN_SECONDS}. Reduce {levers}"
+            f"limit is {runs.MOST_SECONDS}. Reduce {levers}"
         )
     if (minutes := np.prod([one.count for one in used]) * seconds / 60) > MOST_MINUTES:
         counts = ", ".join(("x_n", "y_n")[: len(used)])
@@ -148,17 +147,26 @@ def kind(page: Page, cell: Data) -> str:
 def end_state(page: Page, work: Work, p: Values) -> Data:
     """The cell at one setting."""
     if p["method"] == "adaptive":
-        return work.piece(or_undecided, _endpoint, *_focal_problem(page, p))
-    run, focus = runs.run_of(page, p), page.focal(p)
-    last = work.chain(runs.stage_alone, run, count=run.stages)[-1]
+        return endpoint(page, work, p)
+    usual, focus = runs.run_of(page, p), page.focal(p)
+    run, (*_, last) = runs.follow(work, runs.stage_alone, usual)
     if is_undecided(last):
         return last
     tally = runs.tally_of(last)
     summary = runs.summarise(run, tally, focus)
     summary["outcome"] = summary[f"{focus.name}_outcome"]
     summary["end_rate"] = summary[f"{focus.name}_rate"]
-    spreads = {one.name: run.layout.spread(tally.late_mean, one.index) for one in page.evolving}
+    nearest = np.rint(run.rates / usual.rates[1]).astype(int)  # All cells share the usual grid.
+    spreads = {
+        one.name: np.bincount(nearest, run.layout.spread(tally.late_mean, one.index))
+        for one in page.evolving
+    }
     return Data(summary, spreads)
+
+
+def endpoint(page: Page, work: Work, p: Values) -> Data:
+    """Where adaptive dynamics ends."""
+    return work.piece(or_undecided, _endpoint, *_focal_problem(page, p))
 
 
 def outcome_alone(page: Page, work: Work, p: Values) -> Data:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo._numerals import percent, rounded
+from sinkevo.analysis.humps import RAREST
 from sinkevo.declaration import Change, Click, Data, Values, View, Work, linear
-from sinkevo.models.dispersal.evolution import SEDENTARY_BELOW, Run
+from sinkevo.models.dispersal.evolution import Run, first_mover
 from sinkevo.models.dispersal.mutation_selection.states import PREY_SOURCE
 from sinkevo.models.dispersal.mutation_selection.tally import COLUMNS, MOMENTS
 from sinkevo.models.species import Species
@@ -18,10 +19,10 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import SPECIES, Axis, Picture, SpeciesLabels, phenotypes
 from sinkevo.plots.axes import percent_axis, powers_axis
 from sinkevo.plots.theme import MUTED, tint
-from sinkevo.scenarios.dispersal import runs
+from sinkevo.scenarios.dispersal import cells, runs
 from sinkevo.scenarios.dispersal.evolution_verdict import verdict
 from sinkevo.scenarios.dispersal.parameters import Page, symbol
-from sinkevo.views.phenotypes import RAREST_BRANCH, Branch
+from sinkevo.views.phenotypes import Branch
 from sinkevo.views.phenotypes import draw as draw_history
 
 _ALL = (0, MOMENTS)
@@ -53,8 +54,7 @@ def view(page: Page) -> View:
 
 
 def compute(page: Page, p: Values, work: Work) -> Data:
-    run = runs.run_of(page, p)
-    stages = work.chain(runs.stage_with_history, run, count=run.stages)
+    run, stages = runs.follow(work, runs.stage_with_history, runs.run_of(page, p))
     states = [run.start(), *(state for stage in stages for state in stage.arrays["states"])]
     moment = min(p["moment"], len(states) - 1)
     arrays = {
@@ -68,7 +68,23 @@ def compute(page: Page, p: Values, work: Work) -> Data:
     arrays["late_shares"] = np.column_stack([tally.share_least, tally.share_most])
     source = PREY_SOURCE + 2 * page.focal(p).index
     better = bool(tally.late_least[source] < tally.late_most[source + 1])
-    return Data(summary, arrays, {"time": moment / MOMENTS * run.t_end, "sink_ever_better": better})
+    facts = {
+        "time": moment / MOMENTS * run.t_end,
+        "sink_ever_better": better,
+        "spacing": run.spacing,
+        "adaptive": _other_end(page, p, work, summary) if finished else None,
+    }
+    return Data(summary, arrays, facts)
+
+
+def _other_end(page: Page, p: Values, work: Work, summary: Values) -> Values | None:
+    """Where adaptive dynamics ends, if that is not where the run did. It evolves one species."""
+    if page.species is None:
+        return None
+    outcome = summary[f"{page.focal(p).name}_outcome"]
+    if cells.outcome_alone(page, work, p).summary.get("outcome", outcome) == outcome:
+        return None
+    return cells.endpoint(page, work, p).summary or None
 
 
 def on_click(p: Values, click: Click) -> Change:
@@ -78,7 +94,7 @@ def on_click(p: Values, click: Click) -> Change:
 
 
 def draw(page: Page, p: Values, data: Data) -> Picture:
-    run, species = runs.run_of(page, p), page.evolving
+    run, species = runs.run_shown(page, p, data), page.evolving
     first, second = species[0].name, "share" if len(species) == 1 else species[1].name
     # Four rows, so that the two panels at the side are of a size.
     picture = Picture(
@@ -99,7 +115,7 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
         if now < times[-1]:
             phenotypes.draw_cursor(panel, now)
             column = data.arrays[one.name][np.searchsorted(times, now)]  # Averages out the cycles.
-            staying = percent(round(float(column @ run.sedentary), 2))
+            staying = percent(round(_staying(column), 2))
             panel.name_point(f"{staying} stay now", now, 0.93 * panel.y.range[1])
     if second == "share":
         stayers = percent_axis("Stayers", (-0.06, 1.06), tickvals=[0, 1])
@@ -113,23 +129,26 @@ def draw(page: Page, p: Values, data: Data) -> Picture:
 
 
 def _describe(data: Data, one: SpeciesLabels, branch: Branch) -> str:
-    outcome, share = (data.summary[f"{one.name}_{key}"] for key in ("outcome", "share"))
-    stays = branch.peak < SEDENTARY_BELOW
-    if outcome != "coalition":
-        return "all stay in the source" if stays else "all visit the sink"
-    if branch.share > 1 - RAREST_BRANCH:
-        return "very slow movers"
-    if stays:
+    share = data.summary[f"{one.name}_staying"]
+    if not RAREST <= share <= 1 - RAREST:
+        return "all stay in the source" if share > 0.5 else "all visit the sink"
+    if branch.share > 1 - RAREST:
+        return "stayers and very slow movers"
+    if branch.low == 0:
         return f"stayers: {percent(share)} keep to the source"
-    alone = abs(branch.share + share - 1) < RAREST_BRANCH
+    alone = abs(branch.share + share - 1) < RAREST
     return f"movers: {percent(1 - share if alone else branch.share)} visit the sink"
+
+
+def _staying(frequencies: Floats) -> float:
+    return float(frequencies[: first_mover(frequencies)].sum())
 
 
 def _draw_numbers(
     picture: Picture, run: Run, data: Data, times: Floats, first: SpeciesLabels
 ) -> None:
     if share := picture.panels.get("share"):
-        shares = data.arrays[first.name] @ run.sedentary
+        shares = np.array([_staying(column) for column in data.arrays[first.name]])
         share.band(times, 0, shares, tint(first.color, 0.2))
         share.line(times, shares, first.color, name="Share that stays put", width=1.4)
     panel = picture.panels["numbers"]
@@ -169,7 +188,7 @@ def _draw_moment(picture: Picture, run: Run, data: Data, species: Sequence[Speci
 
 def table(page: Page, p: Values, data: Data) -> dict[str, ArrayLike]:
     """A row for each time and rate."""
-    run = runs.run_of(page, p)
+    run = runs.run_shown(page, p, data)
     columns: dict[str, Any] = {}
     for one in page.evolving:
         columns |= runs.history(run, data, one).table("time", "rate", f"{one.name}_frequency")

@@ -1,11 +1,12 @@
 """Mutation-selection runs as the views use them: their parameters, stages and summary."""
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from sinkevo.declaration import Data, Number, Switch, Values, logarithmic, ordered
+from sinkevo.declaration import Data, Number, Switch, Values, Work, logarithmic, ordered
 from sinkevo.models.dispersal import evolution
 from sinkevo.models.dispersal.evolution import Fate, Run
 from sinkevo.models.dispersal.mutation_selection.states import PREY_SOURCE
@@ -24,6 +25,7 @@ FLOOR = Switch(name="floor", meaning="Extinction floor", default=False)
 
 PARAMETERS = (S, SIGMA, RATE0, T_END, FLOOR)
 RULES = (ordered(RATE0, RATE_MAX, strict=False),)
+MOST_SECONDS = 30  # Of forecast processor time for one run, so that each of its stages is short.
 MOVING = ("coalition", "dispersive")  # The outcomes in which a species uses the sink.
 
 
@@ -43,6 +45,21 @@ def run_of(page: Page, p: Values) -> Run:
         t_end=p["t_end"],
         floor=evolution.FLOOR * p["floor"],
     )
+
+
+def follow(work: Work, stage: Callable[..., Data], run: Run) -> tuple[Run, list[Data]]:
+    """The stages so far, and their run: `run` itself, or its repeat on a finer grid."""
+    stages = work.chain(stage, run, count=run.stages)
+    if len(stages) == run.stages and not is_undecided(stages[-1]):
+        finer = evolution.refined(run, tally_of(stages[-1]))
+        if finer and finer.seconds <= MOST_SECONDS:
+            return finer, work.chain(stage, finer, count=finer.stages)
+    return run, stages
+
+
+def run_shown(page: Page, p: Values, data: Data) -> Run:
+    """The one that the `evolution` view's Data came from."""
+    return dataclasses.replace(run_of(page, p), spacing=data.facts["spacing"])
 
 
 def stage_with_history(run: Run, index: int, previous: Data | None) -> Data:

@@ -83,7 +83,7 @@ class Tally:
     state: Floats
     window: Floats  # The integrals of a `Record`, over the window still open.
     peak: Floats  # Pair: the largest window mean of the mean rate.
-    share_least: Floats  # Pair: the extreme late window means of the sedentary share.
+    share_least: Floats  # Pair: the extreme late window means of the share that is slow.
     share_most: Floats
     late_mean: Floats  # Of what a `Record` integrates.
     late_least: Floats  # Of the observed quantities.
@@ -103,8 +103,8 @@ class Tally:
             late_most=most[0],
         )
 
-    def after(self, stage: Stage, record: Record, layout: Layout, sedentary: Floats) -> "Tally":
-        """`sedentary` says how far each rate of the grid counts as staying put."""
+    def after(self, stage: Stage, record: Record, layout: Layout, slow: Floats) -> "Tally":
+        """`slow` says how far each rate of the grid counts as slow."""
         ends = stage.ticks[1:]
         late = ends > round(_LATE * COLUMNS * stage.windows)
         closing = np.flatnonzero(ends % COLUMNS == 0)
@@ -113,7 +113,7 @@ class Tally:
         peak, low, high = self.peak.copy(), self.share_least.copy(), self.share_most.copy()
         for i in layout.evolving:
             spread, length = layout.spread(sums[:-1], i), stage.t_end / stage.windows
-            shares = np.einsum("ij,j", spread[late[closing]], sedentary) / length
+            shares = np.einsum("ij,j", spread[late[closing]], slow) / length
             peak[i] = (np.einsum("ij,j", spread, layout[i].rates) / length).max(initial=peak[i])
             low[i], high[i] = shares.min(initial=low[i]), shares.max(initial=high[i])
         late_time = (1 - _LATE) * stage.t_end
