@@ -109,6 +109,8 @@ export class Settings extends EventTarget {
       if (turn !== this.#turn) return;
       this.detail.follow(query);
       this.#adopt(state);
+      // A link made on this tab holds the values that the tab set for itself.
+      this.#lent = Object.entries(this.spec.views[state.view].opening);
     });
     await this.#opening;
   }

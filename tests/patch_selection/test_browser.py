@@ -29,3 +29,14 @@ def test_a_patch_is_stepped_to_and_simulation_borrows_its_damping(visit):
         page.locator(f"[data-tab={tab}]").click()
         live.settle(page)
         expect(alpha).to_have_value("0.003")
+
+
+def test_the_damping_leaves_with_its_tab_after_a_reload_too(visit):
+    page = visit("gradient?preset=prey-risk")
+    page.locator("[data-tab=simulate]").click()
+    page.wait_for_url("**alpha=0.002*")
+    page.reload()
+    live.settle(page)
+    page.locator("[data-tab=coess]").click()
+    page.wait_for_url(lambda url: "view=coess" in url)
+    assert "alpha" not in page.url
