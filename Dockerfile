@@ -9,7 +9,7 @@ RUN python3 -m venv /opt/sinkevo/venv \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin sinkevo \
  && install -d -o sinkevo -g root -m 770 /var/cache/sinkevo
 
-# Kernels and preset figures go into a seed that is only read, so a volume cannot hide them.
+# Kernels and preset figures go into a cache that is only read, so a volume cannot hide them.
 COPY . /tmp/source
 RUN pip install --no-cache-dir --no-deps /tmp/source \
  && cp /tmp/source/deploy/gunicorn.conf.py /opt/sinkevo/ \

@@ -34,6 +34,19 @@ class _Worker(ThreadWorker):
     def get_thread_pool(self) -> ThreadPoolExecutor:
         return _Pool(self.cfg.threads)
 
+    def handle(self, conn: Any) -> Any:
+        """Closing waits up to 2 s for the client, which gunicorn would do on its main loop."""
+        if not (kept := super().handle(conn)):
+            with contextlib.suppress(OSError):
+                conn.close(graceful=True)
+        return kept
+
+    def finish_request(self, conn: Any, fs: Future[Any]) -> None:
+        if conn.sock.fileno() < 0:
+            self.nr_conns -= 1
+        else:
+            super().finish_request(conn, fs)
+
 
 # Capped, so that a container without limits does not fill a large host's memory.
 workers = int(os.environ.get("WEB_CONCURRENCY") or min(cores(), 8))

@@ -55,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     lesson_commands.add_to(commands.add_parser("lesson", help="check, link and collect lessons"))
 
     warm = commands.add_parser("warm", help="compile the kernels and cache every preset's figure")
-    warm.add_argument("--portable", action="store_true", help="for a seed: suit other processors")
+    warm.add_argument("--portable", action="store_true", help="suit other processors")
     warm.set_defaults(command=_warm)
     return parser
 

@@ -70,7 +70,7 @@ def _first_start(container: Container, volume: Path) -> None:
             for state in [host.ask("_api/link", link).json()["state"]]
         ]
         computed = sum(host.picture(figure)["computed"] for figure in figures)
-        _check(not computed, f"the figures of all {len(figures)} presets come from the seed")
+        _check(not computed, f"the figures of all {len(figures)} presets come prebuilt")
         answer = host.picture(_MOVED)
         _check(answer["computed"] and answer["figure"]["data"], "a PIP at d2 = 0.6 is computed")
         _check(not list(volume.rglob("*.kernel")), "no kernel was compiled")

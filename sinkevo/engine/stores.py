@@ -1,4 +1,8 @@
-"""Where workers share bytes: a folder, or Redis. They may raise anything; `cache` forgives them."""
+"""Where workers share bytes: a folder, or Redis. They may raise anything; `cache` forgives them.
+
+The folder leans on diskcache's private parts: its table `Cache`, `_sql` and `_con`. So
+pyproject.toml allows one minor version. Run tests/hosting/test_cache.py before widening that.
+"""
 
 import contextlib
 import io
@@ -28,6 +32,7 @@ _INSERT = """
     WHERE expire_time <= excluded.store_time
 """
 _REDIS_TIMEOUT_SECONDS = 0.5
+_REDIS_CONNECTIONS = 10_000  # No thread may be refused one, and the pool would stop at 100.
 _REDIS_KEEP_SECONDS = 30 * 24 * 3600
 _REDIS_KEPT = "sinkevo:kept"
 
@@ -43,7 +48,7 @@ class Store(Protocol):
     def unclaim(self, key: str) -> None: ...
 
     def keep(self, key: str) -> None:
-        """When room is needed, drop this value last."""
+        """When space is needed, drop this value last."""
 
     def release(self) -> None:
         """Undo every `keep`."""
@@ -87,6 +92,13 @@ class _Database(diskcache.Cache):
         """
         row = key, time.time(), expires, diskcache.core.MODE_RAW, blob
         return self.execute(_INSERT, row).rowcount > 0
+
+    def drop_orphans(self) -> None:
+        """Delete the files that no row names: the limit on size would never count them."""
+        files = list(Path(self.directory).glob("*/*/*.val"))
+        rows = self.execute("SELECT filename FROM Cache WHERE filename IS NOT NULL").fetchall()
+        for orphan in set(files) - {Path(self.directory, name) for (name,) in rows}:
+            orphan.unlink(missing_ok=True)
 
 
 class FolderStore:
@@ -155,7 +167,7 @@ class FolderStore:
         try:
             if (disk := self._disk) is None or self._inode() != self._opened:
                 make_private(self._folder)
-                self._opened = self._inode()
+                before, self._opened = self._opened, self._inode()
                 disk = _Database(
                     str(self._folder),
                     timeout=0.002,  # `execute` does the waiting.
@@ -167,6 +179,8 @@ class FolderStore:
                     sqlite_synchronous=0,  # What a power cut damages is a miss like any other.
                     sqlite_mmap_size=0,  # Reading a mapped file that was cut short is fatal.
                 )
+                if self._opened is None or before not in (None, self._opened):  # A new database.
+                    disk.drop_orphans()
                 self._disk, self._opened = disk, self._inode()
             self._checked = time.monotonic()
             return disk
@@ -194,6 +208,7 @@ class RedisStore:
                 url,
                 socket_timeout=_REDIS_TIMEOUT_SECONDS,
                 socket_connect_timeout=_REDIS_TIMEOUT_SECONDS,
+                max_connections=_REDIS_CONNECTIONS,
                 retry=Retry(NoBackoff(), 0),
             )
         except ValueError:  # Not quoted, since it may hold a password.

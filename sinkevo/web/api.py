@@ -27,6 +27,7 @@ from sinkevo.web.messages import Message
 
 LARGEST_BODY = 3 * 2**20
 _LONGEST_LINK = 16_000
+_LONGEST_QR = 7089  # No code holds more, and segno would encode it all before it declined.
 _YEAR = 365 * 24 * 3600
 
 routes = Blueprint("api", __name__)
@@ -106,8 +107,10 @@ def download() -> tuple[Response, int]:
 
 @routes.post("/qr")
 def qr() -> Response:
+    if len(text := Message.received().get("text", str)) > _LONGEST_QR:
+        return jsonify(svg=None)
     try:
-        code = segno.make(Message.received().get("text", str), error="l", micro=False)
+        code = segno.make(text, error="l", micro=False)
     except segno.DataOverflowError:
         return jsonify(svg=None)
     image = io.BytesIO()

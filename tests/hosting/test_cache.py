@@ -129,6 +129,17 @@ def test_workers_meet_again_after_the_folder_is_deleted(worker, tmp_path):
     assert other.get("after") == blob()
 
 
+@pytest.mark.parametrize("running", [True, False])
+def test_files_go_with_a_database_that_was_deleted_alone(worker, tmp_path, running):
+    (own := worker()).set("before", blob(20_000))
+    (before,) = tmp_path.rglob("*.val")
+    (tmp_path / "results" / "cache.db").unlink()
+    (own if running else worker()).set("after", blob(20_000, 1))
+    own.get("another")  # A worker that notices later spares what the first has stored since.
+    assert not before.exists()
+    assert worker().get("after") == blob(20_000, 1)
+
+
 def test_a_folder_that_cannot_be_made_leaves_memory_and_one_warning(worker, tmp_path, caplog):
     (tmp_path / "results").touch()
     own = worker()
@@ -153,14 +164,14 @@ def test_the_lease_of_a_dead_worker_lapses(worker, monkeypatch):
         assert granted
 
 
-def test_a_seed_is_read_and_never_written(worker, tmp_path):
+def test_a_prebuilt_cache_is_read_and_never_written(worker, tmp_path):
     own = worker()
     own.set("small", blob())
     own.set("large", blob(20_000))
     (prebuilt := Prebuilt(tmp_path / "results")).seal()
-    seeded = Cache(prebuilt=prebuilt)
-    seeded.set("new", blob())
-    assert (seeded.get("small"), seeded.get("large")) == (blob(), blob(20_000))
+    reader = Cache(prebuilt=prebuilt)
+    reader.set("new", blob())
+    assert (reader.get("small"), reader.get("large")) == (blob(), blob(20_000))
     assert worker().get("new") is None
     assert Cache(prebuilt=Prebuilt(tmp_path / "missing")).get("small") is None
 

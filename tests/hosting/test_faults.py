@@ -1,9 +1,11 @@
 """Faults under a running gunicorn. Each ends with the right picture, for the same settings."""
 
+import contextlib
 import os
 import resource
 import shutil
 import signal
+import socket
 
 import pytest
 
@@ -45,6 +47,21 @@ def test_a_worker_killed_in_mid_map(host, long_map, is_right):
     answers = list(host.turns(long_map))
     assert min(answer["done"] for answer in answers) >= first["done"]
     assert is_right(answers[-1], long_map)
+
+
+def test_clients_that_are_slow_to_close_hold_up_nobody_and_are_closed_in_the_end(host):
+    def open_files():
+        return len(os.listdir(f"/proc/{host.workers()[0]}/fd"))
+
+    host.ask("healthz")
+    before = open_files()
+    with contextlib.ExitStack() as clients:
+        for _ in range(8):
+            slow = clients.enter_context(socket.create_connection(("127.0.0.1", host.port), 60))
+            slow.sendall(b"GET /healthz HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n")
+            assert slow.makefile("rb").read().endswith(b"OK")
+        assert open_files() > before + 1  # One after another, only the last would still be open.
+        hosts.wait_until(lambda: open_files() <= before, 60, every=0.2)
 
 
 def test_a_corrupt_cache(host, folder, pip, is_right):

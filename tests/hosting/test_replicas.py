@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from redis import Redis
 
+from sinkevo.engine import turns
 from sinkevo.engine.stores import RedisStore
 from tools import hosts
 
@@ -133,3 +134,11 @@ def test_nginx_follows_a_replica_to_its_new_address(need):
             for address in ("127.0.0.1", "127.0.0.2"):
                 with behind(http.server.HTTPServer((address, port), Replica)):
                     hosts.wait_until(lambda at=address: front.ask("").body == at.encode(), 30, 0.2)
+
+
+def test_redis_has_a_connection_for_each_of_a_workers_threads(cluster):
+    store = RedisStore(f"redis://127.0.0.1:{cluster.redis.port}/0")
+    with contextlib.closing(store._redis.connection_pool) as pool:
+        for _ in range(turns.THREADS):
+            pool.get_connection()
+        assert store.claim("one more", 1)

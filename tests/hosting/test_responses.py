@@ -165,3 +165,12 @@ def test_a_fault_is_logged_and_no_traceback_reaches_the_browser(client, pip, mon
     assert reply.status_code == 500
     assert not re.search("private detail|Traceback|KeyError", reply.text)
     assert "private detail" in caplog.text
+
+
+def test_a_text_too_long_for_any_qr_code_is_declined_unread(client, monkeypatch):
+    def svg(length):
+        return client.post("/_api/qr", json={"text": "a" * length}).json["svg"]
+
+    assert (bool(svg(100)), svg(2954)) == (True, None)
+    monkeypatch.setattr("segno.make", None)
+    assert svg(3_000_000) is None
