@@ -15,6 +15,7 @@ from sinkevo.engine import codec
 from sinkevo.engine.cache import Cache, Results
 from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting
+from sinkevo.numerics import compiler
 from sinkevo.plots.theme import Look
 
 Report = Callable[[float], None]
@@ -211,7 +212,7 @@ def _take_turn(setting: Setting, turn: _Turn) -> Progress:
         return Progress(cached, 1.0, True)
     turn.round_share = _ROUND_SHARE if setting.view.long else 1.0
     try:
-        data = setting.view.compute(setting.used, _Work(turn))
+        data = compiler.planned(lambda: setting.view.compute(setting.used, _Work(turn)))
     except _OutOfTime:
         return Progress(None, max(turn.done, latest(setting).done), False, turn.computed)
     key, finished = setting.cache_key, not turn.stopped

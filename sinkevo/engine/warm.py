@@ -6,7 +6,6 @@ import os
 import sqlite3
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -19,12 +18,11 @@ from sinkevo.engine import cache, codec, compute, links
 from sinkevo.engine.cores import cores
 from sinkevo.engine.setting import Setting, resolve
 from sinkevo.engine.stores import Prebuilt
-from sinkevo.numerics import processors
+from sinkevo.numerics import compiler, processors
 from sinkevo.numerics.kernel_cache import toolchain
 from sinkevo.scenarios import catalog
 
 _REHEARSAL_PIECES = 6
-_PULSE_SECONDS = 0.5
 
 
 def settings(scenario: Scenario) -> Iterator[Setting]:
@@ -104,16 +102,9 @@ def _on_all_cores(job: Callable[..., str], arguments: list[tuple[object, ...]]) 
 
 
 def _compile_for_parent() -> None:
-    def follow_parent() -> None:
-        # By writing: on Windows, a thread that waits on stdin deadlocks the loading of SciPy.
-        with contextlib.suppress(OSError):  # When the parent has gone, however it went.
-            while os.write(sys.stdout.fileno(), b"."):
-                time.sleep(_PULSE_SECONDS)
-        os._exit(0)
-
     if hasattr(os, "nice"):
         os.nice(19)
-    threading.Thread(target=follow_parent, daemon=True).start()
+    compiler.end_with_parent()
     for index in range(len(catalog.families())):
         _compile(index)
     _mark_compiled()

@@ -16,8 +16,10 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from typing import IO, Any, cast
+from contextvars import ContextVar
+from typing import IO, Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -28,7 +30,12 @@ from sinkevo._places import kernel_dirs, make_private
 from sinkevo.numerics.kernel_cache import KernelFiles
 from sinkevo.numerics.uncompiled import Interpreter, steppable
 
+Answer = TypeVar("Answer")
+
 _IDLE_SECONDS = 20.0  # The child holds much memory, but takes seconds to start again.
+_PULSE_SECONDS = 0.2
+
+_replanning = ContextVar("replanning", default=False)
 
 
 def declare(function: Callable[..., Any], **options: Any) -> Any:
@@ -54,9 +61,42 @@ def spell() -> int:
     return _child.spell
 
 
+def is_standing_in() -> bool:
+    """Whether kernels may be a thousand times slower just now. Long work then cuts its pieces."""
+    return spell() % 2 == 1
+
+
+def planned(work: Callable[[], Answer]) -> Answer:
+    """`work()`, which starts again if it is what turns `is_standing_in` true."""
+    token = _replanning.set(not is_standing_in())
+    try:
+        with contextlib.suppress(_Slowed):
+            return work()
+    finally:
+        _replanning.reset(token)
+    return work()
+
+
+def end_with_parent() -> None:
+    """For a child whose output is a pipe. It writes dots there, and exits once that fails."""
+
+    def pulse() -> None:
+        # By writing: on Windows, a thread that waits on stdin deadlocks the loading of SciPy.
+        with contextlib.suppress(OSError):
+            while os.write(sys.stdout.fileno(), b"."):
+                time.sleep(_PULSE_SECONDS)
+        os._exit(0)
+
+    threading.Thread(target=pulse, daemon=True).start()
+
+
 def is_compiling() -> bool:
     """Whether this process or its child is compiling. Loading from disk does not count."""
-    return _compilations.running > 0 or spell() % 2 == 1
+    return _compilations.running > 0 or is_standing_in()
+
+
+class _Slowed(BaseException):
+    """Not an Exception, so that a model's own error handling cannot swallow it."""
 
 
 class _Order:
@@ -107,7 +147,8 @@ class _Child:
                     pickle.dump((function.__module__, function.__name__), orders)
                     pickle.dump(order.signature, orders)
                     orders.flush()
-                    pickle.load(replies)
+                    if not replies.readline().endswith(b"\n"):
+                        break
                     self._close(order)
                     order = self._queue.get(timeout=_IDLE_SECONDS)
             self._close(order)
@@ -124,6 +165,8 @@ class _Child:
 def _missed(kernel: Any, *args: Any) -> Callable[..., Any]:
     """What numba is to call with `args`, for whose types it has loaded no code."""
     if _child.wanted and (order := _child.awaited(kernel, tuple(map(numba.typeof, args)))):
+        if _replanning.get():
+            raise _Slowed
         return order.call
     return type(kernel)._compile_for_args(kernel, *args)
 
@@ -170,13 +213,13 @@ def _start_child() -> subprocess.Popen[bytes]:
 
 
 def _fill_orders() -> None:
-    """The child. It ends on a closed pipe, so it outlives its parent by one kernel at most."""
+    """The child. It ends a line of its output for each order filled."""
+    end_with_parent()
     while True:
         module, name = pickle.load(sys.stdin.buffer)
         kernel = getattr(importlib.import_module(module), name)
         kernel.compile(pickle.load(sys.stdin.buffer))
-        pickle.dump(None, sys.stdout.buffer)
-        sys.stdout.flush()
+        os.write(sys.stdout.fileno(), b"\n")
 
 
 class _Compilations(event.Listener):

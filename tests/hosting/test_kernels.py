@@ -44,6 +44,30 @@ with event.install_recorder("numba:compile") as compiled:
 assert not compiled.buffer, {happened.data["dispatcher"] for _, happened in compiled.buffer}
 """
 
+# In a process of its own: in this one, earlier tests have loaded whatever the rehearsal leaves out.
+AFTER_THE_REHEARSAL = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from sinkevo.engine import compute, warm
+from sinkevo.engine.setting import resolve
+from sinkevo.plots.theme import Look
+
+def loaded():
+    kernels = [one for one in gc.get_objects() if isinstance(one, Dispatcher)]
+    return {(one.__module__, one.__name__, types) for one in kernels for types in one.signatures}
+
+settings = [resolve("prey-refuge", "phase", None, {}), resolve("enemy-free-sink", "pip", None, {})]
+for setting in settings:
+    compute.rehearse(setting, warm._REHEARSAL_PIECES)
+rehearsed = loaded()
+for setting in settings:
+    for look in (Look(large=True), Look(width=390, height=400, detail=False)):
+        setting.view.draw(setting.used, compute.complete(setting)).figure(look)
+assert loaded() == rehearsed, loaded() - rehearsed
+lettering = [name for module, name, _ in rehearsed if module == "sinkevo.plots.room"]
+assert len(set(lettering)) == len(lettering) > 0, lettering
+"""
+
 
 @pytest.fixture
 def start(tmp_path, monkeypatch):
@@ -82,9 +106,7 @@ def test_a_damaged_kernel_is_compiled_again_and_replaced(start, tmp_path, damage
     assert [start(), start()] == [(21, True), (21, False)]
 
 
-def test_with_nowhere_to_write_kernels_are_compiled_or_come_from_the_seed(
-    start, tmp_path, monkeypatch
-):
+def test_with_nowhere_to_write_kernels_are_compiled_or_come_prebuilt(start, tmp_path, monkeypatch):
     start()
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "kernels"))
@@ -93,9 +115,9 @@ def test_with_nowhere_to_write_kernels_are_compiled_or_come_from_the_seed(
     assert start() == (21, False)
 
 
-def test_a_seed_serves_processors_other_than_the_one_that_made_it(tmp_path):
+def test_a_prebuilt_cache_serves_processors_other_than_the_one_that_made_it(tmp_path):
     (tmp_path / "toy.py").write_text(KERNEL.format("", "f", "x + 1"))
-    seed, kinds = tmp_path / "seed" / "kernels", processors.runnable()
+    prebuilt, kinds = tmp_path / "prebuilt" / "kernels", processors.runnable()
 
     def run(env):
         """Whether it compiled, and for what."""
@@ -106,9 +128,9 @@ def test_a_seed_serves_processors_other_than_the_one_that_made_it(tmp_path):
         return subprocess.check_output(words, cwd=tmp_path, env=env, text=True).strip()
 
     for kind in kinds:
-        assert run(processors.environment(kind) | {"NUMBA_CACHE_DIR": str(seed)}) == f"1 {kind}"
-        processors.mark(seed, kind).touch()
-    host = {"NUMBA_CACHE_DIR": str(tmp_path / "own"), "SINKEVO_SEED_DIR": str(seed.parent)}
+        assert run(processors.environment(kind) | {"NUMBA_CACHE_DIR": str(prebuilt)}) == f"1 {kind}"
+        processors.mark(prebuilt, kind).touch()
+    host = {"NUMBA_CACHE_DIR": str(tmp_path / "own"), "SINKEVO_SEED_DIR": str(prebuilt.parent)}
     features = codegen.get_host_cpu_features()
     for lacking, kind in (("adx", kinds[0]), ("avx2", "generic")):
         other = {"NUMBA_CPU_FEATURES": features.replace(f"+{lacking}", f"-{lacking}")}
@@ -121,6 +143,12 @@ def test_a_later_start_compiles_nothing_and_loads_only_what_is_opened():
             compute.rehearse(resolve(page.slug, view.name, None, {}), 2)
     later = subprocess.run([sys.executable, "-c", LATER_START], cwd=hosts.ROOT, capture_output=True)
     assert later.returncode == 0, later.stderr.decode()
+
+
+def test_the_rehearsal_compiles_all_that_pictures_need():
+    words, env = [sys.executable, "-c", AFTER_THE_REHEARSAL], os.environ | {"SINKEVO_CACHE_MB": "0"}
+    after = subprocess.run(words, cwd=hosts.ROOT, env=env, capture_output=True)
+    assert after.returncode == 0, after.stderr.decode()
 
 
 def test_compiling_behind_the_server_stops_with_it_and_is_skipped_once_done(tmp_path, monkeypatch):

@@ -3,14 +3,11 @@ import itertools
 import numpy as np
 import pytest
 
-from sinkevo.engine import compute
-from sinkevo.engine.setting import resolve
 from sinkevo.plots import room
 from sinkevo.plots.lettering import Lettering, lettered
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import Axis, Panel
 from sinkevo.plots.picture import Picture
-from sinkevo.plots.theme import Look
 from sinkevo.views.portrait import Portrait
 
 
@@ -63,23 +60,6 @@ def test_a_walk_keeps_its_pace_across_a_gap_and_leaves_out_what_is_not_in_view()
     lettering = Lettering(Panel(Axis("x", (0, 100)), Axis("y", (0, 50))), (100.0, 50.0))
     steps = lettering.walk([0, 6, np.nan, 92, 1e300], [0, 8, np.nan, 20, 20])
     assert steps == pytest.approx(np.array([(0, 0), (3, 4), (92, 20), (97, 20)]))
-
-
-def test_the_rehearsal_compiles_all_that_pictures_need():
-    def signatures():
-        return {name: len(getattr(one, "signatures", ())) for name, one in vars(room).items()}
-
-    settings = [
-        resolve("prey-refuge", "phase", None, {}),
-        resolve("enemy-free-sink", "pip", None, {}),
-    ]
-    for setting in settings:
-        compute.rehearse(setting, 6)
-    before = signatures()
-    for setting in settings:
-        setting.view.draw(setting.used, compute.complete(setting)).figure(Look(large=True))
-    assert signatures() == before
-    assert max(before.values()) == 1
 
 
 def test_a_log_axis_from_20_to_100_has_a_tick_at_each_end():

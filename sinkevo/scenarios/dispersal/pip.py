@@ -15,6 +15,7 @@ from sinkevo.models.dispersal.equilibria import stability_edges, stable_ranges
 from sinkevo.models.dispersal.invasion import Residents, columns, contest
 from sinkevo.models.species import Species
 from sinkevo.numerics.arrays import Floats
+from sinkevo.numerics.compiler import is_standing_in
 from sinkevo.numerics.thinning import running_mean
 from sinkevo.plots import Picture
 from sinkevo.scenarios.dispersal import pip_verdict
@@ -33,11 +34,13 @@ _CONTROLS = {
     None: ("species", "m", "mu", "mutant"),
 }
 _EFFORT = 200_000  # Solver steps in one piece of work: about 0.1 s.
+_UNCOMPILED_EFFORT = 4000  # About 1 s.
 _CONTEST_POINTS = 200
 
 
 def _columns(c: Community, species: Species, rates: Floats, mutants: Floats) -> Data:
-    fitness, gradient = columns(c, species, rates, mutants, _EFFORT)
+    effort = _UNCOMPILED_EFFORT if is_standing_in() else _EFFORT
+    fitness, gradient = columns(c, species, rates, mutants, effort)
     state = np.full(gradient.size, Column.KNOWN, np.int8)
     return Data(
         arrays={"fitness": fitness.astype(np.float32), "gradient": gradient, "state": state}
