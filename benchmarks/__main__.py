@@ -5,10 +5,10 @@ import os
 import platform
 import sys
 
-from benchmarks import drags, ratios, startup, views
+from benchmarks import drags, newcomer, ratios, startup, views
 from sinkevo.scenarios import catalog
 
-_PARTS = ("ratios", "views", "drags", "startup")
+_PARTS = ("ratios", "views", "drags", "newcomer", "phone", "startup")
 
 
 def main() -> int:
@@ -23,6 +23,8 @@ def main() -> int:
         "ratios": lambda: ratios.main([]),
         "views": lambda: views.main(pages),
         "drags": lambda: drags.main(pages),
+        "newcomer": lambda: newcomer.main(pages),
+        "phone": startup.first_visit,
         "startup": startup.main,
     }
     print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores")

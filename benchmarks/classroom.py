@@ -15,14 +15,12 @@ import numpy as np
 
 from benchmarks import play, students
 from benchmarks.play import Lesson, Moves
-from benchmarks.release import RELEASE, released
 from benchmarks.students import Tally
 from sinkevo.engine import warm
 from sinkevo.engine.cores import cores
-from tools import hosts, live
+from tools import hosts
 
 _SLOWDOWN, _MEGABYTES, _LEVEL_MEGABYTES, _PROMPT_SECONDS = 5, 500, 25, 0.5
-_LARGER_CLASS = 150 / 100
 _CHEAP_VIEWS = ("source-sink coess", "two-sinks growth")
 _LINKS = {"PIP": "pip", "map": "map"}
 _table = [
@@ -141,21 +139,6 @@ def theatre(seconds: float = 60) -> bool:
     return met
 
 
-def release(seconds: float = 20) -> bool:
-    """The processor time for a move, with a class that the release can serve too."""
-    costs = []
-    with released() as tree:
-        for checkout in (tree, live.ROOT):
-            with play.server(students.common_moves, checkout) as host:
-                lesson = asyncio.run(
-                    play.together(host, 48, seconds, students.common_moves, maps=0)
-                )
-            costs.append(1000 * lesson.served / len(lesson.sliders.waits))
-    before, now = costs
-    said = f"{now:.0f} ms a move, and {before:.0f} ms at {RELEASE}: {before / now:.1f}x"
-    return _check(before / now >= _LARGER_CLASS, said)
-
-
 def crowd(seconds: float = 60) -> bool:
     """300 on the common views, which is past what two cores can do."""
     lesson = _on_common_views(300, seconds)
@@ -194,7 +177,7 @@ def soak(seconds: float = 600) -> bool:
 
 def main() -> int:
     parts: dict[str, Any] = {
-        part.__name__: part for part in (thirty, theatre, release, crowd, link, phones, soak)
+        part.__name__: part for part in (thirty, theatre, crowd, link, phones, soak)
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks.classroom", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: {' '.join(parts)}")

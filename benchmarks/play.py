@@ -11,7 +11,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from benchmarks import students
 from benchmarks.students import Browser, Connection, Request, Tally
@@ -47,9 +46,7 @@ class Lesson:
 
 
 @contextlib.contextmanager
-def server(
-    moves: Moves | None = students.slider_moves, checkout: Path = live.ROOT
-) -> Iterator[hosts.Host]:
+def server(moves: Moves | None = students.slider_moves) -> Iterator[hosts.Host]:
     """Started as in the image. Each view of `moves` is opened a few times to load its kernels."""
     luck = random.Random("first visits")
     views = [(scenario, view) for scenario in catalog.scenarios() for view in scenario.views]
@@ -57,9 +54,7 @@ def server(
         views = [(s, v) for s, v in views if moves and (s.slug, v.name) in students.COMMON_VIEWS]
     with (
         tempfile.TemporaryDirectory() as folder,
-        hosts.gunicorn(
-            {"SINKEVO_CACHE_DIR": folder, "PYTHONPATH": checkout}, checkout=checkout
-        ) as host,
+        hosts.gunicorn({"SINKEVO_CACHE_DIR": folder}) as host,
     ):
         for scenario, view in views:
             requests = filter(

@@ -1,10 +1,6 @@
-"""First and later starts of the `sinkevo` command, a first visit, and memory (on Linux).
-
-`python -m benchmarks.startup CHECKOUT` compares the first visit with another checkout's.
-"""
+"""First and later starts of the `sinkevo` command, a first visit, and memory (on Linux)."""
 
 import re
-import sys
 import tempfile
 import time
 import urllib.request
@@ -68,9 +64,9 @@ def _start(label: str, browser: Browser, kernels: str) -> bool:
     return answers <= _ANSWER_SECONDS and peak <= _MEGABYTES
 
 
-def _first_visit(label: str, browser: Browser, checkout: Path) -> float:
-    """Gives the bytes. The server has been visited before, but this phone has not been there."""
-    with live.server({"PYTHONPATH": str(checkout)}, cwd=checkout) as server:
+def first_visit() -> bool:
+    """The server has been visited before, but this phone has not been there."""
+    with live.server() as server, live.browser() as browser:
         with browser.new_page() as earlier:
             _open(earlier, server.url + _FIRST_PAGE)
         with browser.new_page(viewport={"width": 390, "height": 844}, is_mobile=True) as page:
@@ -87,17 +83,9 @@ def _first_visit(label: str, browser: Browser, checkout: Path) -> float:
             reached = page.evaluate("[reached.question, reached.controls, reached.picture]")
     requests = sum(address.startswith(server.url) for address in asked)
     times = " | ".join(f"{ms / 1000:.1f} s" for ms in reached)
-    print(f"| {label} | {sum(sizes) / 1e6:.2f} MB | {requests} | {times} |", flush=True)
-    return float(sum(sizes))
-
-
-def first_visits(*others: Path) -> bool:
-    print("| First visit on a slow phone | Size | Requests | Question | Controls | Picture |")
-    print("|---|--:|--:|--:|--:|--:|")
-    with live.browser() as browser:
-        for checkout in others:
-            _first_visit(checkout.name, browser, checkout.absolute())
-        return _first_visit("This checkout", browser, live.ROOT) < _VISIT_BYTES
+    print("| Size | Requests | Question and idea shown | Controls work | Picture ready |")
+    print(f"|--:|--:|--:|--:|--:|\n| {sum(sizes) / 1e6:.2f} MB | {requests} | {times} |")
+    return sum(sizes) < _VISIT_BYTES
 
 
 def main() -> bool:
@@ -105,9 +93,4 @@ def main() -> bool:
     print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as kernels, live.browser() as browser:
         met = _start("First (compiles)", browser, kernels) & _start("Later", browser, kernels)
-    print()
-    return met & first_visits()
-
-
-if __name__ == "__main__":
-    sys.exit(0 if first_visits(*map(Path, sys.argv[1:])) else 1)
+    return met

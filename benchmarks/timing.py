@@ -46,8 +46,13 @@ class Row:
     baseline: float
     target: float
     note: str  # What the baseline is.
-    # Empty only if the baseline is a budget of time, with no answer of its own.
     gaps: tuple[Gap, ...] = field(kw_only=True)
+    other_work: bool = field(default=False, kw_only=True)  # The baseline solves another problem.
+
+    @property
+    def is_budget(self) -> bool:
+        """Whether the baseline only allows so much time, and is no other way to the same answer."""
+        return self.other_work or not self.gaps
 
     @property
     def ratio(self) -> float:

@@ -171,14 +171,13 @@ def gunicorn(
     port: int = 0,
     prefix: str = "/",
     launcher: Sequence[str] = (),
-    checkout: Path = ROOT,
 ) -> contextlib.AbstractContextManager[Host]:
     port = port or free_port()
     words = [*launcher, sys.executable, "-m", "gunicorn", "--config", "deploy/gunicorn.conf.py"]
     words += ["--bind", f"127.0.0.1:{port}", "--log-level", "warning", "app:server"]
     given = {name: str(value) for name, value in env.items()}
     given |= {"DASH_URL_BASE_PATHNAME": prefix} if prefix != "/" else {}
-    return running(words, port, prefix, cwd=checkout, env={**os.environ, **given})
+    return running(words, port, prefix, cwd=ROOT, env={**os.environ, **given})
 
 
 def find_nginx() -> str | None:

@@ -31,13 +31,12 @@ def server(
     *,
     port: int = 0,
     command: Sequence[str] = COMMAND,
-    cwd: Path = ROOT,
 ) -> Iterator[Server]:
     """Run the `sinkevo` command, by default on a free port."""
     words = [*command, "--port", str(port), "--no-browser"]
     environment = {**os.environ, **(env or {})}
     with subprocess.Popen(
-        words, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True
+        words, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True
     ) as process:
         try:
             assert process.stdout is not None

@@ -50,9 +50,8 @@ def rows() -> Iterator[Row]:
     yield Row("census growth, 33,000 captures", small, baseline, 0.1, note, gaps=gaps)
     text = captures(330_000)
     large, _, gaps = _reading(text, 1)
-    yield Row(
-        "census growth, 330,000 captures", large, 12 * small, 1, "12 reads of 33,000", gaps=gaps
-    )
+    label, note = "census growth, 330,000 captures", "12 reads of 33,000"
+    yield Row(label, large, 12 * small, 1, note, gaps=gaps, other_work=True)
     moves = [
         timed(sinkevo.run, "census", "growth", table=text, species="S0", shrink=shrink)[0]
         for shrink in (0.1, 0.2, 0.3)

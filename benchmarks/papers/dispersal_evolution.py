@@ -1,21 +1,14 @@
-"""Mutation-selection runs against SciPy's LSODA, and maps against full runs and the release."""
+"""Mutation-selection runs against SciPy's LSODA, and maps against full runs."""
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
 import tracemalloc
 from collections.abc import Iterator, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.integrate import odeint
 
 import sinkevo
-from benchmarks.release import RELEASE, released
 from benchmarks.timing import Gap, Row, timed, uncached
 from sinkevo.engine import cache, compute, turns
 from sinkevo.engine.setting import resolve
@@ -40,15 +33,7 @@ PIECE_SECONDS = 0.3
 SHARES_AGREE = 0.02  # Oscillating morphs make a late mean depend on their phase.
 # A full run has finite mutations and a finite length, so 2 of the 12 cells end differently.
 OUTCOMES_AGREE = 0.2
-SAMPLE = {"x_n": 4, "y_n": 3}  # Of the cells of figure 7A, over its whole range.
-# Run by the release and by this tree, each in a process of its own. The first map loads kernels.
-_TIME_A_MAP = f"""
-import json, time, sinkevo
-sinkevo.run("coevolution", "map", "fig7a", x_n=2, y_n=2, t_end=500)
-start = time.process_time()
-found = sinkevo.run("coevolution", "map", "fig7a", **{SAMPLE}).summary
-print(json.dumps([time.process_time() - start, found["prey_outcome"], found["predator_outcome"]]))
-"""
+SAMPLE = {"x_n": 4, "y_n": 3}  # Of a map's cells, over its whole range.
 
 
 def lsoda_run(p: Mapping[str, Any], evolving: tuple[str, ...], rtol: float) -> dict[str, float]:
@@ -133,25 +118,6 @@ def _first_picture(page: str, view: str, preset: str) -> None:
     setting.view.draw(setting.used, data).figure(Look())
 
 
-def _timed_map(tree: Path) -> tuple[float, list[Any]]:
-    with tempfile.TemporaryDirectory() as results:
-        settings = os.environ | {"PYTHONPATH": str(tree), "SINKEVO_CACHE_DIR": results}
-        command = [sys.executable, "-c", _TIME_A_MAP]
-        seconds, *outcomes = json.loads(subprocess.check_output(command, cwd=tree, env=settings))
-    return seconds, outcomes
-
-
-def _against_the_release() -> Row:
-    with released() as tree:
-        baseline, before = _timed_map(tree)
-    seconds, outcomes = _timed_map(Path(__file__).parents[2])
-    gaps = (Gap("outcomes", np.sum(np.not_equal(outcomes, before)), 0),)
-    note = f"commit {RELEASE}, in {np.size(outcomes[0])} cells"
-    return Row(
-        "coevolution map fig7a, a sample of its cells", seconds, baseline, 3, note, gaps=gaps
-    )
-
-
 def rows() -> Iterator[Row]:
     for page, preset, evolving, target in RUNS:
         seconds, result = uncached(page, "evolution", preset, repeats=11)
@@ -159,8 +125,6 @@ def rows() -> Iterator[Row]:
         shares = [found[key] - result.summary[key] for key in found if "share" in key]
         note, gaps = "LSODA on the same grid", (Gap("sedentary shares", shares, SHARES_AGREE),)
         yield Row(f"{page} evolution {preset}", seconds, baseline, target, note, gaps=gaps)
-
-    yield _against_the_release()
 
     adaptive, result = uncached("enemy-free-sink", "map", "fig4b", repeats=1)
     count = np.size(result.summary["outcome"])

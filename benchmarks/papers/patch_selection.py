@@ -77,11 +77,11 @@ def rows() -> Iterator[Row]:
 
         large, residual = _median(coess, landscape(k=400))
         note, gaps = "15 solves at 40 patches", (Gap("the sides of equation 9", residual, 1e-9),)
-        yield Row(f"coESS solver, {preset} at 400 patches", large, 15 * seconds, 1, note, gaps=gaps)
+        label = f"coESS solver, {preset} at 400 patches"
+        yield Row(label, large, 15 * seconds, 1, note, gaps=gaps, other_work=True)
 
     seconds, _ = uncached("source-sink", "map", "fig2")
     cell, _ = _median(equation_8, FIG1A)
     note = "30 runs of equation 8 by LSODA for one cell"
-    yield Row(
-        "source-sink map fig2, traced to 1/400", seconds, 30 * cell, 1, note, gaps=_apart(FIG1A)
-    )
+    label = "source-sink map fig2, traced to 1/400"
+    yield Row(label, seconds, 30 * cell, 1, note, gaps=_apart(FIG1A), other_work=True)
