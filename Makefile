@@ -2,10 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint scripts bench classroom check-image docs pictures
+.PHONY: run quick test lint scripts bench classroom check-image docs pictures
 
 run: .venv/.run
 	$(BIN)/sinkevo $(ARGS)
+
+quick: .venv/.dev
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m "not browser and not slow" $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)

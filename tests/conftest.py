@@ -21,10 +21,13 @@ atexit.register(shutil.rmtree, os.environ["SINKEVO_CACHE_DIR"], ignore_errors=Tr
 expect.set_options(timeout=30_000)
 
 
+@pytest.hookimpl(tryfirst=True)  # Before -m chooses by these marks.
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in item.fixturenames:
+        if {"browser", "site"} & set(item.fixturenames):
             item.add_marker(pytest.mark.browser)
+        elif {"need", "host"} & set(item.fixturenames):  # It starts other programs.
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")

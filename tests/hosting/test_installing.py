@@ -13,6 +13,8 @@ from packaging.requirements import Requirement
 
 from tools import check_wheels, hosts
 
+pytestmark = pytest.mark.slow
+
 
 def python(*words):
     subprocess.run([sys.executable, "-m", *map(str, words)], check=True, stdout=subprocess.DEVNULL)

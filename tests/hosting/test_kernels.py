@@ -115,6 +115,7 @@ def test_with_nowhere_to_write_kernels_are_compiled_or_come_prebuilt(start, tmp_
     assert start() == (21, False)
 
 
+@pytest.mark.slow
 def test_a_prebuilt_cache_serves_processors_other_than_the_one_that_made_it(tmp_path):
     (tmp_path / "toy.py").write_text(KERNEL.format("", "f", "x + 1"))
     prebuilt, kinds = tmp_path / "prebuilt" / "kernels", processors.runnable()
@@ -137,6 +138,7 @@ def test_a_prebuilt_cache_serves_processors_other_than_the_one_that_made_it(tmp_
         assert run(host | other) == f"0 {kind}"
 
 
+@pytest.mark.slow
 def test_a_later_start_compiles_nothing_and_loads_only_what_is_opened():
     for page in catalog.scenarios():
         for view in page.views:
@@ -145,12 +147,14 @@ def test_a_later_start_compiles_nothing_and_loads_only_what_is_opened():
     assert later.returncode == 0, later.stderr.decode()
 
 
+@pytest.mark.slow
 def test_the_rehearsal_compiles_all_that_pictures_need():
     words, env = [sys.executable, "-c", AFTER_THE_REHEARSAL], os.environ | {"SINKEVO_CACHE_MB": "0"}
     after = subprocess.run(words, cwd=hosts.ROOT, env=env, capture_output=True)
     assert after.returncode == 0, after.stderr.decode()
 
 
+@pytest.mark.slow
 def test_compiling_behind_the_server_stops_with_it_and_is_skipped_once_done(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     children, popen = [], subprocess.Popen
@@ -181,6 +185,7 @@ def test_warm_covers_every_preset_and_every_view():
         assert {setting.view.name for setting in settings} == {view.name for view in page.views}
 
 
+@pytest.mark.slow
 def test_warm_passes_over_a_tab_that_does_not_apply_to_a_preset():
     family = catalog.paper_of(catalog.find("own-model"))
     assert family.label in warm._compile(catalog.families().index(family))
