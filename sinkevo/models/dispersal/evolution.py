@@ -46,6 +46,7 @@ class Run:
     floor: float = 0.0  # Phenotypes rarer than this die out.
     tolerance: float = TOLERANCE
     spacing: float = SPACING
+    shortest_stages: bool = False  # For kernels that are not yet compiled.
 
     @functools.cached_property
     def rates(self) -> Floats:
@@ -93,7 +94,8 @@ class Run:
 
     @property
     def stages(self) -> int:
-        return min(math.ceil(self.seconds / _STAGE_SECONDS), MOMENTS)
+        needed = math.ceil(self.seconds / _STAGE_SECONDS)
+        return MOMENTS if self.shortest_stages else min(needed, MOMENTS)
 
     def start(self) -> Floats:
         """The standard start, with each evolving species spread around `rate0`."""

@@ -12,6 +12,7 @@ from sinkevo.models.dispersal.evolution import Fate, Run
 from sinkevo.models.dispersal.mutation_selection.states import PREY_SOURCE
 from sinkevo.models.dispersal.mutation_selection.tally import COLUMNS, Tally
 from sinkevo.models.species import Species
+from sinkevo.numerics.compiler import is_standing_in
 from sinkevo.plots import SPECIES, SpeciesLabels
 from sinkevo.scenarios.dispersal.parameters import RATE_MAX, Page
 from sinkevo.views.cells import is_undecided, or_undecided
@@ -49,6 +50,7 @@ def run_of(page: Page, p: Values) -> Run:
 
 def follow(work: Work, stage: Callable[..., Data], run: Run) -> tuple[Run, list[Data]]:
     """The stages so far, and their run: `run` itself, or its repeat on a finer grid."""
+    run = dataclasses.replace(run, shortest_stages=is_standing_in())
     stages = work.chain(stage, run, count=run.stages)
     if len(stages) == run.stages and not is_undecided(stages[-1]):
         finer = evolution.refined(run, tally_of(stages[-1]))
