@@ -21,8 +21,9 @@ MODEL = "model"  # The parameter that holds a typed model.
 class Verdict:
     """One plain sentence, and two to four numbers, all computed from the result.
 
-    A number is (label, text, key). The key says where the summary holds it, as `G_f` or `f[0]`; a
-    number that the summary does not hold has none. `outcome` is the key of what the sentence tells.
+    A number is (label, text, key). The key says where the summary holds it, as `G_f` or `f[0]`,
+    perhaps on another scale; a range names its low end. A number that repeats a setting, or sums
+    up a sweep, has no key. `outcome` is the key of what the sentence tells.
     """
 
     sentence: str

@@ -173,7 +173,7 @@ def verdict(trait: Trait, data: Data) -> Verdict:
     both, unsettled = data.arrays["both"], data.facts["unsettled"]
     numbers = [
         ("Pairs that coexist", percent(float(np.mean(both > 0)))),
-        ("Singular pairs", str(len(data.summary["singular_pairs"]))),
+        ("Singular pairs", str(len(data.summary["singular_pairs"])), "singular_pairs"),
     ]
     warning = f"{unsettled} pairs could not be settled." if unsettled else ""
     if not (both > 0).any():
@@ -194,7 +194,9 @@ def verdict(trait: Trait, data: Data) -> Verdict:
         "lost": f"evolve to about {low} and {high}, where one of them dies out",
         "unknown": "evolve apart, but where they end could not be settled",
     }[end]
-    return Verdict(f"After the split at {start}, the two morphs {ending}.", numbers, warning)
+    return Verdict(
+        f"After the split at {start}, the two morphs {ending}.", numbers, warning, "pair_class"
+    )
 
 
 def table(_p: object, data: Data) -> dict[str, ArrayLike]:

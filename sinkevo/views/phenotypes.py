@@ -136,8 +136,11 @@ def name_branches(panel: Panel, named: Sequence[tuple[Branch, str]]) -> None:
             below = up
 
 
-def verdict(history: History, trait: str, who: str = "the population") -> Verdict:
-    """The story of a run. `trait` is in lower case, and `who` is singular."""
+def verdict(history: History, trait: str, who: str = "the population", key: str = "") -> Verdict:
+    """The story of a run. `trait` is in lower case, and `who` is singular.
+
+    `key` is the summary's for the traits of the last groups, if it has one.
+    """
     if not history.finished:
         return Verdict(f"Evolving: the run has reached time {rounded(history.times[-1])}.")
     who = who[0].upper() + who[1:]
@@ -152,7 +155,7 @@ def verdict(history: History, trait: str, who: str = "the population") -> Verdic
     if len(last) == 1:
         course = "stays one group" if split is None else "splits, but only one group lasts"
         sentence = f"{who} {course}, and its {trait} ends near {places[0]}."
-        return Verdict(sentence, [*start, ("End", places[0])], moving)
+        return Verdict(sentence, [*start, ("End", places[0], key and f"{key}[0]")], moving, key)
     listed = f"{', '.join(places[:-1])} and {places[-1]}"
     where = f"near {listed}" if len(last) in _COUNTS else f"from {places[0]} to {places[-1]}"
     sentence = (
@@ -160,4 +163,4 @@ def verdict(history: History, trait: str, who: str = "the population") -> Verdic
     )
     shares = [(f"Near {at}", percent(one.share)) for at, one in zip(places, last, strict=True)]
     when = [] if split is None else [("Splits at time", rounded(float(f"{split:.2g}")))]
-    return Verdict(sentence, [*when, *shares[:3]], moving)
+    return Verdict(sentence, [*when, *shares[:3]], moving, key)

@@ -70,4 +70,4 @@ def test_a_population_that_dies_out_has_no_bird_left():
     told = result._setting.view.verdict(result._setting.used, result._data)
     assert 0.5 < result.summary["end"][1] < 1
     assert told.sentence.endswith("dies out.")
-    assert dict(told.numbers)["In the sink"] == "0"
+    assert ("In the sink", "0", "end[1]") in told.numbers

@@ -104,7 +104,7 @@ def test_a_restart_under_an_open_page(front, serve, page, client, pip):
         pass
     assert box.input_value() == "1.1"
     shown = page.locator("#numbers dd").all_text_contents()
-    assert shown == [value for _, value in right["verdict"]["numbers"]]
+    assert shown == [value for _, value, *_ in right["verdict"]["numbers"]]
 
 
 def test_a_slider_does_not_wait_behind_the_rest_of_a_map(front, page):

@@ -88,7 +88,7 @@ def verdict(p: Values, data: Data) -> Verdict:
         sentence = f"Among {rounded(p['resident'])} mm beaks, {who}."
     else:
         sentence = "Each point is an experiment: residents across, mutant up. Click one to run it."
-    return Verdict(sentence, counts)
+    return Verdict(sentence, counts, outcome="outcome")
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

@@ -38,6 +38,7 @@ def run(p: Values) -> Data:
         "invasion_exponent": there,
         "outcome": outcome,
         "capacity": finches.capacity(pair(p)).tolist(),
+        "end": [residents[-1], mutants[-1]],
     }
     arrays = {"generation": np.arange(length + 1), "residents": residents, "mutants": mutants}
     return Data(summary, arrays)
@@ -92,14 +93,15 @@ def _warning(data: Data) -> str:
 
 def verdict(p: Values, data: Data) -> Verdict:
     ends = [
-        (f"{name.capitalize()} at the end", f"{data.arrays[name][-1]:,.0f}")
-        for name in ("residents", "mutants")
+        (f"{name.capitalize()} at the end", f"{data.arrays[name][-1]:,.0f}", f"end[{i}]")
+        for i, name in enumerate(("residents", "mutants"))
     ]
     growth = (
         "Its growth while rare",
         f"× {rounded(math.exp(data.summary['invasion_exponent']), 4)}",
+        "invasion_exponent",
     )
-    return Verdict(story(p, data.summary["outcome"]), [growth, *ends], _warning(data))
+    return Verdict(story(p, data.summary["outcome"]), [growth, *ends], _warning(data), "outcome")
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

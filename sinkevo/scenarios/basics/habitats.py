@@ -122,7 +122,7 @@ def _layer(panel: Panel, low: Floats, high: Floats, color: str, name: str) -> No
 
 def _numbers_verdict(p: Values, data: Data) -> Verdict:
     s, (source, sink) = data.summary, data.summary["end"]
-    numbers = [("In the source", _birds(source)), ("In the sink", _birds(sink))]
+    numbers = [("In the source", _birds(source), "end[0]"), ("In the sink", _birds(sink), "end[1]")]
     if p["lost"] == "source":
         fate = "dies out" if sink < 1 else f"is dying out, by {percent(1 - p['lambda_2'])} a year"
         return Verdict(f"Not without a source: once that is gone, the population {fate}.", numbers)
@@ -135,7 +135,8 @@ def _numbers_verdict(p: Values, data: Data) -> Verdict:
     return Verdict(
         f"{answer} {percent(s['sink_share'])} of the birds live in the sink. It loses "
         f"{rounded(s['surplus'])} a year, and the source's surplus replaces them.",
-        [(f"{label}, year {p['t_end']:,}", count) for label, count in numbers],
+        [(f"{label}, year {p['t_end']:,}", *rest) for label, *rest in numbers],
+        outcome="sink_share",
     )
 
 
@@ -175,8 +176,8 @@ def _choice_verdict(p: Values, data: Data) -> Verdict:
     )
     numbers = (
         ("Volunteers at the start", "50%"),
-        (f"In year {p['t_end']:,}", left),
-        ("Yearly loss once rare", f"{rounded(100 * (1 - s['rare_growth']), 2)}%"),
+        (f"In year {p['t_end']:,}", left, "volunteer_share"),
+        ("Yearly loss once rare", f"{rounded(100 * (1 - s['rare_growth']), 2)}%", "rare_growth"),
     )
     return Verdict(sentence, numbers)
 

@@ -57,6 +57,6 @@ EVOLUTION = View(
     key=("resident", "a", "c", "t_end"),
     compute=_evolve,
     draw=_draw_run,
-    verdict=lambda p, data: phenotypes.verdict(_history(data), "beak size"),
+    verdict=lambda p, data: phenotypes.verdict(_history(data), "beak size", key="end_traits"),
     table=lambda p, data: _history(data).table("generation", "beak"),
 )

@@ -36,13 +36,14 @@ def compute(p: Values, work: Work) -> Data:
         "N_mean": x_mean / p["m"],
         "N_peak": N.max(),
         "f_peak": shares[N.argmax()] if N.any() else None,
+        "f_opt": model.best_share(),
         "f_low": f_low,
         "f_high": f_high,
     }
     struck = ricker.catastrophes(p["p"], _SHOWN)
     run = ricker.sample_run(model, p["f"], struck) / p["m"]
     arrays = {"f": shares, "N_mean": N, "run": run, "struck": struck}
-    return Data(summary, arrays, {"f_opt": model.best_share()})
+    return Data(summary, arrays)
 
 
 def draw(p: Values, data: Data) -> Picture:
@@ -77,7 +78,9 @@ def verdict(p: Values, data: Data) -> Verdict:
     s, yours = data.summary, f"With {percent(p['f'])} of offspring in the risky habitat"
     if s["f_peak"] is None:
         sentence = f"No split sustains a population, so its mean density is 0. {common.remedy(p)}"
-        return Verdict(sentence, (("Mean density", "0"), ("Splits that persist", "none")))
+        return Verdict(
+            sentence, (("Mean density", "0", "N_mean"), ("Splits that persist", "none", "f_low"))
+        )
     if s["N_mean"]:
         sentence = (
             f"{yours}, the population persists, and crowding holds it at a mean density of "
@@ -89,11 +92,11 @@ def verdict(p: Values, data: Data) -> Verdict:
             f"{percent(s['f_peak'])} and it persists."
         )
     numbers = (
-        ("Highest density", f"{rounded(s['N_peak'], 2)} near {s['f_peak']:.0%}"),
-        ("Fastest growth when rare", f"at {percent(data.facts['f_opt'])}"),
-        ("Splits that persist", common.persisting_range(data)),
+        ("Highest density", f"{rounded(s['N_peak'], 2)} near {s['f_peak']:.0%}", "N_peak"),
+        ("Fastest growth when rare", f"at {percent(s['f_opt'])}", "f_opt"),
+        ("Splits that persist", common.persisting_range(data), "f_low"),
     )
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers, outcome="N_mean")
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

@@ -120,12 +120,12 @@ def verdict(p: Values, data: Data) -> Verdict:
         alone = "neither habitat is a sink" if min(s["G_0"], s["G_1"]) >= 1 else ""
         sentence = f"With {yours}; here {alone or f'the {able} habitat is not a sink'}."
     numbers = (
-        ("Steady only", times(s["G_0"])),
-        ("Risky only", times(s["G_1"])),
-        (f"Best split, {percent(s['f_opt'])}", times(s["G_opt"])),
-        ("Splits that persist", common.persisting_range(data)),
+        ("Steady only", times(s["G_0"]), "G_0"),
+        ("Risky only", times(s["G_1"]), "G_1"),
+        (f"Best split, {percent(s['f_opt'])}", times(s["G_opt"]), "G_opt"),
+        ("Splits that persist", common.persisting_range(data), "f_low"),
     )
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers, outcome="G_f")
 
 
 VIEW = View(

@@ -106,11 +106,11 @@ def verdict(p: Values, data: Data) -> Verdict:
             f"the population then {fate(s['G_opt'])}."
         )
     numbers = (
-        ("Best share in risky habitat", percent(s["f_opt"])),
-        ("Risky only persists", _up_to(s["p_source"])),
-        ("Best split persists", _up_to(s["p_max"])),
+        ("Best share in risky habitat", percent(s["f_opt"]), "f_opt"),
+        ("Risky only persists", _up_to(s["p_source"]), "p_source"),
+        ("Best split persists", _up_to(s["p_max"]), "p_max"),
     )
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers, outcome="G_opt")
 
 
 def _up_to(risk: float | None) -> str:

@@ -101,9 +101,11 @@ def verdict(p: Values, data: Data) -> Verdict:
         f"your split {split}; risky only {risky_only}, and steady only {steady_only}."
     )
     chances = zip(_LINEAGES, data.summary["prob_growth"], strict=True)
-    return Verdict(
-        sentence, [(f"Chance that {name} grows", chance(x)) for (_, name, _, _), x in chances]
-    )
+    numbers = [
+        (f"Chance that {name} grows", chance(x), f"prob_growth[{i}]")
+        for i, ((_, name, _, _), x) in enumerate(chances)
+    ]
+    return Verdict(sentence, numbers)
 
 
 def _outcome(log10_size: float) -> str:

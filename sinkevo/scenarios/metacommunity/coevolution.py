@@ -111,15 +111,15 @@ def verdict(p: Values, data: Data) -> Verdict:
     gamma_x, gamma_y = s["joint_at_a"]
     numbers = [
         *phrases.which_curve(p),
-        (f"Prey, at attack rate {rounded(p['a'])}", phrases.shown(gamma_x)),
-        ("Predator", phrases.shown(gamma_y)),
+        (f"Prey, at attack rate {rounded(p['a'])}", phrases.shown(gamma_x), "joint_at_a[0][0]"),
+        ("Predator", phrases.shown(gamma_y), "joint_at_a[0][1]"),
     ]
     unstable = ""
     if s["local_ess"] is False:
         unstable = "At this attack rate similar mutants can invade the pair, so it may not last."
     elif s["convergence_stable"] is False:
         unstable = "At this attack rate the two rates may not return after a nudge."
-    return Verdict(sentence, numbers, missing or phrases.tiny_patch(ends) or unstable)
+    return Verdict(sentence, numbers, missing or phrases.tiny_patch(ends) or unstable, "trend_x[0]")
 
 
 VIEW = View(

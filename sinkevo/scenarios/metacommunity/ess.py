@@ -50,7 +50,7 @@ def compute(p: Values, work: Work) -> Data:
     curves = [work.piece(_curve, c._replace(a=1.0), species, attacks.attacks(p)) for c in each]
     now = [_point(species, c) for c in each]
     curves = [
-        Data({"ess_at_a": point["ess"], **curve.summary}, curve.arrays)
+        Data({"ess_at_a": point["ess"], "P_at_a": point["P"], **curve.summary}, curve.arrays)
         for point, curve in zip(now, curves, strict=True)
     ]
     prey = [
@@ -106,17 +106,17 @@ def verdict(p: Values, data: Data) -> Verdict:
     )
     numbers = [
         *phrases.which_curve(p),
-        (f"At attack rate {rounded(p['a'])}", phrases.shown(s["ess_at_a"])),
+        (f"At attack rate {rounded(p['a'])}", phrases.shown(s["ess_at_a"]), "ess_at_a[0]"),
     ]
-    extras = {"Peak": s["ess_peak"], "Dip": s["ess_dip"], "With no predator": s["ess_prey_only"]}
-    numbers += [(label, phrases.shown(value)) for label, value in extras.items() if value][:1]
-    numbers.append(("Predator's patches", percent(data.facts["now"][0]["P"])))
+    extras = {"Peak": "ess_peak", "Dip": "ess_dip", "With no predator": "ess_prey_only"}
+    numbers += [(label, phrases.shown(s[k]), f"{k}[0]") for label, k in extras.items() if s[k]][:1]
+    numbers.append(("Predator's patches", percent(s["P_at_a"]), "P_at_a[0]"))
     evolved = (
         with_dispersal(c._replace(z_x=z_x), species, rate)
         for z_x, rate in zip(p["z_x_list"], data.summary["ess_at_a"], strict=True)
         if rate is not None
     )
-    return Verdict(sentence, numbers, missing or phrases.tiny_patch(evolved))
+    return Verdict(sentence, numbers, missing or phrases.tiny_patch(evolved), "trend[0]")
 
 
 def _answer(p: Values, data: Data) -> str:

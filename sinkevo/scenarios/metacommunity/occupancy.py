@@ -112,10 +112,10 @@ def verdict(p: Values, data: Data) -> Verdict:
         if s["state"] == "both"
         else phrases.absence(c)
     )
-    numbers = [("Prey patches", percent(s["R"])), ("Predator patches", percent(s["P"]))]
+    numbers = [("Prey patches", percent(s["R"]), "R"), ("Predator patches", percent(s["P"]), "P")]
     if s["a_lost"] is not None:
-        numbers.append(("Lost at attack rate", rounded(s["a_lost"])))
-    return Verdict(sentence, numbers, phrases.tiny_patch([c]))
+        numbers.append(("Lost at attack rate", rounded(s["a_lost"]), "a_lost"))
+    return Verdict(sentence, numbers, phrases.tiny_patch([c]), "state")
 
 
 VIEW = View(

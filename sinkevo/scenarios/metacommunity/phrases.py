@@ -20,7 +20,7 @@ def lead_in(p: Values) -> str:
     return f"with fragility {rounded(values[0])}, as" if len(values) > 1 else "as"
 
 
-def which_curve(p: Values) -> list[tuple[str, str]]:
+def which_curve(p: Values) -> list[tuple[str, ...]]:
     """To stand before a verdict's numbers, if there are several curves."""
     values = p["z_x_list"]
     return [("On the bold curve", f"fragility {rounded(values[0])}")] * (len(values) > 1)

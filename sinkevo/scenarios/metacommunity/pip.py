@@ -114,17 +114,17 @@ def _gain(data: Data) -> float | None:
 
 def verdict(p: Values, data: Data) -> Verdict:
     s, c, species = data.summary, community(p), focus(p)
-    chosen = ("Chosen mutant", invasibility.fate(_gain(data)))
+    chosen = ("Chosen mutant", invasibility.fate(_gain(data)), "W_probe")
     if s["ess"] is None:
         return Verdict(phrases.absence(c, species), (("Rates that persist", "none"), chosen))
     numbers = (
-        ("Evolved dispersal", rounded(s["ess"])),
-        ("Rates that persist", " to ".join(map(rounded, s["viable_range"]))),
+        ("Evolved dispersal", rounded(s["ess"]), "ess"),
+        ("Rates that persist", " to ".join(map(rounded, s["viable_range"])), "viable_range[0]"),
         chosen,
     )
     alone = "" if s["P_at_ess"] else "At this ESS the predator cannot persist."
     tiny = phrases.tiny_patch([with_dispersal(c, species, s["ess"])])
-    return Verdict(_sentence(p, data), numbers, tiny or alone)
+    return Verdict(_sentence(p, data), numbers, tiny or alone, "classes")
 
 
 def _sentence(p: Values, data: Data) -> str:

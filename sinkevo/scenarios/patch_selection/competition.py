@@ -67,7 +67,7 @@ def _findings(p: Values, residents: Residents) -> dict[str, Any]:
 def _story(p: Values, data: Data) -> Verdict:
     summary = data.summary
     richness, f = summary["patches_by_richness"], summary["f"]
-    shared_patches = sum(richness[2:])
+    shared_patches = summary["n_shared"]
     if not shared_patches:
         sentence = (
             "Here it would not: each species keeps to patches of its own, and the rivals never "
@@ -89,7 +89,8 @@ def _story(p: Values, data: Data) -> Verdict:
             f"{p['k']} patches, and all three meet in {richness[3] or 'none'}."
         )
     return Verdict(
-        sentence, [("Shared patches", f"{shared_patches} of {p['k']}"), *mean_densities(data)]
+        sentence,
+        [("Shared patches", f"{shared_patches} of {p['k']}", "n_shared"), *mean_densities(data)],
     )
 
 

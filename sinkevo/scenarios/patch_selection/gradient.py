@@ -95,9 +95,11 @@ def _story(p: Values, data: Data) -> Verdict:
         sentence = "Both species use every patch, and they favour the same ones."
     else:
         sentence = "Both species use every patch, and neither follows nor avoids the other."
-    used = (f"{count} of {p['k']}" for count in summary["n_occupied"])
-    numbers = list(zip(("Patches with prey", "Patches with predators"), used, strict=True))
-    return Verdict(sentence, numbers + mean_densities(data))
+    numbers = (
+        (f"Patches with {who}", f"{summary['n_occupied'][i]} of {p['k']}", f"n_occupied[{i}]")
+        for i, who in enumerate(("prey", "predators"))
+    )
+    return Verdict(sentence, [*numbers, *mean_densities(data)])
 
 
 _PATCHES = PatchModel(

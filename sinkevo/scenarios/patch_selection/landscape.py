@@ -116,10 +116,10 @@ def _story(_: Values, data: Data) -> Verdict:
         share = percent(min(in_sinks[i].sum(), 1.0))
         finding = f"{share} of the {name} population lives in {where} even when empty"
     opening = {1: "The species persists", 2: "Both species persist"}
-    n, used = len(labels.species), sum(summary["patches_by_richness"][1:])
+    n, used = len(labels.species), summary["n_used"]
     return Verdict(
         f"{opening.get(n, f'All {n} species persist')}, and {finding}.",
-        [*mean_densities(data), ("Patches in use", f"{used} of {labels.k}")],
+        [*mean_densities(data), ("Patches in use", f"{used} of {labels.k}", "n_used")],
     )
 
 

@@ -41,11 +41,11 @@ def _story(p: Values, data: Data) -> Verdict | None:
     correlation = data.summary["choice_correlation"]
     if correlation is None or correlation > _OPPOSITE or not p["v"]:
         return None
-    both = data.summary["patches_by_richness"][2]
+    both = data.summary["n_shared"]
     return Verdict(
         "By spreading over many patches. The rivals hold opposite portfolios: each favours those "
         "that the other neglects.",
-        [("Shared patches", f"{both} of {p['k']}"), *mean_densities(data)],
+        [("Shared patches", f"{both} of {p['k']}", "n_shared"), *mean_densities(data)],
     )
 
 

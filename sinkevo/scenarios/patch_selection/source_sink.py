@@ -70,8 +70,8 @@ def _findings(_: Values, residents: Residents) -> dict[str, Any]:
 
 def _story(_: Values, data: Data) -> Verdict:
     prey, predators = map(percent, data.summary["f"])
-    shares = [("Prey in the sink", prey), ("Predators in the sink", predators)]
-    return Verdict(_SENTENCES[data.summary["regime"]], shares + mean_densities(data))
+    shares = [("Prey in the sink", prey, "f[0]"), ("Predators in the sink", predators, "f[1]")]
+    return Verdict(_SENTENCES[data.summary["regime"]], [*shares, *mean_densities(data)])
 
 
 def _constants(p: Values) -> dict[str, Any]:

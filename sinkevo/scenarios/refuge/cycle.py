@@ -64,10 +64,11 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
             "There is no cycle: crowding among the prey damps the swings. Raise the carrying "
             f"capacity above {rounded(c.K_hopf)} to bring it back.",
             [("Prey settle at", rounded(c.N_star)), ("Predators settle at", rounded(c.P_star))],
+            outcome="kind",
         )
     if summary["kind"] == "none":
         rates = [("Prey growth", rounded(c.r)), ("Predators' best growth", rounded(c.rho))]
-        return Verdict(no_cycle(c, data.facts["failure"]), rates)
+        return Verdict(no_cycle(c, data.facts["failure"]), rates, outcome="kind")
     in_sink = 1 - data.arrays["course0"][:, ALPHA]
     spell = percent(summary["slide_time"] / summary["period"])
     sentence = {
@@ -82,9 +83,8 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
         "enough for predators to use the sink.",
     }[summary["kind"]]
     extremes = np.log10([summary[key] for key in MEASURES[1:5]]).tolist()
-    return Verdict(
-        sentence, [("Cycle length", rounded(summary["period"])), *wording.ranges(extremes)]
-    )
+    length = ("Cycle length", rounded(summary["period"]), "period")
+    return Verdict(sentence, [length, *wording.ranges(extremes, "{}_min")], outcome="kind")
 
 
 def no_cycle(c: Community, failure: str) -> str:

@@ -34,7 +34,7 @@ def compute(c: Community, p: Values, work: Work) -> Data:
             "carrying capacity (K).",
             "K",
         ) from None
-    summary: dict[str, object] = {"sink_used": cycle.kind == "sliding"}
+    summary: dict[str, object] = {"sink_used": cycle.kind == "sliding", "K_hopf": c.K_hopf}
     for case, lap in laps.items():
         summary |= {f"period_{case}": lap and lap.duration, f"range_{case}": lap and lap.range()}
     arrays = {
@@ -65,11 +65,15 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
     summary, kind = data.summary, data.facts["kind"]
     ranges = {case: summary[f"range_{case}"] for case in _NAMES}
     numbers = [
-        (f"Prey, {_NAMES[case]}", wording.span(*extremes[:2]) if extremes else "no cycle")
+        (
+            f"Prey, {_NAMES[case]}",
+            wording.span(*extremes[:2]) if extremes else "no cycle",
+            f"range_{case}[0]",
+        )
         for case, extremes in ranges.items()
     ]
     if not math.isnan(c.K_hopf):
-        numbers.append(("Cycles start at capacity", rounded(c.K_hopf)))
+        numbers.append(("Cycles start at capacity", rounded(c.K_hopf), "K_hopf"))
     if kind == "equilibrium":
         sentence = (
             "This patch is too poor to cycle, so the sink goes unused. Raise the carrying capacity."
@@ -92,7 +96,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
             "Predators that can rest spare the last prey, whose trough rises from "
             f"{deep} to {lifted}."
         )
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers, outcome="sink_used")
 
 
 VIEW = view_for(

@@ -26,15 +26,17 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
     facts = data.facts
     numbers = wording.ranges(facts["range"])
     if c.mover is None:
-        numbers.append(("Well-fed predators' births less deaths", rounded(c.rho)))
+        numbers.append(("Well-fed predators' births less deaths", rounded(c.rho), "rho"))
     else:
-        numbers.append(("In the sink, over this run", wording.share(facts["sink_share"])))
+        numbers.append(
+            ("In the sink, over this run", wording.share(data.summary["sink_share"]), "sink_share")
+        )
     warning = " ".join(
         f"In path {number}, {wording.FATES[status]}."
         for number, status in enumerate(facts["statuses"])
         if number and status != "ok"
     )
-    return Verdict(_sentence(c, p, data), numbers, warning)
+    return Verdict(_sentence(c, p, data), numbers, warning, "status")
 
 
 def _sentence(c: Community, p: Values, data: Data) -> str:
@@ -55,7 +57,7 @@ def _sentence(c: Community, p: Values, data: Data) -> str:
         return f"Not for long: both last this run, but no cycle holds them. {wording.remedy(c)}"
     if facts["kind"] in _UNAIDED:
         return _UNAIDED[facts["kind"]]
-    if not facts["sink_share"]:
+    if not data.summary["sink_share"]:
         return "Nobody has used the sink yet. Lengthen the run, or start nearer the equilibrium."
     if facts["kind"] != "crossing" and facts["exits"]:
         return f"{_RESCUES[c.mover]}. Both settle into one lasting cycle."

@@ -72,7 +72,7 @@ def compute_phase(c: Community, p: Values, work: Work) -> Data:
         arrays[f"trail{number}"] = trail[: _LONGEST_TRAIL // (3 if number else 1)]
         if not number and len(trail) > _LONGEST_TRAIL:
             facts["drawn_until"] = trail[_LONGEST_TRAIL, TIME]
-    summary: dict[str, Any] = {"rho": c.rho, "N_star": c.N_star, "P_star": c.P_star}
+    summary = _of_run(c, every[0]) | {"N_star": c.N_star, "P_star": c.P_star}
     if c.mover is None:
         turning = abs(c.eigenvalue.imag)
         summary |= {
@@ -96,8 +96,7 @@ def compute_phase(c: Community, p: Values, work: Work) -> Data:
 def compute_series(c: Community, p: Values, work: Work) -> Data:
     every = _follow_all(c, p)
     path = every[0]
-    summary: dict[str, Any] = {
-        "status": path.status,
+    summary = _of_run(c, path) | {
         "t_stop": path.duration if path.stopped else None,
         "log10_N_end": path.log10_N[-1],
         "log10_P_end": path.log10_P[-1],
@@ -116,6 +115,16 @@ def compute_series(c: Community, p: Values, work: Work) -> Data:
         if whole and alone.status == "crash":
             facts["alone"] = f"{alone.culprit} fall below one"
     return Data(summary, arrays, facts)
+
+
+def _of_run(c: Community, path: Path) -> dict[str, Any]:
+    """What the verdict of either view tells."""
+    least_prey, _, least_predators, _ = path.range()
+    summary = {"status": path.status, "rho": c.rho}
+    summary |= {"log10_N_min": least_prey, "log10_P_min": least_predators}
+    if c.mover is not None:
+        summary["sink_share"] = path.time_in_sink / (path.duration or 1)
+    return summary
 
 
 def _follow_all(c: Community, p: Values) -> list[Path]:
@@ -137,7 +146,6 @@ def _facts(every: list[Path], cycle: Cycle) -> dict[str, Any]:
         "range": path.range(),
         "exits": path.exits[:1],
         "kind": cycle.kind,
-        "sink_share": path.time_in_sink / (path.duration or 1),
     }
 
 

@@ -119,7 +119,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
     if summary["status"] != "ok":
         ending = wording.ending(summary["status"], data.facts["culprit"], summary["t_stop"])
         numbers = wording.ranges([f(course[:, i]) for i in (LOG_N, LOG_P) for f in (min, max)])
-        return Verdict(f"{ending}. {advice(c)}", numbers)
+        return Verdict(f"{ending}. {advice(c)}", numbers, outcome="status")
     low, high = summary["log10_N_min"], summary["log10_N_max"]
     swing, who = fold(high - low), wording.movers(c)
     if summary["eq_growth"] is None:
@@ -136,9 +136,8 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
     else:
         sentence = f"Both last. Small swings would die away, but the prey still vary {swing}."
     numbers = wording.ranges([summary[key] for key in EXTREMES])
-    return Verdict(
-        sentence, [*numbers, ("In the sink, on average", wording.share(summary["sink_share"]))]
-    )
+    numbers.append(("In the sink, on average", wording.share(summary["sink_share"]), "sink_share"))
+    return Verdict(sentence, numbers, outcome="status")
 
 
 def fold(decades: float) -> str:

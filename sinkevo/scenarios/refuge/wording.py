@@ -21,9 +21,12 @@ def span(low: float, high: float) -> str:
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 
-def ranges(extremes: Sequence[float]) -> list[tuple[str, str]]:
-    """Both species' spans, as a verdict's numbers."""
-    return [("Prey", span(*extremes[:2])), ("Predators", span(*extremes[2:]))]
+def ranges(extremes: Sequence[float], key: str = "log10_{}_min") -> list[tuple[str, ...]]:
+    """Both species' spans, as a verdict's numbers. `key`, with N or P, names their troughs."""
+    return [
+        ("Prey", span(*extremes[:2]), key.format("N")),
+        ("Predators", span(*extremes[2:]), key.format("P")),
+    ]
 
 
 def share(part: float) -> str:

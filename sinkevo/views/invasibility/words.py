@@ -38,20 +38,23 @@ def singular_of(data: Data) -> dict[float, str]:
 def verdict(trait: Trait, data: Data, pair: tuple[float, float]) -> Verdict:
     """For the Data of `compute`."""
     grid, growth = grid_of(data), data.summary["invasion_exponent"]
-    numbers = [("Chosen mutant", fate(growth))]
+    numbers = [("Chosen mutant", fate(growth), "invasion_exponent")]
     if "singular" not in data.summary:
         return Verdict("Trying every mutant against each resident…", numbers)
     singular = singular_of(data)
     points = [(CLASSES[kind].name, _shown(trait, at)) for at, kind in singular.items()]
-    numbers += [(name[0].upper() + name[1:], at) for name, at in points[:3]]
+    numbers += [
+        (name[0].upper() + name[1:], at, f"singular[{i}]")
+        for i, (name, at) in enumerate(points[:3])
+    ]
     if not singular:
-        numbers.append(("Singular strategies", "none"))
+        numbers.append(("Singular strategies", "none", "singular"))
     warning = ""
     if unsettled := np.count_nonzero(grid.state == Column.UNSETTLED):
         warning = f"{unsettled} of {grid.state.size} residents could not be settled."
     elif data.facts["unsettled_turns"]:
         warning = "Selection changes direction among residents that could not be settled."
-    return Verdict(_course(trait, grid, singular, pair[0]), numbers, warning)
+    return Verdict(_course(trait, grid, singular, pair[0]), numbers, warning, "singular_class")
 
 
 def _shown(trait: Trait, value: float) -> str:

@@ -34,7 +34,8 @@ def coess_view(model: PatchModel) -> View:
     def verdict(p: Values, data: Data) -> Verdict:
         told = model.story(p, data) if model.story and all(data.summary["persists"]) else None
         told = told or _general_verdict(model, data)
-        return Verdict(told.sentence, told.numbers, "" if data.summary["unique"] else TIED)
+        outcome = "regime" if "regime" in data.summary else "persists"
+        return Verdict(told.sentence, told.numbers, "" if data.summary["unique"] else TIED, outcome)
 
     return View(
         name="coess",
@@ -53,12 +54,12 @@ def choice_correlation(residents: Residents) -> float | None:
     return float(np.corrcoef(pair).flat[1]) if pair.std(axis=1).min() > _ALIKE else None
 
 
-def mean_densities(data: Data) -> list[tuple[str, str]]:
+def mean_densities(data: Data) -> list[tuple[str, ...]]:
     """Labelled numbers for a verdict: each species' mean density, or the total of many."""
     labels, means = labels_of(data), data.summary["mean_density"]
     if len(means) > 3:
-        return [("Mean density of all species", rounded(sum(means)))]
-    return by_species(labels, "Mean density", dict(enumerate(map(rounded, means))))
+        return [("Mean density of all species", rounded(sum(means)), "total_density")]
+    return by_species(labels, "Mean density", dict(enumerate(map(rounded, means))), "mean_density")
 
 
 def _summary(residents: Residents) -> dict[str, Any]:
@@ -74,6 +75,8 @@ def _summary(residents: Residents) -> dict[str, Any]:
         "intrinsic_class": classes[classify(community.b, community.variance)],
         "n_occupied": residents.occupied.sum(axis=1),
         "patches_by_richness": np.bincount(richness, minlength=residents.x.size + 1),
+        "n_used": np.count_nonzero(richness),
+        "n_shared": np.count_nonzero(richness > 1),
         "invasion_rate": np.minimum(residents.invasion_rate, 0.0),
         "residual": residents.residual,
         "unique": residents.unique,
@@ -83,14 +86,13 @@ def _summary(residents: Residents) -> dict[str, Any]:
 def _general_verdict(model: PatchModel, data: Data) -> Verdict:
     labels, summary = labels_of(data), data.summary
     absent = [i for i, present in enumerate(summary["persists"]) if not present]
-    n, richness = len(labels.species), summary["patches_by_richness"]
-    used, shared = sum(richness[1:]), sum(richness[2:])
+    n, used, shared = len(labels.species), summary["n_used"], summary["n_shared"]
     if absent:
-        best = max(summary["invasion_rate"][i] for i in absent)
-        outlook = ("Best growth when rare", rounded(round(best, 12)))
+        best, i = max((summary["invasion_rate"][i], i) for i in absent)
+        outlook = ("Best growth when rare", rounded(round(best, 12)), f"invasion_rate[{i}]")
     if len(absent) == n:
         sentence = "No species can persist, however it divides its time among the patches."
-        return Verdict(f"{sentence} {model.remedy}", [("Patches in use", "0"), outlook])
+        return Verdict(f"{sentence} {model.remedy}", [("Patches in use", "0", "n_used"), outlook])
     if absent:
         who = (
             capitalised(called(labels, absent[0])) if len(absent) == 1 else f"{len(absent)} species"
@@ -111,7 +113,7 @@ def _general_verdict(model: PatchModel, data: Data) -> Verdict:
         if sinks
         else ", and no population lives in a sink"
     )
-    numbers = [*mean_densities(data), ("Patches in use", f"{used} of {labels.k}")]
+    numbers = [*mean_densities(data), ("Patches in use", f"{used} of {labels.k}", "n_used")]
     return Verdict(f"{who} in {count_patches(used)}{sharing}{risk}.", numbers)
 
 

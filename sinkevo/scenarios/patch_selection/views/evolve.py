@@ -157,8 +157,9 @@ def _verdict(data: Data, remedy: str) -> Verdict:
     for i, pair in enumerate(zip(summary["final_density"], summary["mean_density"], strict=True)):
         last, exact = map(rounded, pair)
         means[i] = last if last == exact else f"{last} (heading for {exact})"
+    numbers = by_species(labels, "Mean density", means, "final_density")
     return Verdict(
-        sentence, [*by_species(labels, "Mean density", means), ("Time", elapsed)][:3], warning
+        sentence, [*numbers, ("Time", elapsed, "time_reached")][:3], warning, "misplaced"
     )
 
 

@@ -78,10 +78,16 @@ def _verdict(model: PatchModel, data: Data) -> Verdict:
         who = f"{called(labels, _told_of(data))} cannot" if some else "neither species can"
         sentence = f"{who} persist: even the best mix of patches shrinks in the long run."
         M, V = (summary[key][_told_of(data)][1] for key in ("frontier_M", "frontier_V"))
-        parts = {"Return of its best mix": M, "Cost of swings": V / 2, "Long-run growth": M - V / 2}
-        numbers = [(label, rounded(round(value, 12), 2)) for label, value in parts.items()]
+        parts = (
+            ("Return of its best mix", M, f"frontier_M[{_told_of(data)}][1]"),
+            ("Cost of swings", V / 2, f"frontier_V[{_told_of(data)}][1]"),
+            ("Long-run growth", M - V / 2, f"invasion_rate[{_told_of(data)}]"),
+        )
+        numbers: list[tuple[str, ...]] = [
+            (label, rounded(round(x, 12), 2), key) for label, x, key in parts
+        ]
         advice = model.rescue if some else model.remedy
-        return Verdict(f"{capitalised(sentence)} {advice}", numbers)
+        return Verdict(f"{capitalised(sentence)} {advice}", numbers, outcome="persists")
     M, V = summary["frontier_M"][0][1], summary["frontier_V"][0][1]
     alone = float(arrays["strategy"][0] @ arrays["variance"][0])
     if (arrays["mu"][0] - arrays["variance"][0] / 2).max() < -BALANCED:
@@ -96,10 +102,10 @@ def _verdict(model: PatchModel, data: Data) -> Verdict:
         )
     numbers = [
         ("Risk in one patch", rounded(alone)),
-        ("Risk of its mix", rounded(round(V, 12))),
-        ("Return of its mix", rounded(round(M, 12))),
+        ("Risk of its mix", rounded(round(V, 12)), "frontier_V[0][1]"),
+        ("Return of its mix", rounded(round(M, 12)), "frontier_M[0][1]"),
     ]
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers, outcome="persists")
 
 
 def _table(_: Values, data: Data) -> dict[str, Any]:

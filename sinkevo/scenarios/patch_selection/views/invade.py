@@ -155,11 +155,11 @@ def _verdict(p: Values, data: Data) -> Verdict:
         fate = "the best merely breaks even" if rates[best] >= -BALANCED else "each one dies out"
         sentence = f"{setting}, no mutant beats the residents: {fate}."
     fastest = {i: rounded(round(rates[i], 9)) for i in sorted(np.argsort(-rates)[:3])}
-    numbers = by_species(labels, "Mutant's growth", fastest)
+    numbers = by_species(labels, "Mutant's growth", fastest, "mutant_growth")
     if rates.size == 1:
         share = data.arrays["resident"][0, data.summary["mutant_patch"] - 1]
         numbers.append(("Residents' share there", percent(share)))
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers, outcome="invades")
 
 
 def _table(_: Values, data: Data) -> dict[str, Any]:

@@ -153,7 +153,7 @@ def _verdict(data: Data, remedy: str) -> Verdict:
         )
     furthest = np.sort(present[np.argsort(-np.abs(misses))[:3]])
     texts = {i: f"{rounded(averages[i])} (predicted {rounded(means[i])})" for i in furthest}
-    numbers = by_species(labels, "Average", texts)
+    numbers = by_species(labels, "Average", texts, "time_average")
     if present.size == 1:
         numbers.append(("Time", elapsed))
     warning = "" if summary["standard_error"] else TIED
