@@ -15,6 +15,7 @@ VIEWS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scenario", "view"), VIEWS)
 def test_settings_give_a_picture_or_a_refusal_that_names_a_parameter(scenario, view):
     samples = [

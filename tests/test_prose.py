@@ -22,6 +22,7 @@ def near(value, expected, rel=0.02):
     return math.isclose(value, expected, rel_tol=rel)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("slug", "button"), CLAIMS)
 def test_button_leads_to_the_stated_outcome(slug, button):
     assert button.slug == slug

@@ -96,6 +96,7 @@ def plain_mean(risky, C, f):
     return total / risky.size
 
 
+@pytest.mark.slow
 def test_mean_density_agrees_with_a_long_plain_average():
     draws = np.random.default_rng(2).random(2_000_000)
     cases = [(FIG2, 0.2), (FIG2, 0.85), *zip(random_habitats(20), SHARES[50::100], strict=True)]

@@ -50,6 +50,7 @@ def random_run(seed):
     return run_of(community, s=s, sigma=sigma, rate0=rng.uniform(0, 0.3))
 
 
+@pytest.mark.slow
 def test_a_run_agrees_with_scipy_on_raw_densities():
     c, size, rates = FIG6B, 3e-3, np.linspace(0, 0.2, 41)
     widths = np.r_[0.5, np.ones(39), 0.5] * rates[1]
@@ -119,6 +120,7 @@ def test_stayers_alone_come_back_from_a_crash_that_no_float_could_hold():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d2", [4.0, 10.0])
 def test_chebyshev_steps_through_deep_crashes_agree_with_scipy(d2):
     """Five rates that do not mutate, in logarithms and ratios."""

@@ -51,6 +51,7 @@ def test_figure_4a_loses_its_stayers_in_a_deadly_sink():
     assert found["switches"] == pytest.approx([2.90], abs=0.01)  # Paper: 3.
 
 
+@pytest.mark.slow
 def test_figure_7b_has_both_species_dimorphic_over_the_papers_range():
     found = sinkevo.run("coevolution", "sweep", "fig7b", **along(0.2, 0.325, 6)).summary
     pairs = zip(found["x"], found["prey_outcome"], found["predator_outcome"], strict=True)

@@ -102,6 +102,7 @@ def test_a_workbook_that_unpacks_to_far_more_than_it_weighs(refused):
     assert refused("_api/table/read", {"file": base64.b64encode(file.getvalue()).decode()})
 
 
+@pytest.mark.slow
 def test_no_odd_value_in_any_field_causes_a_fault(client):
     setting = {"scenario": "two-sinks", "view": "growth", "preset": None, "values": {"f": 0.5}}
     click, zoom = {"panel": "pip", "x": 1, "y": 1}, {"panel": "pip", "x": [0, 1], "y": [0, 1]}
@@ -125,6 +126,7 @@ def test_no_odd_value_in_any_field_causes_a_fault(client):
             assert reply.status_code < 500, (route, str(spoilt)[:500])
 
 
+@pytest.mark.slow
 def test_no_address_causes_a_fault(client):
     luck, parts = (
         random.Random(1),

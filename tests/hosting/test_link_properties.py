@@ -48,6 +48,7 @@ def test_a_link_restores_its_setting_in_any_order(page):
         assert same(restored, setting)
 
 
+@pytest.mark.slow
 def test_a_mangled_link_opens_a_valid_setting_whose_own_link_is_clean(page):
     luck = random.Random(page.slug)
     for setting in settings(page, 20):

@@ -97,6 +97,7 @@ def test_the_shelf_asks_once_for_each_file_and_keeps_to_its_size(monkeypatch):
     assert len(shelf._answers) < 5
 
 
+@pytest.mark.slow
 def test_wrong_types_in_the_windows_registry_do_not_reach_the_browser():
     subprocess.run([sys.executable, "-c", WRONG_TYPES], cwd=hosts.ROOT, check=True)
 
@@ -111,6 +112,7 @@ def test_fields_that_a_later_dash_may_send_are_passed_over(client):
     assert (reply.status_code, reply.json) == (200, usual.json)
 
 
+@pytest.mark.slow
 def test_prepared_pages_are_those_that_a_browser_would_get(client):
     guard._pages.clear()
     usual = client.post("/_dash-update-component", json=hosts.page("/two-sinks")).data

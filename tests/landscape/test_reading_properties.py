@@ -81,6 +81,7 @@ def outcome(data):
     return "read"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_any_table_saved_in_any_way_reads_back(seed):
     luck = random.Random(seed)
@@ -90,6 +91,7 @@ def test_any_table_saved_in_any_way_reads_back(seed):
         assert table.read(saved_somehow(landscape, luck))[0] == landscape
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_damaged_text_is_read_or_refused_in_one_line(seed):
     luck = random.Random(seed)
@@ -97,6 +99,7 @@ def test_damaged_text_is_read_or_refused_in_one_line(seed):
     assert {outcome(damaged(data, luck)) for data in files} == {"read", "refused"}
 
 
+@pytest.mark.slow
 def test_a_damaged_workbook_is_read_or_refused_in_one_line(workbook, altered):
     luck = random.Random(0)
     whole = workbook(random_table(luck).rows())

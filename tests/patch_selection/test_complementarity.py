@@ -59,6 +59,7 @@ def assert_solves(b, a, matrices, x, p):
     assert (x[:, None] * p)[g < -1e-9].tolist() == [0] * np.count_nonzero(g < -1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [chain, low_rank])
 @pytest.mark.parametrize("interactions", [competition, food_web])
 def test_monotone_problems_are_solved_with_exact_zeros(interactions, noise):
