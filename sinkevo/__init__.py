@@ -1,6 +1,6 @@
 """Why populations evolve to use sink habitats.
 
-`run`, the `Result` it returns and `InputError` are public. Every submodule is private.
+`run`, the `Result` it returns, `sweep` and `InputError` are public. Every submodule is private.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -9,9 +9,10 @@ from sinkevo._errors import InputError
 
 if TYPE_CHECKING:
     from sinkevo.engine.result import Result, run
+    from sinkevo.engine.sweeps import sweep
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "run"]
+__all__ = ["InputError", "Result", "run", "sweep"]
 
 
 def __getattr__(name: str) -> Any:
@@ -20,4 +21,8 @@ def __getattr__(name: str) -> Any:
         from sinkevo.engine import result
 
         return getattr(result, name)
+    if name == "sweep":
+        from sinkevo.engine import sweeps
+
+        return sweeps.sweep
     raise AttributeError(f"module 'sinkevo' has no attribute {name!r}")

@@ -24,6 +24,13 @@ class BeyondSolverError(InputError, SolverError):
     """
 
 
+def reason(error: Exception) -> str:
+    """Why a run failed, on one line. A fault that sinkevo did not foresee is named by its type."""
+    text = " ".join(str(error).split())
+    foreseen = isinstance(error, InputError | SolverError)
+    return text if foreseen else f"{type(error).__name__}: {text}".removesuffix(": ")
+
+
 def quoted(value: object) -> str:
     """What the user gave, on one line and cut short, for use in a message."""
     try:

@@ -37,7 +37,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_python_examples_print_what_they_say(capsys):
-    (code,) = blocks("python")
+    code = "".join(blocks("python"))
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", code)
 
@@ -48,4 +48,5 @@ def test_command_examples_run(tmp_path, monkeypatch, capsys):
     assert commands
     for command in commands:
         assert cli.main(shlex.split(command)[1:]) == 0
-        assert json.loads(capsys.readouterr().out)
+        printed = capsys.readouterr().out
+        assert json.loads(printed) if printed else (tmp_path / command.split()[-1]).read_text()

@@ -5,7 +5,7 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
@@ -198,6 +198,12 @@ def complete(setting: Setting, report: Report | None = None) -> Data:
     data = _take_turn(setting, _Turn(threads=cores(), report=report)).data
     assert data is not None
     return data
+
+
+def summary(setting: Setting) -> Mapping[str, Any]:
+    """The finished summary alone, on one core. Many runs would flood the store, so none is kept."""
+    data = lookup(setting) or setting.view.compute(setting.used, _Work(_Turn(unshared={})))
+    return data.summary
 
 
 def rehearse(setting: Setting, pieces: int) -> None:

@@ -6,13 +6,13 @@ import io
 import json
 import keyword
 import platform
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib import metadata
 from typing import Any
 
 import sinkevo
 from sinkevo.engine import codec
-from sinkevo.engine.result import Result
+from sinkevo.engine.result import CONFIG, Result
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -45,8 +45,20 @@ def as_json(result: Result) -> str:
 
 
 def as_csv(result: Result) -> str:
-    table = result.table()
-    return csv_text([table.keys(), *zip(*table.values(), strict=True)])
+    return table_as_csv(result.table())
+
+
+def table_as_csv(table: Mapping[str, list[Any]]) -> str:
+    """A list in a cell is written as JSON."""
+    columns = (
+        [json.dumps(cell) if isinstance(cell, list | dict) else cell for cell in column]
+        for column in table.values()
+    )
+    return csv_text([table.keys(), *zip(*columns, strict=True)])
+
+
+def table_as_json(table: Mapping[str, list[Any]]) -> str:
+    return json.dumps(table, allow_nan=False) + "\n"
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
@@ -59,8 +71,7 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
 
 def as_html(result: Result) -> str:
     """A page that needs no network: it holds plotly.js."""
-    config = {"showSendToCloud": False, "displaylogo": False}
-    page = result.figure().to_html(include_plotlyjs=True, config=config)
+    page = result.figure().to_html(include_plotlyjs=True, config=CONFIG)
     return f"{page}\n<!-- {_provenance()} -->\n"
 
 
@@ -92,4 +103,5 @@ def spreadsheet_cell(value: Any) -> Any:
 
 
 FILES = {"csv": as_csv, "json": as_json, "html": as_html}
+TABLES = {"csv": table_as_csv, "json": table_as_json}
 DOWNLOADS = {"csv": as_csv, "json": as_json, "py": as_python}
