@@ -6,19 +6,22 @@ it must go on accepting, with the same meaning.
 
 import functools
 import math
+import re
 from dataclasses import dataclass
 
 from sinkevo.models.typed.expansion import Expansion
 from sinkevo.models.typed.graph import Graph, Op, Varies
 from sinkevo.models.typed.names import Names, constant
-from sinkevo.models.typed.syntax import Node, Statement, statements
-from sinkevo.models.typed.tokens import ModelError, Place
+from sinkevo.models.typed.notation import reading
+from sinkevo.models.typed.syntax import Node, Statement, number_with_comma
+from sinkevo.models.typed.tokens import ModelError, Place, edited, lines_of
 
 MOST_VARIABLES = 12
 MOST_PARAMETERS = 30
 LARGEST_NUMBER = 1e15  # Of a parameter, a start or the end of a range.
 _NARROWEST = 1e-6  # A range, as a share of the size of its ends.
 _SMALLEST_SPAN = 1e-30
+_MOST_COMMAS = 4  # Of a faulty line, that are tried as its cause.
 
 Span = tuple[float, float]
 
@@ -70,9 +73,35 @@ def read(text: str, zeros: tuple[int, ...] = ()) -> Model:
     `rates` need hold only where the parameters numbered in `zeros` are 0; the trait counts as the
     last of them. With no movement, say, a variable can become a factor of its equation.
     """
-    lines = statements(text)
+    try:
+        return _read(text, zeros)
+    except ModelError as error:
+        fault = _comma_at_fault(text, error) or error
+        if fault.mend:  # For the editor to offer.
+            fault._fields += (f"mended:{edited(text, fault.mend)}",)
+        raise fault from None
+
+
+def _comma_at_fault(text: str, error: ModelError) -> ModelError | None:
+    """A number such as 2,500 upsets a line in many ways. See if the fault goes with its commas."""
+    number = error.place.line
+    line = lines_of(text)[number - 1].partition("#")[0]
+    for comma in list(re.finditer(r"\d,\d", line))[:_MOST_COMMAS]:
+        if found := number_with_comma(line, Place(number, comma.end())):
+            place, advice, mend = found
+            try:
+                _read(edited(text, [(place, "1.".ljust(place.length, "0"))]), ())
+            except ModelError as other:
+                if other.place.line == number and other.place.column <= error.place.column:
+                    continue
+            return ModelError(place, f"A comma parts two values. {advice}", *mend)
+    return None
+
+
+def _read(text: str, zeros: tuple[int, ...]) -> Model:
+    lines = reading(text).statements
     names = Names(lines)
-    parameters = [_parameter(one) for one in names.definitions.values() if _is_parameter(one)]
+    parameters = [_parameter(one) for one in lines if _is_parameter(one)]
     equations = list(names.equations.values())
     _check_counts(parameters, equations)
     for one in lines:
@@ -94,7 +123,7 @@ def read(text: str, zeros: tuple[int, ...] = ()) -> Model:
         for i, (rate, own) in enumerate(zip(rates, of_morph, strict=True))
     ]
     return Model(
-        statements=tuple(lines),
+        statements=lines,
         parameters=tuple(parameters),
         variables=tuple(_variable(one, names.starts.get(one.name.text)) for one in equations),
         trait=_quantity(names.trait) if names.trait else None,

@@ -3,23 +3,38 @@
 import difflib
 import graphlib
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from sinkevo.models.typed.graph import Op
-from sinkevo.models.typed.syntax import Node, Statement
-from sinkevo.models.typed.tokens import ModelError, Token
+from sinkevo.models.typed.syntax import Node, Statement, statement
+from sinkevo.models.typed.tokens import ModelError, Token, tokens
 
 FUNCTIONS = {
     op.name.lower(): op
     for op in (Op.EXP, Op.LOG, Op.SQRT, Op.SIN, Op.COS, Op.TANH, Op.ABS, Op.MIN, Op.MAX)
 }
-_BUILT_IN = (*FUNCTIONS, "sum", "pi")
+BUILT_IN = (*FUNCTIONS, "sum", "pi")
+# Functions of textbooks, R and XPPAUT. A text may use these names for its own ends.
+KNOWN_ELSEWHERE = {
+    line.partition("(")[0]: line
+    for line in (
+        "ln(z) = log(z)",
+        "log10(z) = log(z)/log(10)",
+        "log2(z) = log(z)/log(2)",
+        "pow(z, y) = z^y",
+        "tan(z) = sin(z)/cos(z)",
+        "sinh(z) = (exp(z) - exp(-z))/2",
+        "cosh(z) = (exp(z) + exp(-z))/2",
+        "pmin(z, y) = min(z, y)",
+        "pmax(z, y) = max(z, y)",
+        "ifelse(c, z, y) = z if c else y",
+        "heav(z) = z >= 0",
+        "sign(z) = (z > 0) - (z < 0)",
+    )
+}
 _MENDS = {
-    "e": "For a power of e write exp(x); for a parameter add a line such as e = 1.",
-    "ln": "The natural logarithm is log(x).",
-    "log10": "Write log(x)/log(10).",
-    "pow": "Write x^y.",
-    "tan": "Write sin(x)/cos(x).",
+    "e": "If it is a parameter, add a line such as e = 1, and write exp(x) for any e^x.",
     "Σ": "Write sum(n_j).",
 }
 
@@ -27,14 +42,17 @@ _MENDS = {
 class Names:
     """The statements by name, each name given once, and every use checked."""
 
-    def __init__(self, statements: list[Statement]) -> None:
+    def __init__(self, statements: Sequence[Statement]) -> None:
         self.equations: dict[str, Statement] = {}
         self.definitions: dict[str, Statement] = {}  # Parameters, expressions and functions.
         self.starts: dict[str, Statement] = {}
         self.trait: Statement | None = None
         self._known: dict[str, Token] = {}
-        for statement in statements:
-            self._declare(statement)
+        for one in statements:
+            self._declare(one)
+        for node in [node for one in statements if one.body for node in one.body.walk()]:
+            if node.text not in self._known and (implied := self._implied(node)):
+                self._known[node.text], self.definitions[node.text] = implied.name, implied
         self.morphs: list[str] = [name.text for name in self.trait.names] if self.trait else []
         for name in (
             *(self.trait.names if self.trait else ()),
@@ -43,9 +61,9 @@ class Names:
             if name.text not in self.equations:
                 mend = _nearest(name.text, self.equations) or f"Add {name.text}' = ..."
                 raise ModelError(name.place, f"{name.text} has no equation. {mend}")
-        for statement in statements:
-            if statement.body:
-                self._check(statement.body, [name.text for name in statement.names])
+        for one in statements:
+            if one.body:
+                self._check(one.body, [name.text for name in one.names])
         self._refuse_circles()
 
     def marked(self, name: str) -> str | None:
@@ -54,10 +72,19 @@ class Names:
         ours = self.trait and self.morphs and base in (self.trait.name.text, *self.morphs)
         return base if ours and name not in self._known else None
 
+    def _implied(self, node: Node) -> Statement | None:
+        """The definition of a function from elsewhere, or of a rate n' or next value n(t+1)."""
+        if node.kind == "call" and node.text in KNOWN_ELSEWHERE:
+            words = tokens(KNOWN_ELSEWHERE[node.text], 1)
+            return statement([replace(word, place=node.place) for word in words], "")
+        equation = self.equations.get(node.text.removesuffix("'").removesuffix("(t+1)"))
+        name = Token("name", node.text, node.place)
+        return equation and replace(equation, kind="definition", name=name)
+
     def _declare(self, statement: Statement) -> None:
         name, kind = statement.name, statement.kind
         for word in (name, *statement.names):
-            if word.text in _BUILT_IN:
+            if word.text in BUILT_IN:
                 raise ModelError(word.place, f"{word.text} is built in. Call yours {word.text}1.")
         for i, word in enumerate(statement.names):
             if word.text in [other.text for other in statement.names[:i]]:
@@ -102,7 +129,12 @@ class Names:
             if [(part.kind, part.text) for part in node.parts] == [("name", "t")]:
                 return  # n(t) is n.
             if any(part.text == "t" for part in node.walk()):
-                mend = f"For a delay of one step add a variable: next {name}_old = {name}."
+                mend = (
+                    f"For each step of delay add a variable, as in next {name}_1 = {name}."
+                    if self.equations[name].kind == "map"
+                    else "There are no delays in ODEs here. A stage can stand in for a lag: write "
+                    f"{name}_lag here, and add {name}_lag' = ({name} - {name}_lag)/tau."
+                )
                 raise ModelError(node.place, f"Only the present value of {name} is known. {mend}")
         if name in (*FUNCTIONS, "sum") or (defined and defined.names):
             wanted = (
@@ -112,23 +144,24 @@ class Names:
                 inside = f"{wanted} values, between commas" if wanted > 1 else "one value"
                 raise ModelError(node.place, f"{name} takes {inside}, and here has {given}.")
         elif name in (*self._known, *arguments, "pi", "t"):
-            raise ModelError(node.place, f"{name} is not a function. Did you mean {name}*(...)?")
+            raise ModelError(
+                node.place,
+                f"{name} is not a function. Write {name}*(...) for a product, or {name} alone for "
+                "its value.",
+            )
         else:
             raise self._unknown(node, arguments)
 
     def _unknown(self, node: Node, arguments: list[str]) -> ModelError:
-        name, known = node.text, [*arguments, *self._known, *_BUILT_IN, "t"]
+        name, known = node.text, [*arguments, *self._known, *BUILT_IN, "t"]
         if name.endswith("_j") and name[:-2] in self._known:
             mend = f"Only a morph's variables take _j, as after: trait x in 0..1 for {name[:-2]}."
         elif name in _MENDS:
             mend = _MENDS[name]
-        elif product := _as_product(name, known):
-            mend = f"Did you mean {'*'.join(product)}?"
         else:
-            line = f"{name}(z) = ..." if node.kind == "call" else f"{name} = 1"
-            mend = f"{_nearest(name, known)} To define it, add a line such as {line}".strip()
-            mend += "." * (node.kind != "call")
-        return ModelError(node.place, f"{name} is not defined. {mend}")
+            function = f", or {name}(z) = z^2 for a function" * (node.kind == "call")
+            mend = f"{_nearest(name, known)} To define it, add a line such as {name} = 1{function}."
+        return ModelError(node.place, f"{name} is not defined. {mend.strip()}")
 
     def _refuse_circles(self) -> None:
         uses = {
@@ -142,10 +175,11 @@ class Names:
         except graphlib.CycleError as circle:
             first, *others, _ = circle.args[1]
             through = f", through {', '.join(others[:3])}" if others else ""
+            mend = f"If it changes with time, write {first}' = ... or next {first} = ..."
+            if not all(name.isidentifier() for name in circle.args[1]):
+                mend = "Solve for it, so that it stands on the left alone."
             raise ModelError(
-                self._known[first].place,
-                f"{first} is defined by itself{through}. If it changes with time, write "
-                f"{first}' = ... or next {first} = ...",
+                self._known[first].place, f"{first} is defined by itself{through}. {mend}"
             ) from None
 
 
@@ -176,13 +210,3 @@ def _nearest(name: str, known: Iterable[str]) -> str:
     lowered = {other.lower(): other for other in known}
     close = difflib.get_close_matches(name.lower(), lowered, n=1, cutoff=0.65)
     return f"Did you mean {lowered[close[0]]}?" if close else ""
-
-
-def _as_product(name: str, known: Collection[str]) -> list[str]:
-    """The fewest known names that spell `name` when run together, as r and N spell rN."""
-    best: dict[int, list[str]] = {0: []}
-    for end in range(1, len(name) + 1):
-        ways = [[*best[i], name[i:end]] for i in best if name[i:end] in known]
-        if ways:
-            best[end] = min(ways, key=len)
-    return best.get(len(name), [])

@@ -1,4 +1,4 @@
-"""The grammar of typed models: text in, statements and their trees out.
+"""The grammar of typed models: words in, statements and their trees out.
 
     expression  = comparison ["if" comparison "else" expression]
     comparison  = terms [("<" | "<=" | ">" | ">=" | "==" | "!=") terms]
@@ -7,23 +7,34 @@
     signed      = ("-" | "+") signed | atom ["^" signed]
     atom        = number | name | name "(" expression {"," expression} ")" | "(" expression ")"
 
-Nothing else is accepted, and no part of the text is ever run as Python.
+The package `notation` brings other ways of writing to this one. No part of the text is ever run
+as Python.
 """
 
 import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sinkevo._errors import quoted
-from sinkevo.models.typed.tokens import ModelError, Place, Token, tokens
+from sinkevo.models.typed.tokens import (
+    BOTH,
+    EITHER,
+    Edit,
+    ModelError,
+    Place,
+    Token,
+    spanning,
+    touch,
+)
 
-LONGEST_TEXT = 4000
 DEEPEST = 30  # Brackets, signs, powers and switches within one another.
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 KEYWORDS = ("if", "else", "in", "for", "and", "or", "not")
 
 _FORMS = "Write a line as in n' = r*n, next n = r*n, r = 0.5, f(z) = z^2 or n(0) = 1."
+_SWITCH = "A switch reads: a if n > 1 else b."
 
 
 @dataclass(frozen=True)
@@ -56,23 +67,40 @@ class Statement:
     names: tuple[Token, ...]  # A function's arguments, or the variables of a trait's morphs.
     span: tuple[Node, Node] | None  # What follows "in".
     comment: str
+    extent: Place | None = None  # Of the body, if that is on one line.
 
 
-def statements(text: str) -> list[Statement]:
-    lines = re.split(r"\r\n|[\n\r\u2028\u2029\x0b]", text[: LONGEST_TEXT + 1])
-    if len(text) > LONGEST_TEXT:
-        raise ModelError(
-            Place(len(lines), max(len(lines[-1]), 1)),
-            f"A model may have at most {LONGEST_TEXT:,} characters, and this has {len(text):,}. "
-            "Shorten its comments, or name the parts that repeat.",
-        )
-    found = []
-    for number, line in enumerate(lines, start=1):
-        code, _, comment = line.partition("#")
-        if len(words := tokens(code, number)) > 1:
-            printable = "".join(c if c.isprintable() else " " for c in comment)
-            found.append(_Parser(words).statement(" ".join(printable.split())))
-    return found
+class Head(NamedTuple):
+    """What the left side of a statement says."""
+
+    kind: str
+    name: Token
+    names: tuple[Token, ...] = ()
+
+
+def statement(words: list[Token], comment: str) -> Statement:
+    return _Parser(words).statement(comment)
+
+
+def head(words: list[Token]) -> Head:
+    return _Parser(words).head()
+
+
+def number_with_comma(line: str, place: Place) -> tuple[Place, str, list[Edit]] | None:
+    """The number such as 2,500 or 0,5 that `place` lies in, advice on it, and the mend if sure."""
+    for match in re.finditer(r"(?<![\w.])[0-9]+(,[0-9]+)+(\.[0-9]+)?", line):
+        if not match.start() < place.column <= match.end():
+            continue
+        whole = Place(place.line, match.start() + 1, len(match[0]))
+        thousands, decimal = match[0].replace(",", ""), match[0].replace(",", ".")
+        grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", match[0])
+        if not grouped and decimal.count(".") == 1:
+            return whole, f"Use a decimal point: {decimal}.", [(whole, decimal)]
+        if grouped and (decimal.count(".") > 1 or decimal.endswith(".000")):
+            return whole, f"Write thousands without commas: {thousands}.", [(whole, thousands)]
+        if grouped:
+            return whole, f"Write {thousands} for thousands, or {decimal} for a decimal.", []
+    return None
 
 
 class _Parser:
@@ -80,44 +108,62 @@ class _Parser:
         self._words, self._at, self._depth = words, 0, 0
 
     def statement(self, comment: str) -> Statement:
-        kind, name, names = self._left_side()
-        body = span = None
+        kind, name, names = self.head()
+        body = span = extent = None
         if kind != "trait":
             self._expect("=", _FORMS)
-            body = self._expression()
+            start, body = self._at, self._expression()
+            written = self._words[start : self._at]
+            extent = spanning(written) if written[0].place.line == written[-1].place.line else None
         if kind == "trait" or self._next.text == "in":
             mend = "Give a range as in 0..5."
             self._expect("in", "Write a trait as in: trait x in 0..1 for n.")
+            rest = [word.text for word in self._words[self._at :]]
+            bracket = self._next
+            listed = "," in rest and ".." not in rest and self._take("(")  # As in [0, 5].
             low = self._terms()
-            self._expect("..", mend)
+            self._expect("," if listed else "..", mend)
             span = low, self._terms()
+            if listed:
+                self._close(bracket)
         if kind == "trait" and self._take("for"):
             names = self._names()
         if self._next.kind != "end":
             raise self._stray()
-        return Statement(kind, name, body, names, span, comment)
+        return Statement(kind, name, body, names, span, comment, extent)
 
-    def _left_side(self) -> tuple[str, Token, tuple[Token, ...]]:
+    def head(self) -> Head:
+        if self._take("d", "/", "dt"):
+            bracketed, name = self._take("("), self._name(_FORMS)
+            self._take("(", "t", ")")
+            if bracketed:
+                self._expect(")", _FORMS)
+            return Head("ode", name)
         first = self._name(_FORMS)
         if first.text in ("trait", "next") and self._next.kind == "name":
-            return "trait" if first.text == "trait" else "map", self._name(_FORMS), ()
+            return Head("trait" if first.text == "trait" else "map", self._name(_FORMS))
         if self._take("'"):
             if self._next.text == "'":
                 mend = f"Write two equations: {first.text}' = v and v' = ..."
                 raise ModelError(self._next.place, f"Only first derivatives are allowed. {mend}")
             self._take("(", "t", ")")
-            return "ode", first, ()
-        if first.text.startswith("d") and first.text[1:2].isalpha() and self._take("/", "dt"):
-            return "ode", Token("name", first.text[1:], first.place), ()
+            return Head("ode", first)
+        if first.text == "d" and self._next.kind == "name":  # As copied from a PDF: d N / d t.
+            first = Token("name", "d" + self._name(_FORMS).text, first.place)
+        if first.text.startswith("d") and first.text[1:2].isalpha():
+            for of_time in ((), ("(", "t", ")")):
+                if self._take(*of_time, "/", "dt") or self._take(*of_time, "/", "d", "t"):
+                    return Head("ode", Token("name", first.text[1:], first.place))
         if self._take("(", "t", "+", "1", ")"):
-            return "map", first, ()
-        if self._take("(", "0", ")"):
-            return "start", first, ()
-        if not self._take("("):
-            return "definition", first, ()
-        names = self._names()
-        self._expect(")", _FORMS)
-        return "definition", first, names
+            return Head("map", first)
+        if self._take("(", "0", ")") or self._take("(", "t", "=", "0", ")"):
+            return Head("start", first)
+        names = self._names() if self._take("(") else ()
+        if names:
+            self._expect(")", _FORMS)
+        if self._next.text != "=":
+            self._expect("=", _FORMS)
+        return Head("definition", first, names)
 
     def _names(self) -> tuple[Token, ...]:
         names = [self._name(_FORMS)]
@@ -130,7 +176,7 @@ class _Parser:
         if not self._take("if"):
             return value
         condition = self._comparison()
-        self._expect("else", "A switch reads: a if n > 1 else b.")
+        self._expect("else", _SWITCH)
         return Node("switch", "", word.place, (condition, value, self._within(self._expression)))
 
     def _comparison(self) -> Node:
@@ -147,10 +193,13 @@ class _Parser:
         return self._chain("factors", ("*", "/"), self._signed)
 
     def _chain(self, kind: str, signs: tuple[str, str], part: Callable[[], Node]) -> Node:
-        text, parts = signs[0], [part()]
+        text, start, parts = signs[0], self._at, [part()]
         while self._next.text in signs:
+            if self._next.kind == "implied" and text[-1] == "/":
+                raise self._loose("/", "divisor", start)
             text += self._next.text
             self._at += 1
+            start = self._at
             parts.append(part())
         return Node(kind, text, parts[0].place, tuple(parts)) if len(parts) > 1 else parts[0]
 
@@ -161,9 +210,30 @@ class _Parser:
         if self._take("+"):
             return self._within(self._signed)
         base = self._atom()
-        if self._take("^"):
-            return Node("power", "", place, (base, self._within(self._signed)))
-        return base
+        if not self._take("^"):
+            return base
+        start, exponent = self._at, self._within(self._signed)
+        last = self._words[self._at - 1]
+        # N^2P and N^q P are clear; N^qP and e^r t are not.
+        unclear = base.text == "e" or (last.kind == "name" and touch(last, self._next))
+        if self._next.kind == "implied" and last.text != ")" and unclear:
+            raise self._loose("^", "exponent", start)
+        return Node("power", "", place, (base, exponent))
+
+    def _loose(self, sign: str, part: str, start: int) -> ModelError:
+        """For a product without its *, which follows the divisor or exponent at `start`."""
+        star, place = self._at, self._next.place
+        self._at += 1
+        self._within(self._signed)
+        first, second = (
+            "".join(word.text for word in self._words[a:b])
+            for a, b in ((start, star), (star + 1, self._at))
+        )
+        return ModelError(
+            place,
+            f"This can be read in two ways. Write {sign}({first}*{second}) if {second} is part of "
+            f"the {part}, or {sign}{first}*{second} if it is not.",
+        )
 
     def _atom(self) -> Node:
         word = self._next
@@ -176,6 +246,12 @@ class _Parser:
             inner = self._within(self._expression)
             self._close(word)
             return inner
+        if self._take("if"):  # XPPAUT's if(c)then(a)else(b).
+            parts = [self._within(self._atom)]
+            for keyword in ("then", "else"):
+                self._expect(keyword, _SWITCH)
+                parts.append(self._within(self._atom))
+            return Node("switch", "", word.place, tuple(parts))
         self._name("Put a number, a name or a bracket here.")
         bracket = self._next
         if not self._take("("):
@@ -231,17 +307,17 @@ class _Parser:
 
     def _stray(self) -> ModelError:
         """For what follows a complete expression."""
-        before, word, after = [*self._words, self._next][self._at - 1 : self._at + 2]
+        before, word = self._words[self._at - 1 : self._at + 1]
         if word.text in ("and", "or", *COMPARISONS):
-            message = "Test one thing at a time, as in (a if x > 0 else b) if y > 0 else b."
-        elif word.text == "(" or (word.kind in ("name", "number") and word.text not in KEYWORDS):
-            message = f"Each product needs its *. Did you mean {before.text}*{word.text}?"
+            message = f"Test one thing at a time. {EITHER if word.text == 'or' else BOTH}"
+        elif word.kind == "number" and before.kind != "number":
+            message = f"Put * before {word.text} for a product, or ^ for a power."
+        elif word.kind == "number":
+            message = "A sign is missing between these numbers."
         elif word.text == ")":
             message = "This bracket was never opened. Remove it, or add “(”."
-        elif word.text == "," and before.kind == after.kind == "number":
-            message = f"Use a decimal point: {before.text}.{after.text}."
         elif word.text == "'":
-            message = "A derivative can only start a line. Write out its right side here."
+            message = f"{before.text} has no rate to use here. Rename it, if the prime is a label."
         else:
             message = f"{self._out_of_place()}. Give each statement a line of its own."
         return ModelError(word.place, message)

@@ -9,7 +9,7 @@ from urllib.parse import quote_plus
 from sinkevo._errors import InputError
 from sinkevo.declaration import Parameter
 from sinkevo.models.typed.equations import read
-from sinkevo.models.typed.syntax import LONGEST_TEXT
+from sinkevo.models.typed.notation import LONGEST_TEXT
 from sinkevo.models.typed.tokens import ModelError
 
 # What a link or `sinkevo.run` already uses, so that no typed parameter may.
