@@ -1,13 +1,13 @@
 """The `sinkevo` command."""
 
 import argparse
-import codecs
 import json
 import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
+from urllib.parse import parse_qsl
 
 import sinkevo
 from sinkevo._errors import InputError, SolverError, quoted, unknown
@@ -15,7 +15,6 @@ from sinkevo.lessons import commands as lesson_commands
 
 _COMMANDS = ("run", "list", "lesson", "warm")
 _QUIET_SECONDS = 1.0
-_MOST_MODEL_BYTES = 2**16  # Read of a model's file: far more than a model may hold.
 
 
 class _Parser(argparse.ArgumentParser):
@@ -105,12 +104,13 @@ def _run(options: argparse.Namespace) -> None:
     if options.model:
         if "model" in given:
             raise InputError("Give the model once: with --model or with --set.")
-        given["model"] = _read_model(options.model)
+        saved, notes = _read_model(options.model)
+        given = saved | given
     setting = resolve(options.scenario, options.view, options.preset, given)
     form = options.out.suffix.lower().removeprefix(".") if options.out else None
     if options.out and form not in exports.FILES:
         raise InputError(f"--out must end in .csv, .json or .html; got {quoted(options.out.name)}.")
-    for note in notes:
+    for note in (*notes, *setting.doubts):
         print("sinkevo:", note, file=sys.stderr)
     with _ProgressLine() as report:
         result = Result(setting, compute.complete(setting, report))
@@ -134,17 +134,17 @@ def _read_table(path: Path, slug: str) -> tuple[str, list[str]]:
         raise InputError(f"--table: cannot read {path}: {error.strerror}.") from None
 
 
-def _read_model(path: Path) -> str:
+def _read_model(path: Path) -> tuple[dict[str, str], list[str]]:
+    """The text and the settings that were saved with it, and notes."""
+    from sinkevo.engine import model_files
+
     try:
         with path.open("rb") as file:
-            content = file.read(_MOST_MODEL_BYTES)
+            text, query, notes = model_files.read(file.read(model_files.MOST_BYTES))
     except OSError as error:
         raise InputError(f"--model: cannot read {path}: {error.strerror}.") from None
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes.
-    try:
-        return codecs.getincrementaldecoder("utf-16" if wide else "utf-8-sig")().decode(content)
-    except UnicodeDecodeError:
-        raise InputError(f"--model: {path} is not plain text. Save it as UTF-8.") from None
+    saved = {name: value for name, value in parse_qsl(query) if name != "view"}
+    return saved | {"model": text}, notes
 
 
 def _list(options: argparse.Namespace) -> None:

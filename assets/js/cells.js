@@ -96,8 +96,10 @@ export function addPatch(rows) {
 export function addSpecies(rows) {
   const top = headerRow(rows);
   const name = unused("species", speciesCount(rows) + 1, headings(rows).map(({ name }) => name.toLowerCase()));
+  // Plain r and v would give way to the new columns, so they take their species' name, as in tables/patches.py.
+  const named = headings(rows).map(({ kind, name }, j) => (kind && kind !== "patch" && !name ? `${kind}_study` : rows[top][j]));
   const cells = (row, i) => (i === top ? [`r_${name}`, `v_${name}`] : i > top && row.some(Boolean) ? ["0.5", "0.5"] : ["", ""]);
-  return rows.map((row, i) => [...row, ...cells(row, i)]);
+  return rows.map((row, i) => [...(i === top ? named : row), ...cells(row, i)]);
 }
 
 export function removeSpecies(rows, j) {

@@ -9,6 +9,15 @@ const FINGERS = matchMedia("(pointer: coarse)").matches;
 const ROW_HEIGHT = FINGERS ? 36 : 27;
 const HEADER_HEIGHT = 22;
 const MOST_ROWS_IN_SIGHT = 9.5;
+const WIDEST = innerWidth < 500 ? 150 : 220; // Of a column. Beyond it a name is cut, and shown whole under the pointer.
+const ruler = document.createElement("canvas").getContext("2d");
+
+/** Room for these cells, in pixels. */
+function widthOf(cells, kind) {
+  ruler.font = "600 13px Inter, system-ui, sans-serif";
+  const widest = Math.max(...cells.map((cell) => ruler.measureText(cell).width));
+  return Math.min(Math.max(Math.ceil(widest) + 16, kind === "patch" ? 88 : 74), WIDEST);
+}
 
 /** The event "typed" carries `{ row, column, text }`. */
 export class Grid extends EventTarget {
@@ -32,6 +41,7 @@ export class Grid extends EventTarget {
       suppressHeaderFocus: true,
       suppressScrollOnNewData: true,
       suppressColumnVirtualisation: true,
+      enableBrowserTooltips: true,
       animateRows: false,
       suppressNoRowsOverlay: true,
     };
@@ -52,10 +62,12 @@ export class Grid extends EventTarget {
     this.#top = headerRow(rows);
     const height = HEADER_HEIGHT + ROW_HEIGHT * Math.min(Math.max(rows.length, 3), MOST_ROWS_IN_SIGHT);
     this.holder.style.setProperty("--rows-height", `${height}px`);
-    if (!this.#api) return;
     const kinds = headings(rows).map(({ kind }) => kind);
-    if (String(kinds) !== this.#captions) this.#api.setGridOption("columnDefs", this.#columns(kinds));
-    this.#captions = String(kinds);
+    const widths = kinds.map((kind, j) => widthOf(kind === "patch" ? rows.slice(this.#top).map((row) => row[j]) : [rows[this.#top][j]], kind));
+    document.querySelector(".workbench").style.setProperty("--table-width", `${widths.reduce((sum, width) => sum + width)}px`);
+    if (!this.#api) return;
+    if (String([kinds, widths]) !== this.#captions) this.#api.setGridOption("columnDefs", this.#columns(kinds, widths));
+    this.#captions = String([kinds, widths]);
     this.#api.setGridOption("rowData", rows.map((cells, i) => ({ id: String(i), cells })));
     this.#api.refreshCells();
     this.#reveal();
@@ -105,7 +117,7 @@ export class Grid extends EventTarget {
     all("summary, :scope > button:enabled", beside).at(event.shiftKey ? -1 : 0).focus();
   }
 
-  #columns(kinds) {
+  #columns(kinds, widths) {
     const fixed = { sortable: false, resizable: false, cellDataType: false };
     const numbers = { colId: "row", headerName: "row", valueGetter: ({ node }) => Number(node.id) + 1, width: 34, minWidth: 34 };
     const columns = kinds.map((kind, j) => ({
@@ -114,10 +126,11 @@ export class Grid extends EventTarget {
       headerName: CAPTIONS[kind],
       type: kind === "r" || kind === "v" ? "rightAligned" : undefined,
       pinned: kind === "patch" && j === 0 ? "left" : null,
-      ...(kind === "patch" ? { width: 88, flex: null } : { flex: 1, minWidth: 74 }),
+      ...(kind === "patch" ? { width: widths[j], flex: null } : { flex: 1, minWidth: widths[j] }),
       editable: true,
       cellEditorParams: { maxLength: 500 },
       valueGetter: ({ data }) => data.cells[j],
+      tooltipValueGetter: ({ value }) => (widths[j] === WIDEST ? value : null),
       cellClassRules: {
         "table-heading": ({ node }) => Number(node.id) === this.#top,
         "table-fault": ({ node }) => String([node.id, j]) === String(this.#fault),

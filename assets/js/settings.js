@@ -128,6 +128,7 @@ export class Settings extends EventTarget {
           this.dispatchEvent(new Event("leap"));
           this.detail.panel = "";
         }
+        if ("table" in this.values) answer.state.changed.table = this.values.table; // As typed, with the columns that are not used.
         if (turn === this.#turn) this.#adopt(answer.state);
       } catch (error) {
         hint = lost(error);

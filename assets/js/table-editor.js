@@ -47,7 +47,6 @@ export class TableEditor {
     this.#notes = notes;
     this.#rows = cells.parse(text);
     this.#grid.show(this.#rows);
-    document.querySelector(".workbench").style.setProperty("--table-columns", this.#rows[0].length);
     const [patches, species] = [cells.patchCount(this.#rows), cells.speciesCount(this.#rows)];
     buttonFor("table-add-patch").disabled = patches >= this.spec.mostPatches;
     buttonFor("table-add-species").disabled = species >= this.spec.mostSpecies;

@@ -2,6 +2,7 @@
 
 import html
 import textwrap
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -83,7 +84,10 @@ def run(scenario: str, view: str, preset: str | None = None, **values: Any) -> R
     ['ess']
 
     Raises InputError for an unknown name or a value that is not allowed, and RuntimeError if a
-    solver fails. `sinkevo list` shows the names.
+    solver fails. Warns where a typed model probably means something else. `sinkevo list` shows
+    the names.
     """
     setting = resolve(scenario, view, preset, values)
+    for doubt in setting.doubts:
+        warnings.warn(str(doubt), stacklevel=2)
     return Result(setting, compute.complete(setting))

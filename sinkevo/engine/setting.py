@@ -8,6 +8,8 @@ from typing import Any
 from sinkevo.declaration.parameter import Number, Values, check_rules
 from sinkevo.declaration.scenario import MODEL, Preset, Scenario, View
 from sinkevo.engine import codec
+from sinkevo.models.typed.doubts import doubts
+from sinkevo.models.typed.tokens import Doubt
 from sinkevo.scenarios import catalog
 
 
@@ -54,6 +56,11 @@ class Setting:
     @functools.cached_property
     def cache_key(self) -> str:
         return codec.key(self.scenario.slug, self.view.name, self.used)
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """Where a typed model probably does not say what its writer means."""
+        return doubts(self.values[MODEL], self.values) if self.scenario.fit else []
 
     def check(self) -> "Setting":
         check_rules(self.scenario.rules, self.used)

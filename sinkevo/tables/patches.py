@@ -6,7 +6,7 @@ See docs/landscapes.md.
 import functools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sinkevo._errors import InputError, quoted
 from sinkevo._numerals import AmbiguousNumberError, read_number
@@ -51,11 +51,17 @@ class PatchTable:
     species: tuple[str, ...]
     growth: tuple[tuple[float, ...], ...]  # By species, then by patch.
     variance: tuple[tuple[float, ...], ...]
+    # The columns that are not used, each under its heading. They are the user's, and are saved.
+    others: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
 
     def rows(self) -> list[list[str | float]]:
         header: list[str | float] = [f"{kind}_{name}" for name in self.species for kind in "rv"]
         columns = [c for pair in zip(self.growth, self.variance, strict=True) for c in pair]
         return [["patch", *header], *map(list, zip(self.patches, *columns, strict=True))]
+
+    def whole(self) -> list[list[str | float]]:
+        """With the columns that are not used."""
+        return [[*row, *(cells[i] for cells in self.others)] for i, row in enumerate(self.rows())]
 
     def text(self) -> str:
         """The canonical form. Links hold it, so it must stay readable for ever."""
@@ -168,7 +174,12 @@ class _Sheet:
             numbers.append([number for pair in pairs for number in self._rates(i, *pair)])
         species = tuple(self.headings[j][1] for _, j in growths)
         columns = tuple(zip(*numbers, strict=True))
-        return PatchTable(tuple(patches), species, columns[::2], columns[1::2])
+        others = tuple(
+            (heading, *(unguarded(self._cell(i, j)) for i in self.body))
+            for j, heading in enumerate(self.header)
+            if heading and not self.headings[j][0]
+        )
+        return PatchTable(tuple(patches), species, columns[::2], columns[1::2], others)
 
     def notes(self) -> list[str]:
         kinds = [(cell, kind) for cell, (kind, _) in zip(self.header, self.headings, strict=True)]

@@ -22,7 +22,16 @@ from sinkevo.plots import encoding
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.census.findings import UnreadError
 from sinkevo.tables.spreadsheet import CellError
-from sinkevo.web import census, controls, lesson_api, messages, model_editor, table_editor, verdicts
+from sinkevo.web import (
+    census,
+    controls,
+    lesson_api,
+    messages,
+    model_editor,
+    model_files,
+    table_editor,
+    verdicts,
+)
 from sinkevo.web.messages import Message
 
 LARGEST_BODY = 3 * 2**20
@@ -34,6 +43,7 @@ routes = Blueprint("api", __name__)
 routes.register_blueprint(lesson_api.routes)
 routes.register_blueprint(table_editor.routes)
 routes.register_blueprint(census.routes)
+routes.register_blueprint(model_files.routes)
 _log = logging.getLogger("sinkevo")
 
 

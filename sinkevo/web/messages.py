@@ -72,10 +72,13 @@ class Message:
         settle = model_editor.retyped if model_editor.BEFORE in values else resolve
         return settle(scenario, view, self.fields.get("preset"), values)
 
+    def file(self) -> bytes:
+        return self._file or b""
+
     def upload(self) -> tuple[Upload, list[str]]:
         """The file that came with the message, now in the cache, and notes on its reading."""
         parameter = table_of(catalog.find(self.get("scenario", str)))
-        with uploads.turn_to_open(file := self._file or b""):
+        with uploads.turn_to_open(file := self.file()):
             text, notes = parameter.from_file(file)
         if not isinstance(table := parameter.parse(text), Upload):
             raise InputError("This page takes its table as text.")

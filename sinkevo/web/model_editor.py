@@ -3,6 +3,7 @@
 assets/js/typed/ brings it to life, and makes the controls, since these change with the text.
 """
 
+import contextlib
 from typing import Any
 
 from dash import html
@@ -13,6 +14,7 @@ from sinkevo.declaration.scenario import MODEL
 from sinkevo.engine import links
 from sinkevo.engine.setting import Setting, resolve
 from sinkevo.models.typed.equations import read
+from sinkevo.models.typed.tokens import edited
 from sinkevo.scenarios import own_model
 from sinkevo.scenarios.own_model.parameters import lack
 from sinkevo.web.parts import attrs, button
@@ -20,6 +22,7 @@ from sinkevo.web.typeset import equations
 
 # Among a request's values: the text that the others were set for, if it has been edited since.
 BEFORE = "model before"
+_MOST_DOUBTS = 2  # In sight at once.
 
 
 def parts(parameter: Parameter) -> list[Any]:
@@ -27,7 +30,7 @@ def parts(parameter: Parameter) -> list[Any]:
         html.Label(parameter.meaning, htmlFor="model-text"),
         button("What can I type?", "model-help"),
         button("Open", "model-open", title="Open a text file"),
-        button("Save", "model-save", title="Save as a text file"),
+        button("Save", "model-save", title="Save the text and its sliders as a file"),
     ]
     return [
         html.Div(tools, className="editor-tools"),
@@ -40,6 +43,14 @@ def describe(setting: Setting) -> dict[str, Any]:
     model = read(setting.values[MODEL])
     return {
         "typeset": equations(model),
+        "doubts": [
+            {
+                "message": f"Line {one.place.line}: {one.message}",
+                "mark": one.place.mark,
+                "mended": edited(setting.values[MODEL], one.mend) if one.mend else None,
+            }
+            for one in setting.doubts[:_MOST_DOUBTS]
+        ],
         "views": {
             view.name: {"key": view.key, "more": view.more, "lack": lack(model, view.name)}
             for view in setting.scenario.views
@@ -48,17 +59,25 @@ def describe(setting: Setting) -> dict[str, Any]:
 
 
 def retyped(slug: str, view: str, preset: object, values: dict[str, Any]) -> Setting:
-    """The setting after an edit. A value stays only while its control is as it was."""
+    """The setting after an edit. A value stays while it is allowed and its number is unchanged."""
     old, new = (resolve(slug, view, preset, {MODEL: values.get(name)}) for name in (BEFORE, MODEL))
-    same = {one.name for one in new.scenario.parameters if one in old.scenario.parameters}
     before, model = (read(setting.values[MODEL]) for setting in (old, new))
-    if "x_param" not in same:
-        same -= {"x_min", "x_max"}
-    if "x_axis" not in same:
-        same -= {"starts"}
+    numbers = {one.name: one.value for one in before.parameters}
+    retold = {one.name for one in model.parameters if numbers.get(one.name) != one.value}
+    kept = {}
+    for name in values.keys() - retold:
+        with contextlib.suppress(InputError):
+            kept[name] = new.scenario.parameter(name).parse(values[name])
+    if values.get("x_param", old.values["x_param"]) != kept.get("x_param", new.values["x_param"]):
+        kept = {name: kept[name] for name in kept.keys() - {"x_min", "x_max"}}
+    if [one.name for one in before.variables] != [one.name for one in model.variables]:
+        kept.pop("starts", None)
     if lack(model, view) or (model.trait and not before.trait):
         view = "pip" if model.trait else "phase"
-    return resolve(slug, view, preset, {name: values[name] for name in values if name in same})
+    try:
+        return resolve(slug, view, preset, kept)
+    except InputError:  # One end of a sweep was set, and the text has moved the other past it.
+        return resolve(slug, view, preset, {n: kept[n] for n in kept.keys() - {"x_min", "x_max"}})
 
 
 def link_to_edit(setting: Setting) -> str:

@@ -1,9 +1,11 @@
 """The landscape's table and the routes behind it. assets/js/table-editor.js brings it to life."""
 
 import base64
+import contextlib
 import functools
 import importlib.metadata
 import importlib.util
+import math
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from dash import html
 from flask import Blueprint, Response, jsonify, send_file
 
 from sinkevo._errors import InputError, unknown
+from sinkevo._numerals import exact
 from sinkevo.declaration.scenario import named
 from sinkevo.declaration.table import PatchTableParameter
 from sinkevo.engine.exports import spreadsheet_cell
@@ -96,15 +99,21 @@ def read() -> Response:
         if len(rows) > LIMITS.most_rows:
             raise
         return jsonify(text=as_csv(rows), notes=notes)
-    return jsonify(text=landscape.text(), notes=notes)
+    return jsonify(text=as_csv(landscape.whole()), notes=notes)
 
 
 @routes.post("/write")
 def write() -> Response:
     message = Message.received()
     writer = named("format", message.get("format", str), {"csv": _as_csv, "xlsx": as_workbook})
-    data = writer(patches.parsed(message.get("text", str)).rows())
-    return jsonify(file=base64.b64encode(data).decode())
+    text = message.get("text", str)
+    rows: Cells
+    try:
+        rows = patches.parsed(text).whole()
+    except CellError:  # It is saved as it stands, to be mended later.
+        rows, _ = read_cells(text, patches.header_score, LIMITS)
+    cells = [[_as_number(cell) for cell in row] for row in rows]
+    return jsonify(file=base64.b64encode(writer(cells)).decode())
 
 
 @routes.get("/grid-<_version>/<name>")
@@ -120,6 +129,14 @@ def grid(_version: str, name: str) -> Response:
 @functools.cache
 def _grid_version() -> str:
     return importlib.metadata.version("dash-ag-grid")
+
+
+def _as_number(cell: str | float) -> str | float:
+    """So that a spreadsheet can sum it. 007 would not be written back the same, and stays text."""
+    with contextlib.suppress(ValueError):
+        if math.isfinite(number := float(cell)) and exact(number) == cell:
+            return number
+    return cell
 
 
 def _as_csv(rows: Cells) -> bytes:

@@ -82,15 +82,25 @@ def test_a_table_comes_back_with_its_community(visit):
     expect(page.get_by_label("The species are")).to_have_value("predator-prey")
 
 
-def test_counts_come_back_after_reset(visit):
+def test_counts_come_back_after_reset_though_the_server_has_lost_them(visit):
     page = visit("census")
-    rows = "".join(f"{2000 + t},{2**t},{50 + t % 2}\n" for t in range(9))
+    rows = "".join(f"{1800 + t},{90 + t},{50 + t % 2}\n" for t in range(200))
     choose_file(page, "Upload", f"year,north,south\n{rows}".encode())
     expect(page.locator("#sentence")).to_contain_text("north")
     press(page, "Reset")
     page.wait_for_url(lambda url: "table=" not in url)
     reload(page)
     expect(page.locator("#sentence")).not_to_contain_text("north")
+    files = []
+
+    def forgetful(route):
+        files.append(b"year,north" in route.request.post_data_buffer)
+        if any(files):
+            return route.continue_()
+        handle = route.request.post_data_json["values"]["table"]
+        return route.fulfill(status=400, json={"error": "Lost.", "fields": [], "lost": handle})
+
+    page.route("**/_api/picture", forgetful)
     press(page, "Undo")
     expect(page.locator("#sentence")).to_contain_text("north")
 

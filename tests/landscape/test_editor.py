@@ -218,3 +218,27 @@ def test_the_grid_loads_on_this_page_alone(visit):
         page.locator(".top-bar").get_by_role("link", name=title).click()
         expect(page.locator(".ag-cell").first).to_be_visible(visible="landscape" in title)
         live.settle(page)
+
+
+def test_ones_own_table_keeps_its_names_and_other_columns(editor):
+    own = editor("landscape?view=invade")
+    own.upload(b"site,r,v,area\nSite number twelve,1,0.5,7.5\nSite number two,0.5,0.5,007")
+    expect(own.cell(1, 3)).to_have_text("7.5")
+    assert own.cell(1, 0).evaluate("cell => cell.scrollWidth <= cell.clientWidth")
+    live.settle(own.page)
+    own.page.locator("#current .canvas").click(position={"x": 200, "y": 200})
+    own.link_with("mutant_place")
+    own.page.locator(".table-top summary").click()
+    with own.page.expect_download() as download:
+        own.page.get_by_role("button", name="This table (CSV)").click()
+    assert download.value.path().read_text().endswith("Site number two,0.5,0.5,007\n")
+
+
+def test_a_species_can_be_added_beside_plain_headings(editor):
+    own = editor()
+    own.upload(b"patch,r,v\nfen,high,0.5")
+    own.page.wait_for_selector(".table-fault")
+    own.type(1, 1, "1")
+    own.press("Add species")
+    expect(own.cell(0, 1)).to_have_text("r_study")
+    expect(own.problem).to_be_empty()

@@ -188,6 +188,12 @@ def test_a_saved_table_holds_no_formula(post):
     assert {cell.data_type for row in sheet for cell in row} == {"s", "n"}
 
 
+def test_a_table_with_a_faulty_cell_is_saved_as_it_stands(post):
+    text = "patch,r_a,v_a\nwood,high,-0.5"
+    file = post("table/write", format="csv", text=text).json["file"]
+    assert base64.b64decode(file).decode() == text + "\n"
+
+
 def test_an_upload_with_a_faulty_cell_comes_back_to_be_mended(post):
     file = base64.b64encode(b"Survey\npatch;r_a;v_a\nwood;high;0,5").decode()
     text = post("table/read", file=file).json["text"]

@@ -70,3 +70,28 @@ def test_edit_these_equations_brings_the_present_values(visit):
     live.settle(page)
     expect(page.locator("[data-param=m]").get_by_role("textbox")).to_have_value("0.2")
     expect(page.locator("#sentence")).to_contain_text("27.4")
+
+
+def test_advice_is_followed_with_a_click_and_the_file_gives_the_same_picture(visit):
+    page = visit("own-model?preset=logistic")
+    editor, remarks = page.locator("#model-text"), page.locator("#model-remarks")
+    editor.fill("dN/dt = r N (1 - N/K)\nr = 0,5\nK = 40\nN0 = 4")
+    expect(page.locator("#problem-model")).to_contain_text("0.5")
+    remarks.get_by_role("button", name="Do that").click()
+    expect(remarks).to_contain_text("Line 4: N0 is not the start")
+    remarks.get_by_role("button", name="Do that").click()
+    expect(editor).to_have_value("dN/dt = r N (1 - N/K)\nr = 0.5\nK = 40\nN(0) = 4")
+    expect(remarks).to_be_empty()
+
+    page.locator("[data-param=K] [type=text]").fill("63")
+    page.keyboard.press("Enter")
+    page.get_by_role("tab", name="Sweep").click()
+    live.settle(page)
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Save", exact=True).click()
+    other = visit("own-model?preset=ricker")
+    with other.expect_file_chooser() as chooser:
+        other.get_by_role("button", name="Open", exact=True).click()
+    chooser.value.set_files(saved.value.path())
+    expect(other.locator("#model-text")).to_have_value(editor.input_value().replace("40", "63"))
+    expect(other.locator("#verdict")).to_have_text(page.locator("#verdict").text_content())

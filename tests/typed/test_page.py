@@ -10,7 +10,7 @@ import pytest
 
 import sinkevo
 from sinkevo import cli
-from sinkevo.engine import exports, links
+from sinkevo.engine import exports, links, model_files
 from sinkevo.engine.setting import resolve
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.own_model.text import TAKEN
@@ -108,6 +108,48 @@ def test_an_edit_keeps_only_the_values_whose_lines_are_unchanged():
     values = {"model before": before, "model": after, "a": 5, "b": 5, "c": 5, "x_param": "c"}
     setting = model_editor.retyped("own-model", "phase", None, values)
     assert (setting.view.name, setting.given) == ("pip", {"model": after, "a": 5})
+
+
+def test_a_comment_or_a_wider_range_keeps_the_sliders_and_the_sweep():
+    before = "n' = n*(a + b - n)\na = 1\nb = 1"
+    after = "n' = n*(a + b - n)  # voles\na = 1 in 0..9\nb = 1  # food"
+    chosen = {"a": 5, "b": 3, "x_param": "b", "x_min": 0.5, "x_max": 7}
+    values = {"model before": before, "model": after} | chosen
+    setting = model_editor.retyped("own-model", "sweep", None, values)
+    assert setting.given == {"model": after} | chosen
+
+
+@pytest.mark.parametrize("padding", [0, 3950], ids=["short", "at the limit"])
+def test_a_saved_model_holds_the_senders_values(tmp_path, capsys, padding):
+    text = "n' = n*(a + b - n)\na = 1/2 in 0..4  # food\nb = 1 #" + "." * padding
+    sent = resolve("own-model", "sweep", None, {"model": text, "a": 2.125, "b": 3, "x_param": "b"})
+    (file := tmp_path / "model.txt").write_text(model_files.write(sent), "utf-8")
+    assert padding or "a = 2.125 in 0..4  # food" in file.read_text("utf-8")
+    assert cli.main(["run", "own-model", "phase", "--model", str(file)]) == 0
+    received = json.loads(capsys.readouterr().out)["parameters"]
+    assert received | {"model": ""} == json.loads(json.dumps(sent.values)) | {"model": ""}
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("N’ = r·N×(1 – N²)  # Räuber\nr = 1", "cp1252"), ("n' = -n  # Зайцы", "cp1251")],
+)
+def test_a_file_in_a_windows_code_page_is_read(text, encoding):
+    opened = model_files.read(text.encode(encoding))
+    assert (opened.text, len(opened.notes)) == (text, 1)
+
+
+def test_a_file_that_is_no_text_is_refused():
+    with pytest.raises(sinkevo.InputError, match="not plain text"):
+        model_files.read(b"PK\x03\x04\x14\x00\x06\x00word/document.xml")
+
+
+def test_a_warning_reaches_python_and_the_command_line(tmp_path, capsys):
+    (file := tmp_path / "model.txt").write_text("n' = 3 - n\nn0 = 9")
+    with pytest.warns(UserWarning, match="line 2.*n0 is not the start"):
+        sinkevo.run("own-model", "phase", model=file.read_text())
+    assert cli.main(["run", "own-model", "phase", "--model", str(file)]) == 0
+    assert "n0 is not the start" in capsys.readouterr().err
 
 
 def test_boom_and_bust_typed_is_its_page():

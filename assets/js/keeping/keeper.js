@@ -4,6 +4,7 @@
 
 import { byId, element, root } from "../dom.js";
 import { recall, remember } from "../memory.js";
+import { keepFile, recoverFiles } from "./files.js";
 import { tab } from "./tab.js";
 import { Versions } from "./versions.js";
 
@@ -42,6 +43,7 @@ export class Keeper {
     this.#redo = button("Redo", "redo", () => this.redo());
     document.querySelector(`[data-param=${name}] :is(h2, label)`)?.after(this.#undo, this.#redo);
     this.#nameOwnWork();
+    recoverFiles();
   }
 
   /** Call this once the page's link has been opened. */
@@ -127,6 +129,7 @@ export class Keeper {
     const { visit, version } = tab.load(this.#key) ?? {};
     if (version && visit !== this.#visit && this.#name in version.values && this.#worthKeeping(version)) this.#versions.keep(version);
     tab.save(this.#key, { visit: this.#visit, version: this.#present });
+    keepFile(this.#present?.values[this.#name]);
     if (this.#worthKeeping()) this.#versions.forget((one) => this.#isPresent(one));
     const { undo, redo } = this.#versions.next;
     [this.#undo.hidden, this.#redo.hidden] = [!undo, !redo];

@@ -2,14 +2,14 @@
 // The editor of a typed model. Each pause in typing sends the text; the reply declares the controls.
 
 import { all, byId, element, onAction, scrollTo, until } from "../dom.js";
-import { save } from "../downloads.js";
+import { startFiles } from "./files.js";
 import { faultIn, runs, withPlainEnds } from "./marks.js";
 import { typeset } from "./math.js";
 import { plainControl } from "./plain-controls.js";
+import { Remarks } from "./remarks.js";
 
 const PAUSE_MS = 350;
 const BEFORE = "model before"; // As in web/model_editor.py.
-const MOST_BYTES = 2 ** 16; // Read of a file: far more than a model may hold.
 
 export class ModelEditor {
   #area = /** @type {HTMLTextAreaElement} */ (element("textarea", { id: "model-text", spellcheck: false, autocapitalize: "off", autocomplete: "off" }));
@@ -18,6 +18,9 @@ export class ModelEditor {
   #afresh = false; // What is not yet sent has replaced the text, and does not carry it on.
   #timer = 0;
   #declared = "";
+  #remarks = new Remarks((text) => this.#mend(text));
+  /** Of the text that the server last read. @type {import("./remarks.js").Doubt[]} */
+  #doubts = [];
 
   /** @param {any} settings @param {any} controls @param {import("../keeping/keeper.js").Keeper} keeper */
   constructor(settings, controls, keeper) {
@@ -28,7 +31,7 @@ export class ModelEditor {
     area.setAttribute("autocorrect", "off");
     this.#backdrop.setAttribute("aria-hidden", "true");
     byId("model-editor")?.append(element("div", {}, this.#backdrop, area));
-    byId("model-editor")?.after(/** @type {HTMLElement} */ (byId("problem-model")));
+    byId("model-editor")?.after(/** @type {HTMLElement} */ (byId("problem-model")), this.#remarks.list);
 
     area.addEventListener("beforeinput", () => {
       if (area.selectionEnd - area.selectionStart > area.value.length / 2) this.#beginAfresh();
@@ -39,9 +42,8 @@ export class ModelEditor {
     settings.addEventListener("change", () => "model" in settings.values && this.#follow(settings.values.model)); // A faulty text gets no state.
     controls.prepare = (/** @type {any} */ state) => this.#take(state);
     controls.reset = () => this.#reset();
-    controls.addEventListener("blame", (/** @type {CustomEvent} */ { detail }) => this.#paint(area.value === this.#sent ? detail : []));
-    onAction("model-save", () => save(URL.createObjectURL(new Blob([area.value], { type: "text/plain" })), "model.txt"));
-    onAction("model-open", () => this.#open());
+    controls.addEventListener("blame", (/** @type {CustomEvent} */ { detail }) => this.#heard(detail));
+    startFiles(settings, { text: () => area.value, put: (text) => this.#put(text) });
     onAction("model-help", async () => {
       byId("tab-equations")?.click();
       byId("tab-equations")?.focus();
@@ -106,9 +108,26 @@ export class ModelEditor {
       settings.values = { ...state.changed }; // Without the sliders that the edit removed.
       if (state.view !== settings.view) queueMicrotask(() => settings.showView(state.view));
     } else this.#follow(state.values.model);
-    const declared = JSON.stringify(state.declared);
-    if (declared !== this.#declared) this.#declare(state.declared);
-    this.#declared = declared;
+    const { doubts, ...declared } = state.declared;
+    this.#doubts = doubts;
+    if (JSON.stringify(declared) !== this.#declared) this.#declare(declared);
+    this.#declared = JSON.stringify(declared);
+  }
+
+  /** Each answer of the server ends here. @param {string[]} fields Those at fault. */
+  #heard(fields) {
+    if (this.#area.value !== this.#sent) return this.#paint([]);
+    const doubts = this.#sent === withPlainEnds(this.settings.state?.values.model ?? "") && !faultIn(fields) ? this.#doubts : [];
+    this.#remarks.show(fields, doubts);
+    this.#paint([...fields, ...doubts.map(({ mark }) => mark)]);
+    this.#backdrop.classList.toggle("doubtful", doubts.length > 0);
+  }
+
+  /** @param {string} text */
+  #mend(text) {
+    if (this.#area.value !== this.#sent) return; // The remark is of an earlier text.
+    this.#put(text);
+    this.#area.focus({ preventScroll: true });
   }
 
   /** @param {{ parameters: Record<string, any>, views: Record<string, any>, typeset: any[] }} declared */
@@ -142,11 +161,5 @@ export class ModelEditor {
       return element("div", { className: faulty ? "faulty" : "" }, ...line.map(([text, className]) => element("span", { className }, text)));
     });
     this.#backdrop.replaceChildren(...lines);
-  }
-
-  #open() {
-    const chooser = element("input", { type: "file", accept: ".txt,text/plain" });
-    chooser.addEventListener("change", async () => this.#put(await chooser.files[0].slice(0, MOST_BYTES).text()));
-    chooser.click();
   }
 }

@@ -31,7 +31,11 @@ def doubts(text: str, values: Mapping[str, float]) -> list[Doubt]:
     """In the order of the text. `values` are the parameters', where they differ from the text's."""
     model = read(text)
     numbers = tuple(values.get(one.name, one.value) for one in model.parameters)
-    return sorted([*_of_text(text), *_of_starts(text, numbers)], key=lambda one: one.place)
+    found: dict[str, Doubt] = {}  # Each thing is said once, and mended everywhere.
+    for one in sorted([*_of_text(text), *_of_starts(text, numbers)], key=lambda one: one.place):
+        first = found.get(one.message, Doubt(one.place, one.message))
+        found[one.message] = Doubt(first.place, one.message, *first.mend, *one.mend)
+    return list(found.values())
 
 
 @functools.lru_cache(maxsize=32)
