@@ -2,14 +2,22 @@
 
 import importlib
 import math
+import os
+import subprocess
+import sys
 import uuid
 
 import numpy as np
 import pytest
 
-from sinkevo.engine import cache
+from sinkevo.engine import cache, compute, links
+from sinkevo.models.dispersal import invasion
+from sinkevo.models.dispersal.equations import Community
+from sinkevo.models.species import Species
 from sinkevo.numerics import compiler
 from sinkevo.numerics.uncompiled import Interpreter
+from sinkevo.plots.theme import Look
+from sinkevo.scenarios import catalog
 from tools import hosts
 
 TOY = """
@@ -28,6 +36,28 @@ def count(total, luck, steps, by=1.0):
     zero = 0.0
     return 1.0 / zero if steps == 0 else total[0]
 """
+
+# Between them they reach every paper's kernels, and Python takes a few seconds for each at most.
+LINKS = (
+    "prey-refuge?view=series",
+    "prey-refuge?view=smooth",
+    "enemy-free-sink?view=ecology",
+    "coevolution?view=evolution&t_end=500",
+    "metacommunity?preset=hump",
+    "source-sink?view=evolve",
+    "own-model?preset=logistic",
+    "own-model?preset=snowdrift",
+)
+
+
+def verdicts():
+    for link in LINKS:
+        slug, query = link.split("?")
+        setting, _ = links.read(catalog.find(slug), query)
+        data = compute.complete(setting)
+        setting.view.draw(setting.used, data).figure(Look())
+        verdict = setting.view.verdict(setting.used, data)
+        yield ascii((link, verdict.sentence, verdict.warning, verdict.numbers))
 
 
 @pytest.fixture
@@ -89,3 +119,34 @@ def test_stopping_an_interpreter_leaves_the_real_modules_whole(toy):
     with pytest.raises(NameError):
         run(1.0, 2)
     assert other.load(toy.edges.py_func)(1.0, 2)[:2] == (1.0, 0.0)
+
+
+@pytest.mark.slow
+def test_without_the_compiler_pages_give_the_same_verdicts_and_no_warning():
+    code = f"import runpy; print(*runpy.run_path({__file__!r})['verdicts'](), sep='\\n')"
+    words = [sys.executable, "-W", "error::RuntimeWarning", "-c", code]
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1", "SINKEVO_CACHE_MB": "0"}
+    plain = subprocess.check_output(words, cwd=hosts.ROOT, env=env, text=True)
+    assert plain.splitlines() == list(verdicts())
+
+
+@pytest.mark.slow
+def test_uncompiled_columns_of_an_invasibility_plot_agree(monkeypatch):
+    values = links.read(catalog.find("enemy-free-sink"), "")[0].values
+    community = Community(*(float(values[name]) for name in Community._fields))
+    args = community, Species.PREY, np.array([0, 0.1]), np.linspace(0, 0.5, 6), 10**6
+    compiled = np.column_stack(invasion.columns(*args))
+    monkeypatch.setattr(invasion, "_scan", Interpreter().load(invasion._scan.py_func))
+    np.testing.assert_allclose(np.column_stack(invasion.columns(*args)), compiled, atol=1e-7)
+
+
+@pytest.mark.slow
+def test_work_is_planned_again_once_its_kernels_turn_out_to_be_missing(toy):
+    plans = []
+
+    def work():
+        plans.append(compiler.is_standing_in())
+        return toy.edges(1.0, 2)[-1]
+
+    assert (compiler.planned(work), plans) == (8, [False, True])
+    hosts.wait_until(lambda: not compiler.is_compiling())
