@@ -5,10 +5,10 @@ import os
 import platform
 import sys
 
-from benchmarks import drags, newcomer, ratios, startup, views
+from benchmarks import drags, newcomer, ratios, startup, views, watch
 from sinkevo.scenarios import catalog
 
-_PARTS = ("ratios", "views", "drags", "newcomer", "phone", "startup")
+_PARTS = ("ratios", "views", "drags", "watch", "newcomer", "phone", "startup")
 
 
 def main() -> int:
@@ -23,6 +23,7 @@ def main() -> int:
         "ratios": lambda: ratios.main([]),
         "views": lambda: views.main(pages),
         "drags": lambda: drags.main(pages),
+        "watch": lambda: watch.main(pages),
         "newcomer": lambda: newcomer.main(pages),
         "phone": startup.first_visit,
         "startup": startup.main,

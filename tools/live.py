@@ -65,3 +65,12 @@ def settle(page: Page, state: str = "ready") -> None:
     """Wait until the picture has caught up with the controls."""
     page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 50)))")
     page.wait_for_selector(f"[data-view][data-state={state}]", timeout=PATIENCE_MS)
+
+
+def open_tab(page: Page, view: str) -> None:
+    """Click through to a view, by way of the tab that it lies under, if it is out of sight."""
+    tab = page.locator(f"[data-tab={view}]").last
+    if not tab.is_visible():
+        group = page.locator(f"[data-members]:has([data-tab={view}])").get_attribute("data-members")
+        page.locator(f"[data-group='{group}']").click()
+    tab.click()

@@ -21,14 +21,17 @@ from tools import live
 _THUMBNAILS = live.ROOT / "assets" / "thumbnails"
 _SCREENSHOT = "enemy-free-sink?preset=fig1c&view=pip"
 _WIDTH, _HEIGHT, _SHARPNESS = 350, 225, 2
-# A page's query and panel, where the first panel of its opening picture is not the best sign.
+# A page's query and panel, where the first panel of its first preset is not the best sign.
 _CHOSEN = {
     "invasion-plots": ("preset=ess&view=pip", ""),
+    "boom-and-bust": ("view=series", ""),
     "prey-refuge": ("preset=fig3&view=phase", ""),
     "predator-refuge": ("preset=fig8", ""),
     "enemy-free-sink": ("preset=fig1a&view=pip", ""),
     "victimless-sink": ("preset=mild&view=evolution", ""),
     "coevolution": ("preset=fig6b", ""),
+    "metacommunity": ("preset=hump", ""),
+    "gradient": ("preset=prey-risk", ""),
     "source-sink": ("preset=fig2", ""),
     "competition": ("preset=fig5c", ""),
     "own-model": ("preset=branching&view=evolution", ""),
@@ -38,7 +41,7 @@ _CHOSEN = {
 
 def _thumbnail(scenario: Scenario, dark: bool) -> dict[str, Any]:
     """One panel of the page's picture, without its words."""
-    query, name = _CHOSEN.get(scenario.slug, (scenario.opening, ""))
+    query, name = _CHOSEN.get(scenario.slug, ("", ""))
     setting, _ = links.read(scenario, query)
     panels = setting.view.draw(setting.used, compute.complete(setting)).panels
     panel = panels[name or next(iter(panels))].without_key()

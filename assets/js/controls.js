@@ -138,7 +138,7 @@ export class Controls extends EventTarget {
 
   #place(name, value) {
     const stops = this.stops(name);
-    const distance = (stop) => (stop === value ? -1 : stop === null || value === null ? Infinity : Math.abs(stop - value));
+    const distance = (stop) => (stop === value ? -1 : typeof stop !== "number" || typeof value !== "number" ? Infinity : Math.abs(stop - value));
     const nearest = stops.reduce((best, stop, i) => (distance(stop) < distance(stops[best]) ? i : best), 0);
     const resized = this.#known.get(`${name} stops`) !== stops.length && this.parameters[name].endOf;
     this.#known.set(`${name} stops`, stops.length);

@@ -20,6 +20,7 @@ import { startShare } from "./share.js";
 import { Stage } from "./stage.js";
 import { startTracks } from "./tracks.js";
 import { startViews } from "./views.js";
+import { startWatch } from "./watch/controls.js";
 
 export async function start(spec) {
   const query = location.search;
@@ -35,6 +36,7 @@ export async function start(spec) {
   address.followHistory(settings);
   startGestures(settings, stage.plot);
   startTracks(stage.plot);
+  if (spec.views.watch) startWatch(settings, stage);
   startDrags(controls);
   startAutoplay(controls);
   const player = new Player(new LiveSource(settings, stage, pin));

@@ -19,6 +19,7 @@ export async function start({ terms, scenario }) {
   try {
     if (scenario) await (await import("./page.js")).start(scenario);
     else if (byId("desk")) new (await import("./lessons/desk.js")).Desk();
+    else if (document.querySelector("[data-film]")) (await import("./watch/home.js")).startHomeScene();
     else showAnchor();
   } finally {
     // Until now the page was hidden, so that no control could be used before it was listened to.

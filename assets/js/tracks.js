@@ -1,6 +1,7 @@
 // Play in a picture: moves points along the tracks that the view supplied, all in step.
 
 import { buttonFor, onAction, prefersStillness } from "./dom.js";
+import { numbers } from "./watch/film.js";
 
 const PLAY_MS = 7000;
 
@@ -41,16 +42,9 @@ export function startTracks(plot) {
   });
 }
 
-/** A long array comes as a base64 block: see plots/encoding.py. */
-function numbers(sent) {
-  if (Array.isArray(sent)) return sent;
-  const { buffer } = Uint8Array.from(atob(sent.bdata), (letter) => letter.charCodeAt(0));
-  return [...(sent.dtype === "f4" ? new Float32Array(buffer) : new Float64Array(buffer))];
-}
-
 function mover(plot, panel, { x, y, color, trail }) {
   const ys = numbers(y);
-  const points = numbers(x).map((value, i) => {
+  const points = Array.from(numbers(x), (value, i) => {
     const at = [panel.x.pixel(value ?? NaN), panel.y.pixel(ys[i] ?? NaN)];
     return panel.x.holds(at[0]) && panel.y.holds(at[1]) ? at : null;
   });

@@ -1,7 +1,9 @@
 """What a page is made of: its parameters, views, work and prose."""
 
 from sinkevo.declaration.parameter import (
+    INFINITE,
     Choice,
+    Moments,
     Number,
     Numbers,
     Parameter,
@@ -29,7 +31,7 @@ from sinkevo.declaration.typed_lines import parameter_lines
 from sinkevo.declaration.work import Data, Work
 
 __all__ = [
-    "MODEL", "Action", "Change", "Choice", "Click", "Data", "Number", "Numbers", "Paper",
-    "Parameter", "Preset", "Rule", "Scenario", "Section", "Switch", "Values", "Verdict", "View",
-    "Work", "Zoom", "linear", "logarithmic", "ordered", "parameter_lines",
+    "INFINITE", "MODEL", "Action", "Change", "Choice", "Click", "Data", "Moments", "Number",
+    "Numbers", "Paper", "Parameter", "Preset", "Rule", "Scenario", "Section", "Switch", "Values",
+    "Verdict", "View", "Work", "Zoom", "linear", "logarithmic", "ordered", "parameter_lines",
 ]  # fmt: skip

@@ -16,6 +16,8 @@ from sinkevo._numerals import AmbiguousNumberError, exact, read_number
 
 Values = Mapping[str, Any]
 
+INFINITE = "infinite"  # A word, since JSON has no such number.
+
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter(ABC):
@@ -69,13 +71,20 @@ class Number(Parameter):
     step: float | None = None  # Of a linear slider; by default a round 1/100 to 1/250 of it.
     # The lowest stop of the slider, below its range: "zero" gives 0, "off" allows and gives None.
     lowest: str | None = None
+    endless: bool = False  # Whether INFINITE is allowed too, as the slider's last stop.
     # ("x_param", 0) marks the lower end of a range of whichever parameter `x_param` names. It
     # borrows that parameter's slider, and moves to the slider's end when the choice changes.
     end_of: tuple[str, int] | None = None
 
     kind = "number"
 
-    def parse(self, given: object) -> float | int | None:
+    def parse(self, given: object) -> Any:
+        if (
+            self.endless
+            and isinstance(given, str | float)
+            and str(given).strip().lower() in _ENDLESS
+        ):
+            return INFINITE
         if self.lowest == "off" and (
             given is None or (isinstance(given, str) and given.strip().lower() in _OFF)
         ):
@@ -88,8 +97,8 @@ class Number(Parameter):
             raise self.refusal(given)
         return int(value) if self.integer else value + 0.0  # Adding 0 turns -0 into 0.
 
-    def text(self, value: float | None) -> str:
-        return "off" if value is None else exact(value)
+    def text(self, value: Any) -> str:
+        return "off" if value is None else value if isinstance(value, str) else exact(value)
 
     def shown(self, value: float | None) -> str:
         text = self.text(value)
@@ -98,7 +107,7 @@ class Number(Parameter):
     def allowed(self) -> str:
         low, high = map(exact, self.limits)
         span = f"above {low} and at most {high}" if self.positive else f"from {low} to {high}"
-        off = ", or “off”" if self.lowest == "off" else ""
+        off = ", or “off”" if self.lowest == "off" else f", or “{INFINITE}”" * self.endless
         return f"a {'whole ' if self.integer else ''}number {span}{off}"
 
 
@@ -158,6 +167,22 @@ class Numbers(Parameter):
     def allowed(self) -> str:
         low, high = map(exact, self.limits)
         return f"a list of {self.count[0]} to {self.count[1]} numbers, each from {low} to {high}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moments(Numbers):
+    """The times at which an intervention acts in a scene. Its meaning labels its button."""
+
+    news: str  # What the scene says once it has acted.
+    default: Any = ()
+    control: bool = False
+
+    def parse(self, given: object) -> tuple[float, ...]:
+        return super().parse(() if given is None else given)
+
+    def allowed(self) -> str:
+        (low, high), most = map(exact, self.limits), self.count[1]
+        return f"{f'up to {most} times' if most > 1 else 'one time'} from {low} to {high}, or blank"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -232,6 +257,7 @@ def check_rules(rules: Iterable[Rule], values: Values) -> None:
             raise InputError(fault, *rule.names)
 
 
+_ENDLESS = (INFINITE, "infinity", "inf", "∞")
 _OFF = ("off", "none", "null")
 _SWITCH_WORDS: dict[str | int, bool] = {
     **dict.fromkeys(("on", "true", "yes", "1", 1), True),

@@ -52,12 +52,18 @@ def introduction(owner: Scenario | Paper) -> str:
 
 
 def reading(scenario: Scenario, paper: Paper, view: str) -> str:
-    """How to read a view: the page's own text, or else the one its paper's pages share."""
+    """How to read a view: the page's own text, or else the one its paper's pages share.
+
+    Where the view has a text of its own, theirs takes the place of its first paragraph.
+    """
     shared, own = (
         sections(read(owner.prose).get("How to read it", "") + "\n", 3)
         for owner in (paper, scenario)
     )
-    return (shared | own)[view]
+    if not (file := scenario.view(view).prose):
+        return (shared | own)[view]
+    caption, _, rest = read(file)["How to read it"].partition("\n\n")
+    return f"{(shared | own).get(view, caption)}\n\n{rest}"
 
 
 def combined(scenario: Scenario, paper: Paper, heading: str) -> str:
@@ -69,7 +75,9 @@ def combined(scenario: Scenario, paper: Paper, heading: str) -> str:
 def summary_keys(paper: Paper) -> dict[str, str]:
     """By heading, which names views: the list of what their summaries' keys mean."""
     lists = read(paper.prose.with_name("summaries.md"))
-    return {views: text for views, text in lists.items() if views}
+    views = (view for scenario in paper.scenarios for view in scenario.views)
+    common = {view.name: read(view.prose)["Summary keys"] for view in views if view.prose}
+    return common | {names: text for names, text in lists.items() if names}
 
 
 def claims(paper: Paper) -> list[Claim]:

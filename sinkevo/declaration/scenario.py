@@ -106,6 +106,7 @@ class View:
     on_click: Callable[[Values, Click], Change] | None = None
     on_zoom: Callable[[Values, Zoom], Change] | None = None
     actions: tuple[Action, ...] = ()
+    prose: Path | None = None  # Its own "How to read it" and "Summary keys", for all its pages.
     play: str = ""  # The label of the button that plays the picture's tracks.
 
     def __post_init__(self) -> None:

@@ -59,6 +59,8 @@ class Picture:
         self._heights: Sequence[float] = heights or [1] * len(rows)
         self._main, self._layout = main, layout
         self.panels: dict[str, Panel] = {}
+        self.stacked_height: float = _STACKED_HEIGHT  # Of a whole row, on a narrow screen.
+        self.meta: Settings = {}  # For the page's scripts. It is sent as it is.
         self._in_detail: list[Callable[[], object]] = []
 
     def panel(self, name: str, x: Axis, y: Axis, title: str = "", *, zoom: bool = False) -> Panel:
@@ -82,7 +84,7 @@ class Picture:
         main = [name for name in self.panels if name in self._main] or [*self.panels][:1]
         shown = [look.panel] if look.panel in self.panels else self.panels if look.detail else main
         figure = self._only([*shown])._laid_out(look)
-        figure["layout"]["meta"] |= {"detail": len(main) < count, "count": count}
+        figure["layout"]["meta"] |= {"detail": len(main) < count, "count": count, **self.meta}
         return figure
 
     def _laid_out(self, look: Look) -> Settings:
@@ -140,11 +142,12 @@ class Picture:
         widths, heights = self._widths, self._heights
         if look.narrow:
             stacked: list[float] = []
+            least = min(_LEAST_STACKED_HEIGHT, self.stacked_height)
             for name, (rows, _) in spans.items():
-                fair = _STACKED_HEIGHT * sum(heights[row] for row in rows) / sum(heights)
+                fair = self.stacked_height * sum(heights[row] for row in rows) / sum(heights)
                 most = _LATER_STACKED_HEIGHT if stacked else fair
                 labels = _BOTTOM / 2 * bool(self.panels[name].x.title)
-                stacked.append(max(min(fair, most), _LEAST_STACKED_HEIGHT) + labels)
+                stacked.append(max(min(fair, most), least) + labels)
             widths, heights = [1], stacked
             spans = {name: (range(row, row + 1), range(1)) for row, name in enumerate(spans)}
         height = look.height or top + (sum(heights) if look.narrow else Look().height or 0)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from dash import dcc, html
 
-from sinkevo.declaration.parameter import Choice, Number, Parameter, Switch
+from sinkevo.declaration.parameter import INFINITE, Choice, Moments, Number, Parameter, Switch
 from sinkevo.declaration.scenario import MODEL
 from sinkevo.declaration.table import PatchTableParameter
 from sinkevo.engine.setting import Setting
@@ -18,7 +18,7 @@ from sinkevo.web.parts import attrs, button, symbol
 _LOG_STOPS = 160
 
 
-def stops(number: Number) -> list[float | None]:
+def stops(number: Number) -> list[float | str | None]:
     """The round values that a slider can take. Its position is an index into them."""
     if number.slider is None:
         return []
@@ -31,7 +31,8 @@ def stops(number: Number) -> list[float | None]:
         values = [float(f"{i * step:.10g}") for i in multiples]
     inside = {round(value) if number.integer else value for value in values}
     lowest: list[float | None] = {"zero": [0.0], "off": [None]}.get(number.lowest or "", [])  # type: ignore[assignment]
-    return [*lowest, low, *sorted(value for value in inside if low < value < high), high]
+    between = sorted(value for value in inside if low < value < high)
+    return [*lowest, low, *between, high, *[INFINITE] * number.endless]
 
 
 def _round_step(span: float) -> float:
@@ -43,6 +44,8 @@ def describe(parameter: Parameter) -> dict[str, Any]:
     described: dict[str, Any] = {"kind": parameter.kind, "meaning": parameter.meaning}
     if isinstance(parameter, Number):
         described |= {"stops": stops(parameter), "endOf": parameter.end_of}
+    elif isinstance(parameter, Moments):
+        described["most"] = parameter.count[1]
     elif isinstance(parameter, PatchTableParameter):
         described |= table_editor.describe(parameter)
     elif isinstance(parameter, CountsParameter):

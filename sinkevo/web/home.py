@@ -8,7 +8,7 @@ from dash import html
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Paper, Scenario, Section
 from sinkevo.scenarios import catalog
-from sinkevo.web import site
+from sinkevo.web import site, watch
 from sinkevo.web.parts import attrs, markdown, url
 
 _OPENING = (
@@ -47,7 +47,15 @@ def layout(**_query: Any) -> html.Div:
         className="opening",
     )
     sections = [_section(section) for section in Section]
-    return site.frame("/", [html.Div([opening, *sections], className="article home")])
+    return site.frame(
+        "/",
+        [
+            html.Div(
+                [html.Div([opening, watch.home_scene()], className="hero"), *sections],
+                className="article home",
+            )
+        ],
+    )
 
 
 def _section(section: Section) -> html.Section:

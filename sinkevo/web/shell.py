@@ -10,7 +10,7 @@ from dash import html
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Scenario, Section, View
 from sinkevo.scenarios import catalog
-from sinkevo.web import controls, site
+from sinkevo.web import controls, site, watch
 from sinkevo.web.coach import coach
 from sinkevo.web.notes import notes, reading
 from sinkevo.web.parts import attrs, button, markdown, url
@@ -185,9 +185,11 @@ def _view_tabs(views: tuple[View, ...]) -> list[Any]:
 
 
 def _stage(scenario: Scenario) -> html.Section:
-    def picture(name: str, **more: Any) -> html.Div:
+    watched = any(view.name == "watch" for view in scenario.views)
+
+    def picture(name: str, scene: html.Div | None = None, **more: Any) -> html.Div:
         return html.Div(
-            [html.P(className="caption"), html.Div(className="canvas")],
+            [html.P(className="caption"), scene, html.Div(className="canvas")],
             id=name,
             className="picture",
             **more,
@@ -207,11 +209,12 @@ def _stage(scenario: Scenario) -> html.Section:
             html.Div(
                 [
                     picture("pinned", hidden=True),
-                    picture("current"),
+                    picture("current", watch.scene() if watched else None),
                     html.Div(status, id="status", hidden=True),
                 ],
                 className="pictures",
             ),
+            watch.buttons(scenario) if watched else None,
             html.P(id="hint"),
             html.Div(verdict, id="verdict", **attrs(aria_live="polite", aria_atomic="true")),
             reading(scenario, catalog.paper_of(scenario)),

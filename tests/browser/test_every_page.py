@@ -35,10 +35,7 @@ def assert_fits(page):
 
 
 def open_view(page, view):
-    if view.group:
-        page.locator(f"[data-group='{view.group}']").click()
-    tab = page.locator(f"[data-tab={view.name}]:visible").last
-    tab.click()
+    live.open_tab(page, view.name)
     page.wait_for_selector(f"[data-shows={view.name}]", timeout=live.PATIENCE_MS)
     live.settle(page)
 

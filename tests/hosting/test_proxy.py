@@ -129,7 +129,7 @@ def test_another_tab_does_not_wait_behind_a_queued_picture(front, page):
     page.route("**/_api/picture", hold_the_run)
     with page.expect_request("**/_api/picture"):
         page.goto(front.url + "enemy-free-sink?view=evolution")
-    page.click("[data-tab=ecology]")
+    live.open_tab(page, "ecology")
     page.wait_for_selector("[data-shows=ecology]", timeout=100_000)  # A request may take 120 s.
 
 

@@ -13,30 +13,30 @@ def test_a_patch_is_stepped_to_and_simulation_borrows_its_damping(visit):
     expect(verdict).to_contain_text("in patch 1,")
 
     alpha = page.locator("[data-param=alpha] input[type=text]")
-    page.locator("[data-tab=simulate]").click()
+    live.open_tab(page, "simulate")
     expect(verdict).to_contain_text("every average is within")
     expect(alpha).to_have_value("0.002")
-    page.locator("[data-tab=coess]").click()
+    live.open_tab(page, "coess")
     expect(alpha).to_have_value("1e-5")
 
     # A value that the user has chosen is left alone, coming and going.
-    page.locator("[data-tab=simulate]").click()
+    live.open_tab(page, "simulate")
     expect(alpha).to_have_value("0.002")
     alpha.fill("0.003")
     alpha.press("Enter")
     live.settle(page)
     for tab in ("coess", "simulate"):
-        page.locator(f"[data-tab={tab}]").click()
+        live.open_tab(page, tab)
         live.settle(page)
         expect(alpha).to_have_value("0.003")
 
 
 def test_the_damping_leaves_with_its_tab_after_a_reload_too(visit):
     page = visit("gradient?preset=prey-risk")
-    page.locator("[data-tab=simulate]").click()
+    live.open_tab(page, "simulate")
     page.wait_for_url("**alpha=0.002*")
     page.reload()
     live.settle(page)
-    page.locator("[data-tab=coess]").click()
+    live.open_tab(page, "coess")
     page.wait_for_url(lambda url: "view=coess" in url)
     assert "alpha" not in page.url

@@ -7,11 +7,14 @@ can invade it if c < a, so the two parameters give all four classes.
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo.numerics.arrays import Floats
+
+Crowding = TypeVar("Crowding", float, Floats)
 
 MIDDLE, REACH = 10.0, 4.0  # Millimetres: beaks lie within REACH of the MIDDLE.
 SPAN = (MIDDLE - REACH, MIDDLE + REACH)
@@ -37,7 +40,7 @@ class Finches:
 
     def fitness(self, resident: float, mutants: ArrayLike) -> Floats:
         """The logarithm of a rare mutant's growth factor, among residents at equilibrium."""
-        return np.log(_growth(self.crowding(mutants, resident) * self.capacity(resident)))
+        return np.log(growth(self.crowding(mutants, resident) * self.capacity(resident)))
 
     def contest(self, resident: float, mutant: float, share: float, generations: int) -> Floats:
         """Residents and mutants as [generation, type], once mutants replace a `share` of them."""
@@ -45,7 +48,7 @@ class Finches:
         crowding = self.crowding(beaks[:, None], beaks)
         birds = [self.capacity(resident) * np.array([1 - share, share])]
         for _ in range(generations):
-            birds.append(birds[-1] * _growth(crowding @ birds[-1]))
+            birds.append(birds[-1] * growth(crowding @ birds[-1]))
         return np.array(birds)
 
     def evolve(self, start: float, records: int, every: int) -> Floats:
@@ -59,12 +62,12 @@ class Finches:
         birds = history[0]
         for record in history[1:]:
             for _ in range(every):
-                birds = mutation @ (birds * _growth(crowding @ birds))
+                birds = mutation @ (birds * growth(crowding @ birds))
                 birds[birds < RAREST] = 0
             record[:] = birds
         return history
 
 
-def _growth(crowding: Floats) -> Floats:
+def growth(crowding: Crowding) -> Crowding:
     """A population doubles when it is alone, and breaks even at a crowding of 1."""
     return 2 / (1 + crowding)

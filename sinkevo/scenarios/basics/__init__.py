@@ -4,6 +4,8 @@ from pathlib import Path
 
 from sinkevo.declaration import Paper, Scenario, Section
 from sinkevo.scenarios.basics import building, contest, finches, habitats, outcomes, typed
+from sinkevo.scenarios.basics.watch import FINCHES, HABITATS
+from sinkevo.views import watch
 
 PAPER = Paper(
     rank=1,
@@ -20,9 +22,10 @@ PAPER = Paper(
             question="Can most of a population live where deaths exceed births?",
             prose=Path(__file__).with_name("sources-and-sinks.md"),
             diagram="sources-and-sinks",
-            parameters=habitats.PARAMETERS,
+            parameters=(*habitats.PARAMETERS, *HABITATS.parameters, watch.SEED),
             presets=habitats.PRESETS,
-            views=(habitats.NUMBERS, habitats.CHOICE),
+            views=(watch.view(HABITATS), habitats.NUMBERS, habitats.CHOICE),
+            opening="view=watch",
             typed=typed.habitats,
         ),
         Scenario(
@@ -31,9 +34,16 @@ PAPER = Paper(
             question="Which mutants spread, and where does that lead evolution?",
             prose=Path(__file__).with_name("invasion-plots.md"),
             diagram="invasion-plots",
-            parameters=finches.PARAMETERS,
+            parameters=(*finches.PARAMETERS, *FINCHES.parameters, watch.SEED),
             presets=finches.PRESETS,
-            views=(contest.VIEW, building.VIEW, outcomes.PIP, outcomes.EVOLUTION),
+            views=(
+                watch.view(FINCHES),
+                outcomes.EVOLUTION,
+                contest.VIEW,
+                building.VIEW,
+                outcomes.PIP,
+            ),
+            opening="preset=branching&view=watch&resident=8.5&size=10",
             rules=finches.RULES,
             typed=typed.finches,
         ),

@@ -11,6 +11,7 @@ from sinkevo.models.basics.equations import Habitats
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.theme import INK, MUTANT, PREY, SINK, SOURCE, wash
+from sinkevo.views import watch
 
 FOUNDERS = 10
 
@@ -46,7 +47,7 @@ PARAMETERS = (
 PRESETS = (
     Preset("mild", "A mild sink", "numbers"),
     Preset("harsh", "A harsh sink", "numbers", {"lambda_2": 0.3}),
-    Preset("lost", "The source is destroyed", "numbers", {"lost": "source"}),
+    Preset("lost", "The source is destroyed", "numbers", {"lost": "source", "destroy_at": 50}),
     Preset("volunteers", "Some birds choose the sink", "choice"),
 )
 
@@ -184,7 +185,8 @@ def _choice_verdict(p: Values, data: Data) -> Verdict:
 
 NUMBERS = View(
     name="numbers",
-    title="Numbers",
+    title="The equations",
+    group=watch.GROUP,
     key=("lambda_1", "lambda_2", "lost"),
     more=("K", "t_end"),
     compute=_count,

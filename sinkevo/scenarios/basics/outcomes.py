@@ -10,7 +10,7 @@ from sinkevo.plots import Picture
 from sinkevo.plots.theme import PREY
 from sinkevo.scenarios.basics import contest
 from sinkevo.scenarios.basics.finches import BEAK, model, pair
-from sinkevo.views import invasibility, phenotypes
+from sinkevo.views import invasibility, phenotypes, watch
 
 _RECORDS = 200  # At most. A run is lengthened to a whole number of equal steps between them.
 
@@ -54,6 +54,7 @@ PIP = View(
 EVOLUTION = View(
     name="evolution",
     title="Evolution",
+    group=watch.GROUP,
     key=("resident", "a", "c", "t_end"),
     compute=_evolve,
     draw=_draw_run,

@@ -5,6 +5,8 @@ from pathlib import Path
 from sinkevo.declaration import Paper, Scenario
 from sinkevo.scenarios.bet_hedging import density, growth, risk, trajectories
 from sinkevo.scenarios.bet_hedging.parameters import PARAMETERS, PRESETS, RULES
+from sinkevo.scenarios.bet_hedging.watch import SHOW
+from sinkevo.views import watch
 
 PAPER = Paper(
     rank=1,
@@ -21,9 +23,10 @@ PAPER = Paper(
             question="Can two habitats, each fatal on its own, keep a population alive?",
             prose=Path(__file__).with_name("two-sinks.md"),
             diagram="two-sinks",
-            parameters=PARAMETERS,
+            parameters=(*PARAMETERS, *SHOW.parameters),
             presets=PRESETS,
-            views=(growth.VIEW, trajectories.VIEW, risk.VIEW, density.VIEW),
+            views=(watch.view(SHOW), trajectories.VIEW, growth.VIEW, risk.VIEW, density.VIEW),
+            opening="view=watch",
             rules=RULES,
         ),
     ),

@@ -1,9 +1,8 @@
 """The page's parameters and presets. Defaults are those of fig. 2."""
 
-from sinkevo.declaration import Number, Preset, Values, linear, logarithmic, ordered
+from sinkevo.declaration import Preset, Values, linear, logarithmic, ordered
 from sinkevo.models.bet_hedging.equations import Habitats
-
-LAST_SEED = 2**53
+from sinkevo.views.watch import SEED
 
 RISK = linear("p", "Chance of catastrophe", "p", 1 / 3, (0, 1), (0, 1), step=0.01)
 _BAD_YIELD = linear("mS_a", "Risky yield, catastrophe", "mS_a", 0.005, (0, 1), (0, 1e4), step=0.005)
@@ -17,7 +16,7 @@ PARAMETERS = (
     linear("mS_c", "Steady yield, every year", "mS_c", 0.7, (0.05, 1.5), (1e-6, 1e4), step=0.01),
     logarithmic("m", "Offspring per parent", "m", 100, (20, 1000), (1e-6, 1e9)),
     logarithmic("t_end", "Generations", "T", 200, (10, 2000), (1, 100_000), integer=True),
-    Number(name="seed", meaning="Random seed", default=1, integer=True, limits=(0, LAST_SEED)),
+    SEED,
 )
 
 RULES = (ordered(_BAD_YIELD, _GOOD_YIELD, strict=False),)

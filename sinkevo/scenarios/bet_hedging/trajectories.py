@@ -13,7 +13,8 @@ from sinkevo.plots import Axis, Panel, Picture
 from sinkevo.plots.axes import powers_axis
 from sinkevo.plots.theme import tint
 from sinkevo.scenarios.bet_hedging import common
-from sinkevo.scenarios.bet_hedging.parameters import LAST_SEED, habitats
+from sinkevo.scenarios.bet_hedging.parameters import habitats
+from sinkevo.views import watch
 
 _RUNS = 21  # The first is drawn bold; the rest are the fan.
 _TIMES, _FAN_TIMES = 401, 101  # At most so many points on a line.
@@ -126,11 +127,14 @@ def table(p: Values, data: Data) -> dict[str, ArrayLike]:
 VIEW = View(
     name="trajectories",
     title="Luck",
+    group=watch.GROUP,
     key=("f", "p", "t_end"),
     more=("mS_b", "mS_a", "mS_c", "seed"),
     compute=compute,
     draw=draw,
     verdict=verdict,
     table=table,
-    actions=(Action("New luck", lambda p: Change({"seed": (p["seed"] + 1) % LAST_SEED})),),
+    actions=(
+        Action("New luck", lambda p: Change({"seed": (p["seed"] + 1) % watch.SEED.limits[1]})),
+    ),
 )

@@ -18,6 +18,8 @@ from sinkevo.scenarios.dispersal import (
 )
 from sinkevo.scenarios.dispersal.parameters import Page
 from sinkevo.scenarios.dispersal.typed import typed
+from sinkevo.scenarios.dispersal.watch import show_of
+from sinkevo.views import watch
 
 _HERE = Path(__file__).parent
 
@@ -25,12 +27,15 @@ _HERE = Path(__file__).parent
 def _scenario(
     page: Page, title: str, question: str, starts: tuple[Preset, ...], opening: str
 ) -> Scenario:
+    show = show_of(page)
     declared = (
         *page.parameters,
         *pip.PARAMETERS,
         *runs.PARAMETERS,
         evolution.MOMENT,
         *cells.parameters(page),
+        *show.parameters,
+        watch.SEED,
     )
     first = starts[0].values
     return Scenario(
@@ -42,7 +47,10 @@ def _scenario(
         parameters=tuple(replace(p, default=first.get(p.name, p.default)) for p in declared),
         presets=starts,
         opening=opening,
-        views=tuple(tab.view(page) for tab in (pip, evolution, ecology, sweep, outcome_map)),
+        views=(
+            watch.view(show),
+            *(tab.view(page) for tab in (ecology, pip, evolution, sweep, outcome_map)),
+        ),
         rules=(*parameters.RULES, *runs.RULES, *cells.rules(page)),
         typed=partial(typed, page),
     )
@@ -63,21 +71,21 @@ PAPER = Paper(
             "Enemy-free sink",
             "Should prey ever move to a place where they cannot survive?",
             presets.ENEMY_FREE,
-            "preset=ess&m=0.03&mutant=0.18",
+            "preset=outlast",
         ),
         _scenario(
             parameters.VICTIMLESS,
             "Victimless sink",
             "Should predators ever move to a place with nothing to eat?",
             presets.VICTIMLESS,
-            "preset=mild&view=evolution",
+            "preset=outlast",
         ),
         _scenario(
             parameters.COEVOLUTION,
             "Coevolution",
             "What if the predators can follow their prey into the sink?",
             presets.COEVOLUTION,
-            "preset=fig6a",
+            "preset=followed",
         ),
     ),
 )

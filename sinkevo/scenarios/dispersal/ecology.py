@@ -23,6 +23,7 @@ from sinkevo.numerics.thinning import along_curve
 from sinkevo.plots.spans import positive_spans
 from sinkevo.scenarios.dispersal import ecology_picture
 from sinkevo.scenarios.dispersal.parameters import Page, refusing_violent_cycles
+from sinkevo.views import watch
 
 _CONTROLS = {
     Species.PREY: ("m", "d2", "h", "b1"),
@@ -146,7 +147,8 @@ def _table(p: Values, data: Data) -> dict[str, ArrayLike]:
 def view(page: Page) -> View:
     return View(
         name="ecology",
-        title="Ecology",
+        title="The cycle",
+        group=watch.GROUP,
         key=_CONTROLS[page.species],
         more=page.residents,
         idle=page.idle,

@@ -26,6 +26,10 @@ _MILD |= {"mu": 0.02, "mutant": 0.2}
 _FIG6A = _FIG5 | {"K1": 2500, "a": 0.05, "h": 0.05, "rate_max": 0.5, "t_end": 20000}
 _FIG6A |= _axis("x", "delta2", 0.05, 0.5, 19) | _axis("y", "b1", 0.6, 5, 12)
 _FIG6B = _FIG6A | {"b1": 1.2, "theta": 0.1, "delta2": 0.25, "t_end": 25000}
+# Whole animals outlast these cycles with a sink, and not without.
+_SHELTERING = {"a": 0.05, "h": 0.1, "d2": 0.7, "m": 0.2, "mutant": 0.5}
+_RESTING = {"K1": 2500, "a": 0.025, "h": 0.07, "delta1": 1, "mu": 0.4, "size": 50}
+_FOLLOWED = {"m": 0.3, "mu": 0, "species": "predator", "mutant": 0.3}
 _FIG7 = {"rate_max": 1, "t_end": 25000}
 
 ENEMY_FREE = (
@@ -40,6 +44,7 @@ ENEMY_FREE = (
     Preset("figc1", "Predators follow (Fig. C1)", "sweep", _FIGC1),
     Preset("ess", "All the prey move", "pip", _FIG1A | {"d2": 1}),
     Preset("calm", "A calm source: all stay", "pip", _FIG3 | {"h": 0.004}),
+    Preset("outlast", "Prey outlast the crashes", "watch", _FIG3 | _SHELTERING),
 )
 VICTIMLESS = (
     Preset("fig5a", "Deadlier sinks (Fig. 5A)", "sweep", _FIG5),
@@ -47,10 +52,12 @@ VICTIMLESS = (
     Preset("bistable", "Calm or cycles, by history", "ecology", _FIG5 | {"delta2": 0.3, "mu": 0.6}),
     Preset("ess", "All the predators move", "pip", _FIG5 | _WAITING),
     Preset("mild", "Mild famines: some move", "pip", _FIG5 | _MILD),
+    Preset("outlast", "Resting predators spare their prey", "watch", _FIG5 | _RESTING),
 )
 COEVOLUTION = (
     Preset("fig6b", "Both species split (Fig. 6B)", "evolution", _FIG6B),
     Preset("fig6a", "The refuge closes (Fig. 6A)", "evolution", _FIG6A),
     Preset("fig7a", "Map: strong foes (Fig. 7A)", "map", _FIG6A | _FIG7),
     Preset("fig7b", "Map: weak foes (Fig. 7B)", "map", _FIG6B | _FIG7),
+    Preset("followed", "Predators find the refuge", "watch", _FIG6A | _FOLLOWED),
 )

@@ -5,6 +5,8 @@ from pathlib import Path
 from sinkevo.declaration import Paper, Scenario
 from sinkevo.scenarios.metacommunity import coevolution, ess, occupancy, pip
 from sinkevo.scenarios.metacommunity.parameters import PARAMETERS, PRESETS, RULES
+from sinkevo.scenarios.metacommunity.watch import SHOW
+from sinkevo.views import watch
 
 PAPER = Paper(
     rank=4,
@@ -21,11 +23,11 @@ PAPER = Paper(
             question="Should prey disperse more when their predator gets deadlier?",
             prose=Path(__file__).with_name("metacommunity.md"),
             diagram="metacommunity",
-            parameters=PARAMETERS,
+            parameters=(*PARAMETERS, *SHOW.parameters, watch.SEED),
             presets=PRESETS,
-            views=(ess.VIEW, occupancy.VIEW, pip.VIEW, coevolution.VIEW),
+            views=(watch.view(SHOW), occupancy.VIEW, ess.VIEW, pip.VIEW, coevolution.VIEW),
             rules=RULES,
-            opening="preset=hump",
+            opening="preset=hump&view=watch&gamma_x=0.2",
         ),
     ),
 )

@@ -14,6 +14,7 @@ from sinkevo.plots.axes import percent_axis
 from sinkevo.plots.theme import MUTED
 from sinkevo.scenarios.metacommunity import attacks, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
+from sinkevo.views import watch
 from sinkevo.views.cells import Along
 
 _POINTS = 81
@@ -121,6 +122,7 @@ def verdict(p: Values, data: Data) -> Verdict:
 VIEW = View(
     name="occupancy",
     title="Occupancy",
+    group=watch.GROUP,
     key=("a", "gamma_x", "gamma_y", "beta"),
     more=("z_x", "occupancy_axis", "a_min", "a_max", *CONSTANTS),
     preset="fig2",

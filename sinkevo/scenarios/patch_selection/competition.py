@@ -24,6 +24,8 @@ from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densi
 from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel
 from sinkevo.scenarios.patch_selection.views.sweep import Sweeps, sweep_view
 from sinkevo.scenarios.patch_selection.views.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.watch import HOME, show_of
+from sinkevo.views import watch
 from sinkevo.views.sweep import Sweep
 
 _LAYOUT = Choice(
@@ -163,6 +165,7 @@ _SWEEPS = Sweeps(
     share_title=lambda p: "Share in the rival's half" if _is_symmetric(p) else "",
 )
 _FIG5 = {"layout": "gradient", "k": 40, "a": 0.001, "v": 0, "sweep_max": 1}
+_SHOW = show_of(_PATCHES, HOME, size=100)
 
 COMPETITION = Scenario(
     slug="competition",
@@ -170,7 +173,7 @@ COMPETITION = Scenario(
     question="Why would a species live where its rival is the better competitor?",
     prose=Path(__file__).with_name("competition.md"),
     diagram="competition",
-    parameters=(*_MODEL, *_SWEEPS.range.parameters, *shared.TRIALS),
+    parameters=(*_MODEL, *_SWEEPS.range.parameters, *shared.TRIALS, *_SHOW.parameters),
     presets=(
         Preset("fig4a", "Fig. 4A: two rivals mix", "coess"),
         Preset(
@@ -183,6 +186,11 @@ COMPETITION = Scenario(
         Preset("fig5c", "Fig. 5C: three rivals mix", "coess", _FIG5 | {"v": 0.75}),
         Preset("overlap", "Every patch shared", "coess", _FIG5 | {"v": 1, "spacing": 1.1}),
     ),
-    views=(coess_view(_PATCHES), sweep_view(_PATCHES, _SWEEPS), *trial_views(_PATCHES)),
+    views=(
+        watch.view(_SHOW),
+        coess_view(_PATCHES),
+        sweep_view(_PATCHES, _SWEEPS),
+        *trial_views(_PATCHES),
+    ),
     rules=(Rule(("layout", "k"), _halves), *_SWEEPS.rules),
 )

@@ -20,6 +20,8 @@ from sinkevo.scenarios.patch_selection.views.coess import (
 from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel, count_patches
 from sinkevo.scenarios.patch_selection.views.sweep import Sweeps, sweep_view
 from sinkevo.scenarios.patch_selection.views.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.watch import SAME_LUCK, show_of
+from sinkevo.views import watch
 
 _MODEL = (
     shared.RHO,
@@ -114,6 +116,7 @@ _SWEEPS = Sweeps(
     span=(0, 1),
     reported=("n_enemy_free",),
 )
+_SHOW = show_of(_PATCHES, SAME_LUCK, size=2)
 
 GRADIENT = Scenario(
     slug="gradient",
@@ -121,7 +124,7 @@ GRADIENT = Scenario(
     question="Where do prey and predators settle when the centre of their range is the riskiest?",
     prose=Path(__file__).with_name("gradient.md"),
     diagram="gradient",
-    parameters=(*_MODEL, *_SWEEPS.range.parameters, *shared.TRIALS),
+    parameters=(*_MODEL, *_SWEEPS.range.parameters, *shared.TRIALS, *_SHOW.parameters),
     presets=(
         Preset("fig3b", "Fig. 3B: separate luck", "coess"),
         Preset("fig3c", "Fig. 3C: an enemy-free centre", "coess", {"rho": 0.5}),
@@ -131,10 +134,11 @@ GRADIENT = Scenario(
         Preset("damped", "One random run of years", "simulate", {"rho": 0.5, "alpha": 0.002}),
     ),
     views=(
+        watch.view(_SHOW),
         coess_view(_PATCHES),
         sweep_view(_PATCHES, _SWEEPS),
         *trial_views(_PATCHES, alpha=0.002),
     ),
     rules=_SWEEPS.rules,
-    opening="preset=prey-risk",
+    opening="preset=fig3b&view=watch",
 )

@@ -17,7 +17,9 @@ from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densi
 from sinkevo.scenarios.patch_selection.views.invade import invade_view
 from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel, labels_of, spoken
 from sinkevo.scenarios.patch_selection.views.simulate import simulate_view
+from sinkevo.scenarios.patch_selection.views.watch import HOME, show_of
 from sinkevo.tables.patches import PatchTable, parsed
+from sinkevo.views import watch
 
 _RIVALS = """patch,r_vole,v_vole,r_mouse,v_mouse
 meadow,1,0.8,0.7,0.6
@@ -130,6 +132,7 @@ _PATCHES = PatchModel(
     story=_story,
     remedy="Raise a growth rate in the table, or lower a variance.",
 )
+_SHOW = show_of(_PATCHES, HOME, size=200)
 
 LANDSCAPE = Scenario(
     slug="landscape",
@@ -137,7 +140,7 @@ LANDSCAPE = Scenario(
     question="Where would species live in a landscape of your own?",
     prose=Path(__file__).with_name("landscape.md"),
     diagram="landscape",
-    parameters=(*_MODEL, *shared.INVASION, *shared.SIMULATION),
+    parameters=(*_MODEL, *shared.INVASION, *shared.SIMULATION, *_SHOW.parameters),
     presets=(
         Preset("rivals", "Voles and mice: competitors", "coess"),
         Preset(
@@ -147,6 +150,6 @@ LANDSCAPE = Scenario(
             {"table": _HUNTERS, "community": "predator-prey", "a": 0.01},
         ),
     ),
-    views=(coess_view(_PATCHES), invade_view(_PATCHES), simulate_view(_PATCHES)),
+    views=(watch.view(_SHOW), coess_view(_PATCHES), invade_view(_PATCHES), simulate_view(_PATCHES)),
     rules=(Rule(("table", "community"), _predation_fault),),
 )

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from sinkevo.declaration import Choice, Number, Values, linear, logarithmic
-from sinkevo.scenarios.patch_selection.views.simulate import SEED
+from sinkevo.views.watch import SEED
 
 RATES = (0.0, 100.0)  # The hard limits of growth rates and variances.
 # A growth rate, death rate or variance; and one that may be negative.

@@ -16,6 +16,8 @@ from sinkevo.scenarios.patch_selection.views.coess import (
 from sinkevo.scenarios.patch_selection.views.frontier import frontier_view
 from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel
 from sinkevo.scenarios.patch_selection.views.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.watch import SAME_LUCK, show_of
+from sinkevo.views import watch
 
 _MODEL = (
     replace(shared.VARIANCE, meaning="Typical variance"),
@@ -58,6 +60,7 @@ _PATCHES = PatchModel(
     remedy="Lower the variance, or raise the growth rate.",
     rescue="Lower the variance, or bring the advantage closer to 0.",
 )
+_SHOW = show_of(_PATCHES, SAME_LUCK, size=30)
 
 PORTFOLIO = Scenario(
     slug="portfolio",
@@ -65,7 +68,13 @@ PORTFOLIO = Scenario(
     question="How can a species persist on patches that each lose in the long run?",
     prose=Path(__file__).with_name("portfolio.md"),
     diagram="portfolio",
-    parameters=(*_MODEL, *shared.TRIALS),
+    parameters=(*_MODEL, *shared.TRIALS, *_SHOW.parameters),
     presets=(Preset("fig6", "Fig. 6: two rivals, 20 patches", "frontier"),),
-    views=(frontier_view(_PATCHES), coess_view(_PATCHES), *trial_views(_PATCHES)),
+    views=(
+        watch.view(_SHOW),
+        frontier_view(_PATCHES),
+        coess_view(_PATCHES),
+        *trial_views(_PATCHES),
+    ),
+    opening="view=watch&v=3",
 )

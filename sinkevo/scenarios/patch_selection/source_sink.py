@@ -17,6 +17,8 @@ from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densi
 from sinkevo.scenarios.patch_selection.views.model import Landscape, PatchModel
 from sinkevo.scenarios.patch_selection.views.sweep import Sweeps, sweep_view
 from sinkevo.scenarios.patch_selection.views.trials import trial_views
+from sinkevo.scenarios.patch_selection.views.watch import CLOSE, show_of
+from sinkevo.views import watch
 from sinkevo.views.sweep import Sweep
 
 _MODEL = (
@@ -117,6 +119,7 @@ _SWEEPS = Sweeps(
     story=_who_moves_first,
     share_title=lambda _: "Share in the sink",
 )
+_SHOW = show_of(_PATCHES, CLOSE, size=50)
 
 SOURCE_SINK = Scenario(
     slug="source-sink",
@@ -132,6 +135,7 @@ SOURCE_SINK = Scenario(
         shared.RESIDENTS,
         shared.T_EVOLVE,
         *shared.SIMULATION,
+        *_SHOW.parameters,
     ),
     presets=(
         Preset("fig1a", "Fig. 1A: prey at risk", "coess"),
@@ -149,13 +153,20 @@ SOURCE_SINK = Scenario(
             "simulate",
             {"alpha": 0.002, "v_prey": 0.4, "v_pred": 0.1},
         ),
+        Preset(
+            "fickle",
+            "A sink saves the prey",
+            "watch",
+            {"alpha": 0.002, "v_prey": 2.6, "r_source": 1, "r_sink": 0.05},
+        ),
     ),
     views=(
+        watch.view(_SHOW),
         coess_view(_PATCHES),
         sweep_view(_PATCHES, _SWEEPS),
         map_view(_PATCHES, *_MODEL[:2]),
         *trial_views(_PATCHES, patch=1, alpha=0.002),
     ),
     rules=_SWEEPS.rules,
-    opening="preset=shelter",
+    opening="preset=fickle",
 )

@@ -24,12 +24,15 @@ from sinkevo.scenarios.refuge.parameters import (
     SINK_RULES,
 )
 from sinkevo.scenarios.refuge.typed import typed
+from sinkevo.scenarios.refuge.watch import SHOWS
+from sinkevo.views import watch
 
 _HERE = Path(__file__).parent
 
 
 def _refuge_views(mover: Species, *further_cycles: View) -> tuple[View, ...]:
     return (
+        watch.view(SHOWS[mover]),
         *runs.views(mover),
         cycle.view(mover),
         sweeps.quality_view(mover),
@@ -58,11 +61,11 @@ PAPER = Paper(
             question="Can predators and prey last in a single patch?",
             prose=_HERE / "boom-and-bust.md",
             diagram="boom-and-bust",
-            parameters=PATCH,
+            parameters=(*PATCH, *SHOWS[None].parameters, watch.SEED),
             presets=presets.BOOM_AND_BUST,
-            views=runs.views(None),
+            views=(watch.view(SHOWS[None]), *runs.views(None)),
             rules=PATCH_RULES,
-            opening="view=series",
+            opening="view=watch",
             typed=partial(typed, None),
         ),
         Scenario(
@@ -72,11 +75,11 @@ PAPER = Paper(
             prose=_HERE / "prey-refuge.md",
             diagram="prey-refuge",
             typed=partial(typed, Species.PREY),
-            parameters=(*PATCH, *SINK, PRINTED_EXIT),
+            parameters=(*PATCH, *SINK, PRINTED_EXIT, *SHOWS[Species.PREY].parameters, watch.SEED),
             presets=presets.PREY_REFUGE,
             views=_refuge_views(Species.PREY),
             rules=PATCH_RULES + SINK_RULES,
-            opening="view=series",
+            opening="view=watch",
         ),
         Scenario(
             slug="predator-refuge",
@@ -85,11 +88,11 @@ PAPER = Paper(
             prose=_HERE / "predator-refuge.md",
             diagram="predator-refuge",
             typed=partial(typed, Species.PREDATOR),
-            parameters=(*PATCH, CAPACITY, *SINK),
+            parameters=(*PATCH, CAPACITY, *SINK, *SHOWS[Species.PREDATOR].parameters, watch.SEED),
             presets=presets.PREDATOR_REFUGE,
             views=_refuge_views(Species.PREDATOR, enrichment.VIEW),
             rules=PATCH_RULES + SINK_RULES,
-            opening="view=series",
+            opening="view=watch",
         ),
     ),
 )

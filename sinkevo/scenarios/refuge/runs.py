@@ -22,7 +22,7 @@ from sinkevo.scenarios.refuge import courses, run_verdicts, wording
 from sinkevo.scenarios.refuge.courses import LOG_N, LOG_P, TIME, xy
 from sinkevo.scenarios.refuge.parameters import RUN, view_for
 from sinkevo.scenarios.refuge.plane import Plane, course_of
-from sinkevo.views import portrait
+from sinkevo.views import portrait, watch
 
 _LONGEST_TRAIL = 3000
 
@@ -31,13 +31,13 @@ def views(mover: Species | None) -> tuple[View, View]:
     view = partial(
         view_for,
         mover,
-        group="" if mover is None else "Populations",
         play="Play",
         verdict=run_verdicts.verdict,
     )
     series = view(
         name="series",
         title="Over time",
+        group=watch.GROUP,
         more=(*RUN, "starts"),
         compute=compute_series,
         draw=draw_series,
@@ -45,6 +45,7 @@ def views(mover: Species | None) -> tuple[View, View]:
     phase = view(
         name="phase",
         title="Predators against prey",
+        group="" if mover is None else watch.GROUP,
         more=(*RUN, "starts", "printed_exit"),
         compute=compute_phase,
         draw=draw_phase,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.declaration import Action, Change, Data, Number, Values, Verdict, View, Work
+from sinkevo.declaration import Action, Change, Data, Values, Verdict, View, Work
 from sinkevo.models.patch_selection import simulation
 from sinkevo.models.patch_selection.coess import coess
 from sinkevo.plots import Axis, Picture, steady
@@ -19,8 +19,7 @@ from sinkevo.scenarios.patch_selection.views.model import (
     called,
     labels_of,
 )
-
-SEED = Number(name="seed", meaning="Random seed", default=1, limits=(0, 2**53), integer=True)
+from sinkevo.views.watch import GROUP, SEED
 
 _DAMPED = 1e-3  # With less self-limitation, predator-prey cycles outgrow any run.
 _RAISED = (
@@ -74,7 +73,8 @@ def simulate_view(model: PatchModel, **damping: float) -> View:
 
     return View(
         name="simulate",
-        title="Simulation",
+        title="A long run",
+        group=GROUP,
         **model.controls("t_end", *damping, more=("seed",)),
         opening=damping,
         compute=compute,
