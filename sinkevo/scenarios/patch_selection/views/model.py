@@ -86,11 +86,11 @@ def count_patches(count: int) -> str:
 
 
 def by_species(
-    labels: Labels, label: str, values: Mapping[int, str], key: str
+    labels: Labels, label: str, values: Mapping[int, str], key: str = ""
 ) -> list[tuple[str, ...]]:
     """Labelled numbers for a verdict. A line never breaks inside a name."""
     names = [spoken(name).replace(" ", "\N{NO-BREAK SPACE}") for name in labels.species]
-    return [(f"{label}, {names[i]}", value, f"{key}[{i}]") for i, value in values.items()]
+    return [(f"{label}, {names[i]}", text, key and f"{key}[{i}]") for i, text in values.items()]
 
 
 def by_patch(labels: Labels, **tables: Any) -> dict[str, Any]:
