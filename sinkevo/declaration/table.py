@@ -12,7 +12,7 @@ from sinkevo._numerals import counted
 from sinkevo.declaration.parameter import Parameter
 from sinkevo.declaration.scenario import Scenario
 from sinkevo.tables import patches
-from sinkevo.tables.limits import Limits
+from sinkevo.tables.limits import GiveWay, Limits, carry_on
 
 HANDLE = re.compile(r"upload:[0-9a-f]{32}")
 _LONGEST_IN_HAND = 1500  # Characters. No longer text fits in a link.
@@ -27,8 +27,11 @@ class Table(Parameter):
     kind = "table"
 
     @abstractmethod
-    def from_file(self, data: bytes) -> tuple[str, list[str]]:
-        """The text to give to `parse`, and a sentence on all that was guessed or passed over."""
+    def from_file(self, data: bytes, give_way: GiveWay = carry_on) -> tuple[str, list[str]]:
+        """The text to give to `parse`, and a sentence on all that was guessed or passed over.
+
+        If that can take long, `give_way` is called often meanwhile.
+        """
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +42,7 @@ class PatchTableParameter(Table):
 
     limits = patches.LIMITS
 
-    def from_file(self, data: bytes) -> tuple[str, list[str]]:
+    def from_file(self, data: bytes, give_way: GiveWay = carry_on) -> tuple[str, list[str]]:
         landscape, notes = patches.read(data)
         return landscape.text(), notes
 

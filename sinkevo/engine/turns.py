@@ -10,7 +10,7 @@ else hears "busy".
 import contextlib
 import threading
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 
 from sinkevo.engine import cache, compute
@@ -172,3 +172,24 @@ def _advance(setting: Setting, lane: Lane, alone: bool) -> Progress | None:
         progress = compute.advance(setting, seconds, give_way, threads) if granted else None
     give_way()
     return progress
+
+
+@contextlib.contextmanager
+def between(kind: Hashable) -> Iterator[Callable[[], None]]:
+    """For work that cannot be cut into pieces. It calls what this yields, and often.
+
+    After a first turn of its own, each further one is queued for in the long lane.
+    """
+    with contextlib.ExitStack() as held:
+        due = time.monotonic() + TURN_SECONDS
+
+        def give_way() -> None:
+            nonlocal due
+            if time.monotonic() >= due:
+                held.close()
+                while not held.enter_context(_long.place(kind)):
+                    time.sleep(TURN_SECONDS)
+                _quick.wait_until_empty(YIELD_SECONDS)
+                due = time.monotonic() + TURN_SECONDS
+
+        yield give_way

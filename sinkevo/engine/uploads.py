@@ -7,7 +7,7 @@ import contextlib
 import functools
 import threading
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from sinkevo._errors import InputError
 from sinkevo.declaration.table import HANDLE, Upload
 from sinkevo.declaration.work import Data
-from sinkevo.engine import cache, codec
+from sinkevo.engine import cache, codec, turns
 
 _QUICK_BYTES = 50_000
 _opening = threading.Lock()
@@ -27,9 +27,15 @@ class LostUploadError(InputError):
         self.handle = handle
 
 
-def turn_to_open(file: bytes) -> contextlib.AbstractContextManager[object]:
-    """A large workbook takes seconds. Several at once would leave the sliders little time."""
-    return _opening if len(file) > _QUICK_BYTES else contextlib.nullcontext()
+@contextlib.contextmanager
+def turn_to_open(file: bytes) -> Iterator[Callable[[], None]]:
+    """A large workbook takes seconds and much memory, so they are opened one at a time, in turns.
+
+    Yields what the reader should call to give way.
+    """
+    alone = _opening if len(file) > _QUICK_BYTES else contextlib.nullcontext()
+    with alone, turns.between("upload") as give_way:
+        yield give_way
 
 
 def keep(upload: Upload) -> None:

@@ -1,6 +1,9 @@
 """Species in a row of patches: their names, colours and bars. Tables are [species][patch]."""
 
+import collections
 import functools
+import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -27,6 +30,28 @@ def abridged(name: str, room: int) -> str:
     while head and letters(head + tail) >= room:
         head = head[:-1]
     return f"{head.rstrip()}…{tail.lstrip()}"
+
+
+def told_apart(names: Sequence[str], room: int) -> list[str]:
+    """Each name abridged. Those that would then look alike keep the words in which they differ."""
+    short = [abridged(name, room) for name in names]
+    for alike in {name for name, times in collections.Counter(short).items() if times > 1}:
+        places = [i for i, name in enumerate(short) if name == alike]
+        full = [names[i] for i in places]
+        head = _shared_start(full)
+        rests = [name[len(head) :] for name in full]
+        tail = _shared_start([rest[::-1] for rest in rests])
+        cores = [rest[: len(rest) - len(tail)] for rest in rests]
+        cut = [abridged("…" * bool(head) + core + "…" * bool(tail), room) for core in cores]
+        for number, (i, name) in enumerate(zip(places, cut, strict=True), start=1):
+            short[i] = name if cut.count(name) == 1 else f"{abridged(name, room - 2)} {number}"
+    return short
+
+
+def _shared_start(names: Sequence[str]) -> str:
+    """In whole words."""
+    same = itertools.takewhile(lambda column: len(set(column)) == 1, zip(*names, strict=False))
+    return re.sub(r"[^\W_]+$", "", "".join(column[0] for column in same))
 
 
 def shortened(name: str, room: int) -> str:
@@ -59,7 +84,7 @@ class Labels:
     @functools.cached_property
     def patch_names(self) -> list[str]:
         names = self.patches or [f"Patch {l + 1}" for l in range(self.k)]
-        return [shortened(name, 40) for name in names]
+        return [literal(name) for name in told_apart(names, 40)]
 
     def name(self, i: int) -> str:
         return shortened(self.species[i], 12)
@@ -88,7 +113,8 @@ class Labels:
             lines = 1 if self.k * max(map(letters, self.patches)) <= _AXIS_LETTERS else 2
             room = lines * _AXIS_LETTERS // max(self.k + lines - 1, lines)
             ticks["ticktext"] = [
-                " <br>" * (l % lines) + shortened(name, room) for l, name in enumerate(self.patches)
+                " <br>" * (l % lines) + literal(name)
+                for l, name in enumerate(told_apart(self.patches, room))
             ]
             title = "Patch" if lines == 1 else " "
         return Axis(title * titled, (0.4, self.k + 0.6), settings=ticks)

@@ -11,15 +11,13 @@ from numpy.typing import NDArray
 from sinkevo._errors import InputError, quoted, unknown
 from sinkevo._numerals import counted
 from sinkevo.numerics.arrays import Floats
-from sinkevo.tables import dates, layout, queries
+from sinkevo.tables import dates, derived, labels, layout, queries, site_columns, species, surveys
 from sinkevo.tables.headings import header_score
-from sinkevo.tables.layout import LAYOUTS, MOST_ANSWERS, Columns, Layout
-from sinkevo.tables.limits import Limits
+from sinkevo.tables.layout import LAYOUTS, Columns, Layout
+from sinkevo.tables.limits import GiveWay, Limits, carry_on
 from sinkevo.tables.numbers import MARKS, decimal_mark, is_missing, number
-from sinkevo.tables.question import Question
-from sinkevo.tables.sheet import Sheet, listed
+from sinkevo.tables.sheet import Indices, Sheet, joined, listed, split_line
 from sinkevo.tables.spreadsheet import (
-    LONGEST_NAME,
     TOTAL,
     cell_of,
     is_spaced,
@@ -42,9 +40,9 @@ LIMITS = Limits(
 )
 _MOST_SPECIES = 500  # Offered to choose from.
 _PREVIEW_ROWS = 5
-_SEASON = 0.25  # Of a year. Counts made within it, once a year, belong to one survey.
-
-Indices = NDArray[np.intp]
+_LONGEST_NAME = 500
+_FORMULA = "is a formula, not its result; recalculate it in a spreadsheet, and save the file"
+_NO_NUMBER = "is not a number; write a count, or NA if there is none"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +51,6 @@ class Choices(Columns):
 
     logged: bool | None = None
     missing: str = ""  # Numbers that stand for a missing count, or "none".
-    species: str = ""
     repeats: str = ""
     date_order: str = ""
     decimal_mark: str = ""
@@ -67,9 +64,9 @@ class Counts:
     ended_at_zero: NDArray[np.bool_]  # Whether each site's last count was zero.
 
 
-def text_of(data: bytes) -> tuple[str, list[str]]:
-    """A file as text, and a note if its code page was guessed."""
-    content, notes = unpack(data, header_score, LIMITS)
+def text_of(data: bytes, give_way: GiveWay = carry_on) -> tuple[str, list[str]]:
+    """A file as text, and notes on what was guessed. `give_way` is called often meanwhile."""
+    content, notes = unpack(data, header_score, LIMITS, give_way)
     return content if isinstance(content, str) else as_csv(content), notes
 
 
@@ -80,25 +77,39 @@ class Reader:
         self.choices, self.layout = choices, Layout()
         self.sheet = Sheet(split(text, LIMITS), spaced=is_spaced(text))
         self.notes = self.sheet.notes
+        # To choose from.
         self.all_species: list[str] = []
+        self.all_sites: list[str] = []
+        self.labels: dict[int, list[str]] = {}
+        self.sites: list[str] = []  # Those that were taken.
 
     def read(self) -> Counts:
         sheet, found = self.sheet, self.layout
         layout.fill(found, sheet, self.choices)
         rows = self._without_totals(range(len(sheet.body)))
         chosen = self._of_species(rows)
+        self.labels = labels.among(sheet, [*found.only, *found.unused(sheet)], chosen)
+        chosen = labels.chosen(sheet, found.only, chosen)
         counts = self._tally(rows, chosen) if found.kind == "animals" else self._measure(chosen)
         if sheet.top is None:
             self.notes.append("The table has no header, so its columns were told by their order.")
         elif guessed := found.guessed(sheet, self.choices):
             self.notes.append(f"Going by what they hold, took {' and '.join(guessed)}.")
-        if unused := found.unused(sheet):
+        if others := [sheet.names[j] for j in found.passed_over(sheet, self.choices)]:
+            self.notes.append(f"The counts could also be in {listed(others)}.")
+        if not found.species and not self.choices.species_column:
+            for j in species.latin_columns(sheet, found.unused(sheet)):
+                self.notes.append(
+                    f"{quoted(sheet.names[j])} seems to name several species. If they are what "
+                    "was counted, make it the column of species."
+                )
+        if unused := [sheet.header[j] for j in found.unused(sheet) if sheet.header[j]]:
             self.notes.append(f"Columns not used: {listed(unused)}.")
         return counts
 
     def report(self) -> dict[str, Any]:
         sheet = self.sheet
-        width = range(len(sheet.names))
+        width, unused = range(len(sheet.names)), self._left_out()
         return {
             "columns": sheet.names,
             "preview": [
@@ -106,17 +117,38 @@ class Reader:
             ],
             "rows": len(sheet.body),
             "found": asdict(self.layout.named(sheet)),
-            "counted": [sheet.names[j] for j in self.layout.counts],
+            "counted": [
+                sheet.names[j] for j in self.layout.counts if sheet.header[j] not in unused
+            ],
+            "sites": [[site, site not in unused] for site in self.all_sites],
+            "labels": [
+                [sheet.names[j], names, self.layout.only.get(j, "")]
+                for j, names in self.labels.items()
+                if j in self.layout.only or not sheet.is_numeric(j)
+            ],
             "species": self.all_species[:_MOST_SPECIES],
         }
 
     def describe(self) -> str:
         """The layout in words, as in "a row for each count, with sites in “plot”"."""
-        found = self.layout.named(self.sheet)
-        columns = {"sites": found.site_column, "dates": found.date_column}
-        columns["counts"] = found.count_column
+        sheet, found = self.sheet, self.layout
+        named = found.named(sheet)
+        columns = {"sites": named.site_column, "dates": named.date_column}
+        columns |= {"counts": named.count_column, "species": named.species_column}
         parts = [f"{what} in {quoted(name)}" for what, name in columns.items() if name]
-        return f"{LAYOUTS[found.layout]}, with {', '.join(parts)}"
+        parts += ["dates in the header"] * (found.kind == "across")
+        parts += [
+            f"only the rows whose {quoted(sheet.names[j])} is {quoted(label)}"
+            for j, label in found.only.items()
+            if label != labels.EVERY
+        ]
+        sites = f" ({listed(self.sites)})" if found.kind == "down" else ""
+        without = f", leaving out {listed(self._left_out())}" if self._left_out() else ""
+        return f"{LAYOUTS[found.kind]}{sites}, with {joined(parts)}{without}"
+
+    def _left_out(self) -> list[str]:
+        taken = set(self.sites or self.all_sites)
+        return [site for site in self.all_sites if site not in taken]
 
     def _cells(self, j: int | None, rows: Sequence[int]) -> list[str]:
         assert j is not None
@@ -125,16 +157,22 @@ class Reader:
     def _without_totals(self, rows: Sequence[int]) -> Sequence[int]:
         for j in (self.layout.date, self.layout.site):
             column = [] if j is None else self.sheet.column(j)
-            if totals := sorted(filter(TOTAL.fullmatch, set(column))):
+            totals = sorted(filter(TOTAL.fullmatch, set(column)))
+            if totals and (j == self.layout.date or len(totals) < len(set(column))):
                 self.notes.append(f"Passed over the rows named {listed(totals)}.")
                 rows = [k for k in rows if column[k] not in totals]
+        if footers := derived.footers(self.sheet, self.layout, rows):
+            where = f"row {self.sheet.body[min(footers)] + 1}"
+            where += f" and {len(footers) - 1} more" * (len(footers) > 1)
+            self.notes.append(f"Passed over {where}, as a summary of the others.")
+            rows = [k for k in rows if k not in footers]
         if not rows:
             raise InputError("The table holds nothing but totals.")
         return rows
 
     def _of_species(self, rows: Sequence[int]) -> Sequence[int]:
-        wanted = self.choices.species
-        if self.layout.species is None:
+        wanted, columns = self.choices.species, self.layout.species
+        if not columns:
             if wanted:
                 raise InputError(
                     f"The table has no column of species in which to find {quoted(wanted)}: "
@@ -142,34 +180,18 @@ class Reader:
                     "species",
                 )
             return rows
-        cells = self._cells(self.layout.species, rows)
-        tally = collections.Counter(cells)
-        blank = tally.pop("", 0)
-        spellings: dict[str, str] = {}
-        for name, _ in tally.most_common():
-            spellings.setdefault(name.casefold(), name[:LONGEST_NAME])
-        names = self.all_species = list(spellings.values())
-        if not wanted and len(names) > 1:
-            raise Question(
-                f"The table holds {len(names)} species. Which one do you want?",
-                "species",
-                f"Set species to one of {listed(names)}.",
-                {name: {"species": name} for name in names[:MOST_ANSWERS]},
-            )
-        if not wanted:
-            return rows
-        if wanted.casefold() not in spellings:
-            raise unknown("species", wanted, names[:20], "species")
-        if blank:
-            self.notes.append(f"Passed over {counted(blank, 'row')} with no species.")
-        same = {name for name in tally if name.casefold() == wanted.casefold()}
-        return [k for k, cell in zip(rows, cells, strict=True) if cell in same]
+        cells = species.names_of(self.sheet, columns)
+        self.all_species = species.by_frequency([cells[k] for k in rows])
+        return species.chosen(self.sheet, columns, rows, self.all_species, wanted)
 
     def _sites(self, rows: Sequence[int]) -> tuple[list[str], Indices]:
         """The sites' names, and the site of each row or, in the layout "down", of each column."""
         sheet, found = self.sheet, self.layout
-        if found.site is None:
+        if found.kind == "down":
             cells = [sheet.header[j] or sheet.names[j] for j in found.counts]
+        elif found.site is None:
+            cells = [f"row {sheet.body[k] + 1}" for k in rows]
+            self.notes.append("No column names the sites, so each is named after its row.")
         else:
             cells = self._cells(found.site, rows)
         names: list[str] = []
@@ -177,8 +199,8 @@ class Reader:
         index = dict.fromkeys(cells, 0)
         for cell in index:
             name = unguarded(cell)
-            if not name or len(name) > LONGEST_NAME:
-                problem = f"a site needs a name, of at most {LONGEST_NAME} characters"
+            if not name or len(name) > _LONGEST_NAME:
+                problem = f"a site needs a name, of at most {_LONGEST_NAME} characters"
                 if found.site is None:
                     raise InputError(f"The heading {quoted(name)} is too long: {problem}.")
                 raise sheet.fault(rows[cells.index(cell)], found.site, problem)
@@ -231,8 +253,14 @@ class Reader:
         if not known.any():
             raise InputError("Every count in the table is missing.")
         site, when, values = site[known], when[known], values[known]
-        years, year = _distinct(self._surveys(names, site, when))
         counts = np.exp(values) if choices.logged else values
+        if unsettled := {j: cells for j, cells in self.labels.items() if j not in found.only}:
+            readings = labels.Readings(np.broadcast_to(rows, shape)[known], site, when, counts)
+            labels.check(
+                self.sheet, unsettled, readings, names, only=choices.only, repeats=choices.repeats,
+                one_series=found.kind == "down" and len(names) == 1,
+            )  # fmt: skip
+        years, year = _distinct(surveys.dates_of(names, site, when, choices.repeats, self.notes))
         merged = queries.merged(names, years, site, year, counts, choices.repeats, self.notes)
         return self._counts(names, years, merged)
 
@@ -253,8 +281,7 @@ class Reader:
 
         for cell, value in read.items():
             if value is None:
-                what = "a formula, not its result" if cell[0] == "=" else "not a number"
-                raise refuse(cell, f"is {what}; write a count, or NA if there is none")
+                raise refuse(cell, _FORMULA if cell[0] == "=" else _NO_NUMBER)
         values = np.array([[read.get(cell, np.nan) for cell in column] for column in cells], float)
         codes = queries.missing_codes(values, choices.missing, choices.logged)
         if coded := int((is_code := np.isin(values, codes)).sum()):
@@ -268,28 +295,44 @@ class Reader:
             self.notes.append("The values were taken as natural logarithms.")
         return values
 
-    def _surveys(self, names: list[str], site: Indices, when: Floats) -> Floats:
-        """The dates, or their years where sites are counted once a year on various days."""
-        year = np.floor(when)
-        days = np.unique(np.c_[site, when], axis=0) if (when != year).any() else None
-        if days is None:
-            return when
-        visits, times = np.unique(
-            np.c_[days[:, 0], np.floor(days[:, 1])], axis=0, return_counts=True
-        )
-        if np.median(times) > 1 or (times.max() > 1 and self.choices.repeats == "separate"):
-            self.notes.append("With several counts a year, seasonal swings add to the variance.")
-            return when
-        if times.max() > 1 and not self.choices.repeats:
-            place, twice = visits[times.argmax()]
-            raise queries.repeated(names[int(place)], twice, dated=True)
-        differ = np.unique(when).size > np.unique(year).size
-        if times.max() > 1 or (differ and np.ptp(when - year) <= _SEASON):
-            self.notes.append("Each date was taken as its calendar year.")
-            return year
-        return when
+    def _true_sites(self, names: list[str], counts: Floats) -> list[int]:
+        """Those that the user has named, or else all that are not worked out from the others."""
+        down, given = self.layout.kind == "down", split_line(self.choices.sites)
+        places = {name.casefold(): place for place, name in enumerate(names)}
+        kept = list(range(len(names)))
+        if given and not down:
+            if strange := [name for name in given if name.casefold() not in places]:
+                raise unknown("site", strange[0], [name[:80] for name in names[:20]], "sites")
+            kept = sorted({places[name.casefold()] for name in given})
+        sums = derived.sums([names[l] for l in kept], counts[kept])
+        for l, what in sums.items():
+            told = f"{quoted(names[kept[l]])} is {what}"
+            self.notes.append(
+                f"{told}, yet was taken as a site." if given else f"{told}: left out."
+            )
+        if given:
+            return kept
+        kept = [l for l in kept if l not in sums]
+        self._check_intervals([names[l] for l in kept], counts[kept])
+        return kept
 
-    def _counts(self, sites: list[str], years: Floats, counts: Floats) -> Counts:
+    def _check_intervals(self, names: list[str], counts: Floats) -> None:
+        ends, named = derived.interval_ends(names, counts)
+        if not ends:
+            return
+        why = f"{listed([names[l] for l in ends])} look like the ends of an interval"
+        if not named or self.layout.kind != "down":
+            self.notes.append(f"{why}, but were taken as sites.")
+        else:
+            raise site_columns.which(
+                names, [n for l, n in enumerate(names) if l not in ends], f"{why}."
+            )
+
+    def _counts(self, names: list[str], years: Floats, counts: Floats) -> Counts:
+        self.all_sites = names
+        kept = self._true_sites(names, counts)
+        sites, counts = [names[l] for l in kept], counts[kept]
+        self.sites = sites
         if zeros := int((counts == 0).sum()):
             self.notes.insert(
                 0,

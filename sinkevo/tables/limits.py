@@ -1,6 +1,9 @@
 """How large a table may be. Each kind of table states its own limits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+GiveWay = Callable[[], None]  # A slow reader calls it often, so that a server can let others go.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,6 +15,10 @@ class Limits:
     last_row: int  # Empty rows included.
     too_long: str  # The refusal of more rows.
     too_wide: str = ""  # Follows the refusal of more columns.
+
+
+def carry_on() -> None:
+    """The GiveWay of a reader that nobody waits behind."""
 
 
 def megabytes(size: int) -> str:

@@ -33,7 +33,13 @@ def is_missing(cell: str) -> bool:
 
 def is_numeral(cell: str) -> bool:
     """Whether it is a number with one decimal mark or the other."""
-    return any(number(cell, mark) is not None for mark in _NUMBER)
+    return either_number(cell) is not None
+
+
+def either_number(cell: str) -> float | None:
+    """For a glance at a column, before its decimal mark is settled."""
+    value = number(cell, ".")
+    return number(cell, ",") if value is None else value
 
 
 def number(cell: str, mark: str) -> float | None:

@@ -11,10 +11,10 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.tables.question import Question
 
 REPEATS = {
-    "sum": "Add them up",
+    "separate": "Keep their dates apart",
     "mean": "Take their mean",
     "max": "Take the largest",
-    "separate": "Keep their dates apart",
+    "sum": "Add them up",
 }
 _NINES = (999, 9999, 99999, 999999)
 _LARGEST_LOG = 100
@@ -82,11 +82,11 @@ def fault(value: float, logged: bool | None) -> str | None:
     return "is beyond any count" if value and abs(math.log(value)) > _LARGEST_LOG else None
 
 
-def repeated(site: str, year: float, *, dated: bool = False) -> Question:
+def repeated(site: str, year: float, *, dated: bool = False, why: str = "") -> Question:
     """With `dated`, the counts of that year were made on different days."""
     ways = [way for way in REPEATS if dated or way != "separate"]
     return Question(
-        f"{quoted(site)} has more than one count for {math.floor(year)}. "
+        f"{quoted(site)} has more than one count for {math.floor(year)}{why and ', and '}{why}. "
         "What should be done with such counts?",
         "repeats",
         f"Mend the table, or set repeats to {', '.join(ways[:-1])} or {ways[-1]}.",

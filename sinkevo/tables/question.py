@@ -5,6 +5,8 @@ from typing import Any
 
 from sinkevo._errors import InputError
 
+MOST_ANSWERS = 6  # Offered with a question. Any other can still be chosen.
+
 
 class Question(InputError):
     """`answers` gives, for each answer in words, the values that say so.

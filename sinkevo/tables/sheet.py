@@ -1,6 +1,10 @@
 """A table of counts as named columns of text, without its titles, comments and footnotes."""
 
-from collections.abc import Sequence
+import csv
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sinkevo._errors import InputError, quoted, unknown
 from sinkevo._numerals import counted
@@ -8,6 +12,9 @@ from sinkevo.tables.dates import is_date
 from sinkevo.tables.headings import find_header, is_comment, role
 from sinkevo.tables.numbers import is_missing, is_numeral
 from sinkevo.tables.spreadsheet import CellError, Rows, cell_of, unguarded
+from sinkevo.tables.writing import as_csv
+
+Indices = NDArray[np.intp]
 
 _SAMPLE = 100  # Cells that tell what a column holds.
 _MOST_LISTED = 6
@@ -23,6 +30,19 @@ def listed(names: Sequence[str]) -> str:
 
 def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def line_of(names: Sequence[str]) -> str:
+    """One line of CSV, as a parameter holds several names."""
+    return as_csv([list(names)])
+
+
+def split_line(line: str) -> list[str]:
+    return [name.strip() for name in next(csv.reader([line], skipinitialspace=True), [])]
+
+
+def mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
+    return 2 * sum(map(test, cells)) > len(cells)
 
 
 class Sheet:
@@ -53,6 +73,7 @@ class Sheet:
             for j, cell in enumerate(self.header)
         ]
         self._columns: dict[int, list[str]] = {}
+        self._samples: dict[int, list[str]] = {}
 
     def find(self, name: str, field: str) -> int:
         """A column by its heading, or as "column 3"."""
@@ -82,10 +103,13 @@ class Sheet:
 
     def sample(self, j: int) -> list[str]:
         """Cells from all along a column, but for missing ones."""
-        spread = self.body[:: len(self.body) // _SAMPLE + 1]
-        cells = [cell for i in spread if not is_missing(cell := cell_of(self.rows[i], j))]
-        # A column that is nearly empty may have its few cells elsewhere.
-        return cells or [c for c in dict.fromkeys(self.column(j)) if not is_missing(c)][:_SAMPLE]
+        if j not in self._samples:
+            spread = self.body[:: len(self.body) // _SAMPLE + 1]
+            cells = [cell for i in spread if not is_missing(cell := cell_of(self.rows[i], j))]
+            # A column that is nearly empty may have its few cells elsewhere.
+            cells = cells or [c for c in dict.fromkeys(self.column(j)) if not is_missing(c)]
+            self._samples[j] = cells[:_SAMPLE]
+        return self._samples[j]
 
     def _body(self) -> list[int]:
         rows, body, passed = self.rows, [], []

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from sinkevo._errors import InputError, quoted
 from sinkevo.tables.code_pages import decode
-from sinkevo.tables.limits import Limits, megabytes
+from sinkevo.tables.limits import GiveWay, Limits, carry_on, megabytes
 from sinkevo.tables.workbook import Sheet, read_sheets
 
 Rows = list[list[str]]  # Empty rows are kept, so that rows are numbered as in a spreadsheet.
@@ -56,15 +56,20 @@ def read_cells(source: str | bytes, score: HeaderScore, limits: Limits) -> tuple
     return split(content, limits, score) if isinstance(content, str) else content, notes
 
 
-def unpack(source: str | bytes, score: HeaderScore, limits: Limits) -> tuple[str | Rows, list[str]]:
-    """The text of a file, or the rows of the workbook's sheet that has the best header."""
+def unpack(
+    source: str | bytes, score: HeaderScore, limits: Limits, give_way: GiveWay = carry_on
+) -> tuple[str | Rows, list[str]]:
+    """The text of a file, or the rows of the workbook's sheet that has the best header.
+
+    A large workbook takes seconds, during which `give_way` is called often.
+    """
     check_size(source, limits)
     if isinstance(source, str):
         return source, []
     if source.startswith(b"PK\x03\x04"):
-        sheet = _choose_sheet(read_sheets(source, limits.most_unpacked), score)
-        rows = _collect(sheet.items(), limits)
-        return _as_lines(rows) if _one_column(rows) else rows, []
+        sheets, notes = read_sheets(source, limits.most_unpacked, give_way)
+        rows = _collect(_choose_sheet(sheets, score).items(), limits, give_way)
+        return _as_lines(rows) if _one_column(rows) else rows, notes
     for start, kind in _OTHER_FILES.items():
         if source.startswith(start):
             raise InputError(f"This file is {kind}: save the table as CSV or plain .xlsx.")
@@ -123,11 +128,14 @@ def _tidy_row(cells: Sequence[str], tidy: Callable[[str], str] = _tidy) -> list[
     return row
 
 
-def _collect(numbered: Iterable[tuple[int, Sequence[str]]], limits: Limits) -> Rows:
+def _collect(
+    numbered: Iterable[tuple[int, Sequence[str]]], limits: Limits, give_way: GiveWay = carry_on
+) -> Rows:
     rows: Rows = []
     filled, widest = 0, limits.most_columns
     tidy = functools.cache(_tidy)  # A long table repeats its cells, and then holds each once.
     for number, cells in numbered:
+        give_way()
         if not "".join(cells).strip():
             continue
         if len(cells) > widest and "".join(cells[widest:]).strip():

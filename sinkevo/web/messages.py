@@ -78,8 +78,8 @@ class Message:
     def upload(self) -> tuple[Upload, list[str]]:
         """The file that came with the message, now in the cache, and notes on its reading."""
         parameter = table_of(catalog.find(self.get("scenario", str)))
-        with uploads.turn_to_open(file := self.file()):
-            text, notes = parameter.from_file(file)
+        with uploads.turn_to_open(file := self.file()) as give_way:
+            text, notes = parameter.from_file(file, give_way)
         if not isinstance(table := parameter.parse(text), Upload):
             raise InputError("This page takes its table as text.")
         if table.large:

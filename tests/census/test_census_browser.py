@@ -91,3 +91,26 @@ def test_pasted_counts_outlive_a_server_that_has_lost_them(visit):
     page.get_by_role("checkbox", name="north").uncheck()
     expect(page.locator("#sentence")).to_contain_text("whether “south” is a source")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_sentence_above_the_picture_says_what_was_read_and_leads_to_the_change(visit):
+    page = visit("census")
+    sentence, dialog = page.locator("#counts-sentence"), page.locator("#counts-reading")
+    expect(sentence).to_be_hidden()
+    rows = [
+        f"{site},{2000 + t},{what},{COUNTS[l, t] * size}"
+        for l, site in enumerate(("north", "south"))
+        for t in range(8)
+        for what, size in (("nests", 1), ("chicks", 3))
+    ]
+    upload(page, "\n".join(["site,year,measure,count", *rows]))
+    dialog.get_by_role("button", name="Only nests").click()
+    expect(sentence).to_contain_text(
+        "counts in “count” and only the rows whose “measure” is “nests”"
+    )
+    sentence.get_by_role("button", name="Change").click()
+    dialog.get_by_label("Rows to use, by “measure”").select_option("chicks")
+    expect(sentence).to_contain_text("is “chicks”")
+    dialog.get_by_role("checkbox", name="north").uncheck()
+    expect(page.locator("#sentence")).to_contain_text("“south”")
+    expect(dialog.get_by_role("checkbox", name="north")).not_to_be_checked()

@@ -8,7 +8,7 @@ import pytest
 
 import sinkevo
 from sinkevo import cli
-from sinkevo.engine import cache, exports, links, uploads
+from sinkevo.engine import cache, exports, links, turns, uploads
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.census import examples, findings
 from sinkevo.tables.counts import LIMITS
@@ -139,6 +139,17 @@ def test_large_files_are_opened_one_at_a_time_and_small_ones_at_once(post):
             assert post("census/upload", SEESAW.encode()).json["value"]
             assert wait([waiting], 0.3).not_done
         assert waiting.result().json["value"]
+
+
+def test_a_slow_workbook_queues_for_its_turns_with_the_maps(post, monkeypatch):
+    file = as_workbook([line.split(",") for line in SEESAW.split("\n")])
+    monkeypatch.setattr(turns, "TURN_SECONDS", 0.0)
+    with ThreadPoolExecutor(1) as pool:
+        with turns._long.place("a map"):
+            waiting = pool.submit(post, "census/upload", file)
+            assert wait([waiting], 0.3).not_done
+        assert waiting.result().json["value"]
+    assert not len(turns._long)
 
 
 def test_ten_megabytes_pass_and_more_are_refused(post):

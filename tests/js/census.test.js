@@ -2,13 +2,20 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { headings, isWholeTable, type } from "../../assets/js/cells.js";
-import { caption, change, line, offered } from "../../assets/js/census/reading.js";
+import { caption, change, line, offered, withLabel } from "../../assets/js/census/reading.js";
 import { handedTo, handOver } from "../../assets/js/handover.js";
 
 test("the dialog offers what matters for the layout, and what has been asked", () => {
   assert.deepEqual(offered({ found: { layout: "down" } }, {}), ["layout", "date_column", "sites", "species_column", "logged", "missing"]);
   const animals = { found: { layout: "animals" }, species: ["owl"], fields: ["date_order"] };
   assert.deepEqual(offered(animals, {}), ["layout", "date_column", "site_column", "species_column", "species", "date_order"]);
+});
+
+test("a label is chosen without forgetting those of other columns", () => {
+  const reading = { labels: [["measure", ["nests", "chicks"], "nests"], ["sex", ["F", "M"], ""], ["by, whom", ["a", "b"], ""]] };
+  assert.equal(withLabel(reading, "by, whom", "*"), 'measure=nests,"by, whom=*"');
+  assert.equal(withLabel(reading, "measure", "chicks"), "measure=chicks");
+  assert.ok(offered(reading, {}).includes("only"));
 });
 
 test("columns are captioned by their jobs", () => {

@@ -18,6 +18,7 @@ const NOTES_IN_SIGHT = 4;
 export class CountsControl {
   #brief = /** @type {HTMLElement} */ (byId("counts-brief"));
   #landscape = /** @type {HTMLAnchorElement} */ (byId("counts-landscape"));
+  #sentence = element("p", { id: "counts-sentence", hidden: true });
   #own = element("option", { value: "", hidden: true, disabled: true }, "Your own counts");
   /** @type {Map<string, { name: string, notes: string[] }>} The files of this visit, by their values. */
   #files = new Map();
@@ -34,6 +35,7 @@ export class CountsControl {
     this.spec = settings.spec.parameters[name];
     this.dialog = new ReadingDialog(this.spec.reading, (values) => this.#set(values));
     byId("preset")?.append(this.#own);
+    byId("panel")?.prepend(this.#sentence);
     // It comes with every answer to a picture, be it a state or a refusal.
     controls.addEventListener("blame", () => this.#follow());
     onAction("counts-reading", () => this.dialog.open());
@@ -82,6 +84,9 @@ export class CountsControl {
     if (others) shown.push(`“How it was read” has ${others} more note${others > 1 ? "s" : ""}.`);
     lines.push(...shown.map((note) => element("p", { className: "caution" }, note)));
     if (lines.map((one) => one.textContent).join("") !== this.#brief.textContent) this.#brief.replaceChildren(...lines);
+
+    this.#sentence.hidden = !(this.name in values && reading.how);
+    if (this.#sentence.firstChild?.textContent !== reading.how) this.#sentence.replaceChildren(reading.how ?? "", button("Change", () => this.dialog.open(), "button"));
 
     this.#landscape.hidden = !landscape;
     if (landscape) {

@@ -2,7 +2,7 @@
 // The dialog that shows how a table was read, asks its one question, and lets the columns be changed.
 
 import { element } from "../dom.js";
-import { caption, change, line, offered } from "./reading.js";
+import { caption, change, line, offered, withLabel } from "./reading.js";
 
 /**
  * @typedef {import("./reading.js").Reading} Reading
@@ -59,7 +59,7 @@ export class ReadingDialog {
     this.#told.replaceChildren(element("p", {}, reading.sentence ?? ""), ...list, ...dropped);
     this.#showPreview(reading);
     this.#more.hidden = !reading.columns;
-    this.#fields.replaceChildren(...offered(reading, values).map((name) => this.#field(name, reading, values)));
+    this.#fields.replaceChildren(...offered(reading, values).flatMap((name) => this.#field(name, reading, values)));
     if (this.#asking && !reading.error && !this.#more.open) this.#box.close();
     else if (focused && !focused.isConnected) (document.getElementById(focused.id) ?? this.#question).focus();
   }
@@ -67,10 +67,12 @@ export class ReadingDialog {
   /** @param {Reading} reading @param {Values} values */
   #showQuestion(reading, values) {
     const answers = (reading.answers ?? []).map(([label, chosen]) => button(label, () => this.set(chosen)));
-    if (reading.fields?.includes("species") && answers.length < (reading.species?.length ?? 0)) {
-      const other = this.#menu("species", this.#options("species", reading), String(values.species ?? ""), "Another…");
-      other.id = "counts-other-species";
-      other.setAttribute("aria-label", "Another species");
+    const asked = reading.fields?.[0] ?? "";
+    const listed = asked === "species" || (reading.question && asked.endsWith("_column"));
+    if (listed && answers.length < this.#options(asked, reading).length) {
+      const other = this.#menu(asked, this.#options(asked, reading), String(values[asked] ?? ""), "Another…");
+      other.id = `counts-other-${asked}`;
+      other.setAttribute("aria-label", asked === "species" ? "Another species" : "Another column");
       answers.push(other);
     }
     this.#question.hidden = !reading.error;
@@ -93,6 +95,7 @@ export class ReadingDialog {
   #field(name, reading, values) {
     const { meaning } = this.parameters[name];
     if (name === "sites") return this.#sites(meaning, reading);
+    if (name === "only") return (reading.labels ?? []).map((_, i) => this.#labels(reading, i));
     const given = values[name] ?? "";
     const value = (typeof given === "boolean" ? (given ? "on" : "off") : given) || (reading.found?.[name] ?? "");
     const input =
@@ -107,7 +110,16 @@ export class ReadingDialog {
   #options(name, reading) {
     if (name === "logged") return [["on", "yes"], ["off", "no"]];
     const names = name === "species" ? [...(reading.species ?? [])].sort() : name.endsWith("_column") ? reading.columns : undefined;
-    return names?.map((one) => [one, one]) ?? this.parameters[name].options;
+    const none = name === "species_column" ? [["none", "there is none"]] : [];
+    return names ? [...none, ...names.map((one) => [one, one])] : this.parameters[name].options;
+  }
+
+  /** A menu of the rows to use, by the `i`th column that labels them. @param {Reading} reading @param {number} i */
+  #labels(reading, i) {
+    const [column, labels, chosen] = /** @type {NonNullable<Reading["labels"]>} */ (reading.labels)[i];
+    const menu = element("select", { id: `counts-only-${i}`, onchange: () => this.set({ only: withLabel(reading, column, menu.value) }) });
+    menu.append(...[["*", "all"], ...labels.map((one) => [one, `only ${one}`])].map(([value, text]) => element("option", { value, selected: value === chosen }, text)));
+    return element("div", {}, element("label", { htmlFor: menu.id }, `Rows to use, by “${column}”`), menu);
   }
 
   /** @param {string} name @param {string[][]} options @param {string} value @param {string} blank */
@@ -120,9 +132,11 @@ export class ReadingDialog {
   /** @param {string} meaning @param {Reading} reading */
   #sites(meaning, reading) {
     const columns = (reading.columns ?? []).filter((column) => ["", "counts"].includes(caption(reading, column)));
-    const onchange = () => this.set({ sites: line(columns.filter((_, j) => boxes[j].checked)) });
+    /** @type {[string, boolean][]} */
+    const sites = reading.found?.layout === "down" ? columns.map((column) => [column, Boolean(reading.counted?.includes(column))]) : (reading.sites ?? []);
+    const onchange = () => this.set({ sites: line(sites.filter((_, j) => boxes[j].checked).map(([name]) => name)) });
     /** @type {HTMLInputElement[]} */
-    const boxes = columns.map((column, j) => element("input", { type: "checkbox", id: `counts-site-${j}`, checked: reading.counted?.includes(column), onchange }));
-    return element("fieldset", {}, element("legend", {}, meaning), ...boxes.map((box, j) => element("label", {}, box, columns[j])));
+    const boxes = sites.map(([, checked], j) => element("input", { type: "checkbox", id: `counts-site-${j}`, checked, onchange }));
+    return element("fieldset", {}, element("legend", {}, meaning), ...boxes.map((box, j) => element("label", {}, box, sites[j][0])));
   }
 }

@@ -10,8 +10,11 @@
  * @property {Record<string, string>} [found] The layout, and the column for each job.
  * @property {string[]} [counted] The columns that hold counts.
  * @property {string[]} [species]
+ * @property {[string, boolean][]} [sites] Every site, and whether it was used.
+ * @property {[string, string[], string][]} [labels] Columns that label the rows: heading, labels, and the one chosen.
  * @property {string} [brief]
  * @property {string} [sentence]
+ * @property {string} [how] What was read as what.
  * @property {string[]} [notes]
  * @property {string[]} [dropped]
  * @property {string} [error]
@@ -23,9 +26,9 @@
 /** @type {Record<string, string[]>} */
 const COLUMNS_OF = {
   down: ["date_column", "sites"],
-  across: ["site_column"],
-  long: ["date_column", "site_column", "count_column"],
-  animals: ["date_column", "site_column"],
+  across: ["site_column", "sites"],
+  long: ["date_column", "site_column", "count_column", "sites"],
+  animals: ["date_column", "site_column", "sites"],
 };
 const RARE = ["repeats", "date_order", "decimal_mark"];
 const CAPTIONS = { date_column: "date", site_column: "site", species_column: "species" };
@@ -39,12 +42,15 @@ export function offered(reading, values) {
   const species = reading.species?.length || values.species ? ["species"] : [];
   const numbers = layout === "animals" ? [] : ["logged", "missing"];
   const rare = RARE.filter((name) => values[name] || reading.fields?.includes(name));
-  return ["layout", ...(COLUMNS_OF[layout] ?? COLUMNS_OF.long), "species_column", ...species, ...numbers, ...rare];
+  const columns = (COLUMNS_OF[layout] ?? COLUMNS_OF.long).filter((name) => name !== "sites" || layout === "down" || reading.sites?.length);
+  const labels = reading.labels?.length ? ["only"] : [];
+  return ["layout", ...columns, "species_column", ...species, ...labels, ...numbers, ...rare];
 }
 
 /** What a column was used for, or "". @param {Reading} reading @param {string} column */
 export function caption(reading, column) {
   if (reading.counted?.includes(column)) return "counts";
+  if (reading.labels?.some(([heading, , chosen]) => heading === column && chosen)) return "label";
   return Object.entries(CAPTIONS).find(([name]) => reading.found?.[name] === column)?.[1] ?? "";
 }
 
@@ -53,8 +59,18 @@ export function caption(reading, column) {
  * @param {string} name @param {string} value @returns {Values}
  */
 export function change(name, value) {
-  if (name === "layout") return { layout: value, date_column: "", site_column: "", count_column: "", sites: "" };
+  if (name === "layout") return { layout: value, date_column: "", site_column: "", count_column: "", sites: "", only: "" };
+  if (name === "site_column") return { site_column: value, sites: "", only: "" };
   return name === "species_column" ? { species_column: value, species: "" } : { [name]: value };
+}
+
+/**
+ * The value of `only`, once `label` is chosen in `column`. "*" stands for every label.
+ * @param {Reading} reading @param {string} column @param {string} label
+ */
+export function withLabel(reading, column, label) {
+  const chosen = (reading.labels ?? []).map(([heading, , old]) => [heading, heading === column ? label : old]);
+  return line(chosen.filter(([, one]) => one).map((pair) => pair.join("=")));
 }
 
 /** Headings as one line of CSV. @param {string[]} names */

@@ -132,7 +132,8 @@ def _read(table: Upload, given: Choices) -> Data:
     first_year, last_year = (exact(float(year // 1)) for year in counts.years[[0, -1]])
     who = f"{quoted(given.species)} at " * bool(given.species)
     brief = f"{who}{counted(len(names), 'site')}, years {first_year} to {last_year}"
-    told = {"brief": brief, "sentence": f"{brief}; read as {reader.describe()}."}
+    how = reader.describe()
+    told = {"brief": brief, "sentence": f"{brief}; read as {how}.", "how": f"Read as {how}."}
     reading = reader.report() | told | {"dropped": dropped, "notes": notes}
     return Data(arrays=arrays, facts={"reading": reading, "sites": names, "middle": middle})
 

@@ -14,6 +14,7 @@ from sinkevo.tables import counts
 from sinkevo.tables.counts import Choices
 from sinkevo.tables.dates import ORDERS
 from sinkevo.tables.layout import LAYOUTS
+from sinkevo.tables.limits import GiveWay, carry_on
 from sinkevo.tables.queries import REPEATS
 from sinkevo.tables.question import Question
 from sinkevo.tables.spreadsheet import check_size, is_file_name
@@ -29,8 +30,8 @@ class CountsParameter(Table):
     limits = counts.LIMITS
     kind = "counts"
 
-    def from_file(self, data: bytes) -> tuple[str, list[str]]:
-        return counts.text_of(data)
+    def from_file(self, data: bytes, give_way: GiveWay = carry_on) -> tuple[str, list[str]]:
+        return counts.text_of(data, give_way)
 
     def parse(self, given: object) -> Upload:
         if isinstance(given, Upload):
@@ -127,9 +128,10 @@ READING = (
     Words(name="date_column", meaning="Column of years or dates"),
     Words(name="site_column", meaning="Column of sites"),
     Words(name="count_column", meaning="Column of counts"),
-    Words(name="sites", meaning="Columns that are sites", unit="headings, separated by commas"),
-    Words(name="species_column", meaning="Column of species"),
+    Words(name="sites", meaning="Sites to use", unit="headings or names, separated by commas"),
+    Words(name="species_column", meaning="Column of species", unit="or none"),
     Words(name="species", meaning="Species"),
+    Words(name="only", meaning="Rows to use", unit="as in measure=nests, or measure=* for all"),
     Answer(name="logged", meaning="The values are natural logarithms", default=None, control=False),
     Codes(name="missing", meaning="Code for a missing count"),
     Words(name="repeats", meaning="Two counts for a site and year", options=REPEATS),

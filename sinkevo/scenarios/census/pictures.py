@@ -11,8 +11,9 @@ from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, steady
 from sinkevo.plots.frontier import draw_frontier, risk_axes
 from sinkevo.plots.log_ticks import log_ticks
+from sinkevo.plots.panel import literal
 from sinkevo.plots.patch_bars import Ground, Rows, draw_shares
-from sinkevo.plots.patches import Labels, bars, shortened
+from sinkevo.plots.patches import Labels, bars, told_apart
 from sinkevo.plots.theme import (
     GOLD,
     INK,
@@ -53,6 +54,10 @@ _RATE = "Long-run growth rate, per year"
 _RIVALS = ("stay at the<br>best site", "split<br>evenly", "split in the<br>best way")
 
 
+def _names(data: Data, room: int) -> list[str]:
+    return [literal(name) for name in told_apart(data.summary["sites"], room)]
+
+
 def counts(_: Values, data: Data) -> Picture:
     years, values, sites = data.arrays["years"], np.exp(data.arrays["log"]), data.summary["sites"]
     margin = 0.015 * np.ptp(years)
@@ -67,22 +72,23 @@ def counts(_: Values, data: Data) -> Picture:
     picture = Picture()
     panel = picture.panel("main", across, up)
     known = np.isfinite(values)
-    for l, (site, row, at) in enumerate(zip(sites, values, known, strict=True)):
+    names, tags = _names(data, 40), _names(data, 14)
+    for l, (row, at) in enumerate(zip(values, known, strict=True)):
         color = _SITE_COLORS[l % len(_SITE_COLORS)]
         if len(sites) <= len(_SITE_COLORS):
             marks: dict[str, Any] = {
                 "mode": "lines+markers",
                 "marker": {"symbol": SYMBOLS[l], "size": 6},
             }
-            panel.line(years[at], row[at], color, name=shortened(site, 40), width=1.8, **marks)
-            panel.tag(row[at][-1], shortened(site, 14), color)
+            panel.line(years[at], row[at], color, name=names[l], width=1.8, **marks)
+            panel.tag(row[at][-1], tags[l], color)
     if len(sites) > len(_SITE_COLORS):  # One trace, since each costs the browser time.
         ends = np.c_[known, np.ones(len(sites), bool)]
         x = np.tile(np.r_[years, np.nan], (len(sites), 1))[ends]
         y = np.c_[values, np.full(len(sites), np.nan)][ends]
         hover: dict[str, Any] = {}
         if known.sum() <= _HOVERED:
-            names = np.repeat([shortened(site, 40) for site in sites], ends.sum(axis=1)).tolist()
+            names = np.repeat(names, ends.sum(axis=1)).tolist()
             hover = {"mode": "lines+markers", "marker": {"size": 4}, "hovertext": names}
             hover |= {"hoverinfo": "text+x+y"}
         panel.line(x, y, tint(PREY, 0.55), width=1.2, **hover)
@@ -93,12 +99,16 @@ def counts(_: Values, data: Data) -> Picture:
 def growth(_: Values, data: Data) -> Picture:
     summary = data.summary
     mu, low, high = (np.array(summary[name]) for name in ("mu", "mu_low", "mu_high"))
-    sites, classes, k = summary["sites"], np.array(fates(data)), mu.size
+    names, labels = _names(data, 40), _names(data, 24)
+    classes, k = np.array(fates(data)), mu.size
     place = np.arange(k, 0.0, -1) if k <= _LABELLED else np.argsort(np.argsort(mu)) + 1.0
     ticks: dict[str, Any] = {"showgrid": False, "showticklabels": False, "ticks": ""}
     if _LABELLED < k <= _TICKED:
-        names = [shortened(site, 9) for site in sites]
-        ticks = {"tickvals": place, "ticktext": names, "tickfont": {"size": 10, "color": MUTED}}
+        ticks = {
+            "tickvals": place,
+            "ticktext": _names(data, 9),
+            "tickfont": {"size": 10, "color": MUTED},
+        }
     # One site with a few wild counts should not squeeze all the others.
     reach = max(np.quantile(np.maximum(-low, high), 1 if k <= _LABELLED else 0.85), *np.abs(mu))
     reach = 1.08 * reach or 0.1
@@ -118,8 +128,7 @@ def growth(_: Values, data: Data) -> Picture:
         x = np.c_[low[chosen], high[chosen], np.full(chosen.size, np.nan)].ravel()
         panel.line(x, np.repeat(place[chosen], 3), wash(color, 0.75), width=thick)
         readings = [
-            f"{shortened(sites[l], 40)}: {rate(mu[l])} ({rate(low[l])} to {rate(high[l])})"
-            for l in chosen
+            f"{names[l]}: {rate(mu[l])} ({rate(low[l])} to {rate(high[l])})" for l in chosen
         ]
         panel.points(
             mu[chosen], place[chosen], color, name=kind, symbol=symbol,
@@ -128,7 +137,7 @@ def growth(_: Values, data: Data) -> Picture:
             hovertext=readings, hovertemplate="%{hovertext}",
         )  # fmt: skip
         for l in chosen if k <= _LABELLED else ():
-            text = f"<b>{shortened(sites[l], 18)}</b>: {kind}"
+            text = f"<b>{labels[l]}</b>: {kind}"
             at = float(np.clip(mu[l], -0.5 * reach, 0.5 * reach)), place[l]
             panel.label(*at, text, color, side="above", size=13.5, yshift=7, backed=True)
     return picture
@@ -139,7 +148,7 @@ def frontier(_: Values, data: Data) -> Picture:
     r, v, shares = (np.array(summary[name]) for name in ("r", "variance", "best_share"))
     picture = Picture()
     panel = picture.panel("main", *risk_axes(v, r))
-    names = [shortened(site, 24) for site in summary["sites"]]
+    names = _names(data, 24)
     named = r.size if r.size <= _LABELLED else min(np.count_nonzero(shares), _LABELLED // 2)
     draw_frontier(
         panel, PREY, M=data.arrays["M"], V=data.arrays["V"], best=BEST, mu=r, variance=v,

@@ -8,6 +8,7 @@ import numpy as np
 from sinkevo._errors import quoted
 from sinkevo._numerals import counted, percent, rounded
 from sinkevo.declaration import Data, Values, Verdict
+from sinkevo.plots.patches import told_apart
 from sinkevo.scenarios.census.findings import BEST
 from sinkevo.tables.sheet import joined
 
@@ -27,7 +28,7 @@ def rate(value: float) -> str:
 
 def counts(_: Values, data: Data) -> Verdict:
     summary = data.summary
-    sites, mu = summary["sites"], np.where(summary["ended_at_zero"], -1, summary["mu"])
+    sites, mu = _sites(data), np.where(summary["ended_at_zero"], -1, summary["mu"])
     rose, fell = int((mu > 0).sum()), int((mu < 0).sum())
     if len(sites) == 1:
         change = f"at {quoted(sites[0])} {'rose' if rose else 'fell' if fell else 'held steady'}"
@@ -46,7 +47,7 @@ def counts(_: Values, data: Data) -> Verdict:
 def growth(_: Values, data: Data) -> Verdict:
     summary = data.summary
     sources, sinks, unsure, ended = (
-        [site for site, its in zip(summary["sites"], fates(data), strict=True) if its == kind]
+        [site for site, its in zip(_sites(data), fates(data), strict=True) if its == kind]
         for kind in ("source", "sink", "cannot tell", ENDED)
     )
     known = [
@@ -101,8 +102,8 @@ def split(_: Values, data: Data) -> Verdict:
     summary = data.summary
     rates = rivals(data)
     single, _even, best = rates
-    site = quoted(summary["sites"][int(np.argmax(summary["mu"]))])
-    shares = _shares(summary["sites"], summary["best_share"])
+    site = quoted(_sites(data)[int(np.argmax(summary["mu"]))])
+    shares = _shares(_sites(data), summary["best_share"])
     if len(summary["sites"]) == 1:
         sentence = "With one site there is nothing to split."
     elif max(summary["best_share"]) >= _WHOLE:
@@ -172,13 +173,18 @@ def _shares(sites: Sequence[str], shares: Sequence[float]) -> str:
     return joined(parts)
 
 
+def _sites(data: Data) -> list[str]:
+    """Short enough to be quoted whole."""
+    return told_apart(data.summary["sites"], 40)
+
+
 def _these(sites: Sequence[str]) -> str:
     return quoted(sites[0]) if len(sites) == 1 else f"{len(sites)} sites"
 
 
 def _ended(data: Data) -> str:
     """To open a caution."""
-    ended = list(itertools.compress(data.summary["sites"], data.summary["ended_at_zero"]))
+    ended = list(itertools.compress(_sites(data), data.summary["ended_at_zero"]))
     return f"{_these(ended)} ended at zero, and zeros are left out here. " if ended else ""
 
 
