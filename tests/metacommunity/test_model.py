@@ -7,13 +7,13 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 from benchmarks.papers.metacommunity import prey_ess, prey_fitness
-from sinkevo.analysis.extremes import trend, turning_point
 from sinkevo.models.metacommunity import fitness, strategies
 from sinkevo.models.metacommunity.equations import (
     Community,
     equilibrium,
     with_dispersal,
 )
+from sinkevo.models.metacommunity.extremes import trend, turning_point
 from sinkevo.models.metacommunity.mixing import share_integrals
 from sinkevo.models.metacommunity.persistence import viable_attacks, viable_rates
 from sinkevo.models.species import Species

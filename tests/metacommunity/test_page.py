@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import sinkevo
+from sinkevo.declaration import Data
 from sinkevo.declaration.scenario import Click, Zoom
-from sinkevo.engine import compute
+from sinkevo.engine import codec, compute
 from sinkevo.engine.setting import resolve
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import equilibrium, varied
-from sinkevo.scenarios.metacommunity import pip
+from sinkevo.scenarios.metacommunity import family, pip, zoom
 from sinkevo.scenarios.metacommunity.parameters import community
-from sinkevo.views.invasibility import zoom
 
 VIEWS = ("occupancy", "pip", "ess", "coevolution")
 
@@ -143,3 +143,12 @@ def test_the_verdict_names_the_curve_that_its_numbers_belong_to(view):
         return list(result._setting.view.verdict(result._setting.used, result._data).numbers)
 
     assert numbers([0.5, 0.2]) == [("On the bold curve", "fragility 0.5"), *numbers([0.5])]
+
+
+def test_a_family_of_unequal_curves_comes_back_as_it_went_in():
+    each = [Data({"top": n}, {"x": np.arange(n)}) for n in (2, 3)]
+    data = codec.decode(codec.encode(family.joined("z", (0.5, 1.0), each)))
+    assert data.summary == {"top": [2, 3]}
+    assert data.arrays["z"].tolist() == [0.5, 0.5, 1, 1, 1]
+    found = {curve.name: curve["x"].tolist() for curve in family.curves(data, "z = {}")}
+    assert found == {"z = 0.5": [0, 1], "z = 1": [0, 1, 2]}

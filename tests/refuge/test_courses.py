@@ -1,4 +1,4 @@
-"""The courses of prey and predator, and a family of curves, on made-up data."""
+"""The courses of prey and predator on made-up data."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,6 @@ from sinkevo.engine import codec
 from sinkevo.plots import Axis
 from sinkevo.plots.theme import Look
 from sinkevo.scenarios.refuge import courses
-from sinkevo.views import family
 
 TIMES = np.linspace(0, 20, 3001)
 
@@ -40,12 +39,3 @@ def test_courses_keep_their_order_and_extremes_and_play_follows_the_newest():
         assert prey.tracks[0]["y"].max() == pytest.approx(10**2.5)
         notes = picture.figure(Look())["layout"]["annotations"]
         assert "<b>prey die out</b>" in [note["text"].replace("<br>", " ") for note in notes]
-
-
-def test_a_family_of_unequal_curves_comes_back_as_it_went_in():
-    each = [Data({"top": n}, {"x": np.arange(n)}) for n in (2, 3)]
-    data = cached(family.joined("z", (0.5, 1.0), each))
-    assert data.summary == {"top": [2, 3]}
-    assert data.arrays["z"].tolist() == [0.5, 0.5, 1, 1, 1]
-    found = {curve.name: curve["x"].tolist() for curve in family.curves(data, "z = {}")}
-    assert found == {"z = 0.5": [0, 1], "z = 1": [0, 1, 2]}

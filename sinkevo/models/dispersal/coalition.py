@@ -14,10 +14,10 @@ import numpy as np
 from scipy.special import expit
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis.continuation import Point, climb
 from sinkevo.analysis.cycles import cycle_near
 from sinkevo.models.dispersal import flow
 from sinkevo.models.dispersal.attractor import Attractor
+from sinkevo.models.dispersal.continuation import Point, climb
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import coexistence
 from sinkevo.models.dispersal.flow import LN_RIVAL, LN_SOURCE, Options, System, integrate

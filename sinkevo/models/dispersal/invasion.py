@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis.continuation import extrapolated
 from sinkevo.models.dispersal import flow, lineages
 from sinkevo.models.dispersal.attractor import (
     STANDARD_START,
@@ -21,6 +20,7 @@ from sinkevo.models.dispersal.attractor import (
     long_run,
     steady_path,
 )
+from sinkevo.models.dispersal.continuation import extrapolated
 from sinkevo.models.dispersal.equations import Community, with_dispersal
 from sinkevo.models.dispersal.equilibria import is_stable
 from sinkevo.models.species import Species

@@ -6,8 +6,8 @@ f(t) = phi/(phi + (1 - phi) exp(d t)) (eq. A8). With the patch lost at rate lam,
     I = ∫ f exp(-lam t) dt        J = d ∫ f² exp(-lam t) dt = (lam + d) I - phi
 """
 
+from sinkevo.models.metacommunity.special import lerch
 from sinkevo.numerics.jit import kernel
-from sinkevo.numerics.special import lerch
 
 
 @kernel

@@ -5,17 +5,16 @@ import math
 import numpy as np
 
 from sinkevo._numerals import rounded
-from sinkevo.analysis.extremes import trend, turning_point
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import Community, equilibrium
+from sinkevo.models.metacommunity.extremes import trend, turning_point
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
 from sinkevo.plots.axes import from_zero, log_span
 from sinkevo.plots.theme import INK, MUTED, PREDATOR, PREY
-from sinkevo.scenarios.metacommunity import attacks, phrases
+from sinkevo.scenarios.metacommunity import attacks, family, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community
-from sinkevo.views import family
 from sinkevo.views.cells import Along
 
 _COLUMNS = ("a", "gamma_x", "gamma_y")

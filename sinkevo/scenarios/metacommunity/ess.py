@@ -6,18 +6,17 @@ from functools import partial
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.analysis.extremes import trend, turning_point
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import strategies
 from sinkevo.models.metacommunity.equations import Community, equilibrium, mu_iso, with_dispersal
+from sinkevo.models.metacommunity.extremes import trend, turning_point
 from sinkevo.models.metacommunity.persistence import viable_attacks
 from sinkevo.models.species import Species
 from sinkevo.plots import Axis, Picture
 from sinkevo.plots.axes import from_zero, log_span, percent_axis
 from sinkevo.plots.theme import MUTED, PREDATOR, PREY
-from sinkevo.scenarios.metacommunity import attacks, phrases
+from sinkevo.scenarios.metacommunity import attacks, family, phrases
 from sinkevo.scenarios.metacommunity.parameters import CONSTANTS, community, focus, own_rate
-from sinkevo.views import family
 from sinkevo.views.cells import Along
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from sinkevo._numerals import percent, rounded
-from sinkevo.analysis.extremes import summit
 from sinkevo.declaration import Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity.equations import Community, equilibrium, has_tiny_patch, mu_iso
+from sinkevo.models.metacommunity.extremes import summit
 from sinkevo.models.metacommunity.persistence import viable_attacks
 from sinkevo.plots import SPECIES, Axis, Picture, steady
 from sinkevo.plots.axes import percent_axis

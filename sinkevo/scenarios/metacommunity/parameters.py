@@ -3,7 +3,7 @@
 from sinkevo.declaration import Choice, Numbers, Preset, Values, linear, logarithmic, ordered
 from sinkevo.models.metacommunity.equations import Community
 from sinkevo.models.species import Species
-from sinkevo.views.invasibility import zoom
+from sinkevo.scenarios.metacommunity import zoom
 
 ATTACK_LIMITS, RATE_LIMITS, RATIO_LIMITS = (1e-4, 1e4), (1e-9, 1e9), (1e-12, 1e12)
 ATTACK_SLIDER = (0.05, 100)

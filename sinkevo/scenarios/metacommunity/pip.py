@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._numerals import rounded
-from sinkevo.analysis.exposure import exposure
 from sinkevo.declaration import Change, Click, Data, Values, Verdict, View, Work
 from sinkevo.models.metacommunity import fitness, strategies
 from sinkevo.models.metacommunity.equations import equilibrium, has_tiny_patch, with_dispersal
+from sinkevo.models.metacommunity.exposure import exposure
 from sinkevo.models.metacommunity.persistence import rate_limit, viable_rates
 from sinkevo.plots import Axis, Picture, lifeless
 from sinkevo.plots.axes import log_span
 from sinkevo.plots.pip import CLASSES
 from sinkevo.plots.regions import draw_stretches
-from sinkevo.scenarios.metacommunity import phrases
+from sinkevo.scenarios.metacommunity import close_up, phrases, zoom
 from sinkevo.scenarios.metacommunity.parameters import (
     CONSTANTS,
     RATE_LIMITS,
@@ -25,7 +25,7 @@ from sinkevo.scenarios.metacommunity.parameters import (
     own_rate,
 )
 from sinkevo.views import invasibility
-from sinkevo.views.invasibility import GRID, Column, Grid, Trait, close_up, zoom
+from sinkevo.views.invasibility import GRID, Column, Grid, Trait
 
 _CLEAR_WIN = 1e-3
 _LEAST_W = 1e-3  # For the picture's logarithm; a mutant that empties its patch has W = 0.

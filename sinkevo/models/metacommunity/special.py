@@ -1,4 +1,4 @@
-"""Special functions that kernels need, and cannot take from SciPy."""
+"""A special function that the kernels need, and cannot take from SciPy."""
 
 import math
 

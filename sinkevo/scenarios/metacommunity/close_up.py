@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from sinkevo._numerals import power_of_ten
-from sinkevo.analysis.exposure import Exposure
+from sinkevo.models.metacommunity.exposure import Exposure
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Picture, steady
 from sinkevo.plots.fitness_curve import draw_fitness_curve

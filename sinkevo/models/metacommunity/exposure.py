@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinkevo.analysis.extremes import summit
+from sinkevo.models.metacommunity.extremes import summit
 from sinkevo.numerics.arrays import Floats
 
 # Mutants crowd towards the resident, where the safe zone may be thin, and towards the far ends.
