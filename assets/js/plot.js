@@ -6,6 +6,7 @@ import { isDark } from "./theme.js";
 const NARROW = 600; // As in plots/theme.py.
 const PHONE = 760; // As in scenario.css.
 const ROOMY = 740; // Below this, a picture beside another shows its main panels only.
+const CRAMPED = 420; // Below this, projector type would be cut.
 const SETTINGS = {
   displayModeBar: false,
   showSendToCloud: false,
@@ -70,7 +71,7 @@ export class Plot extends EventTarget {
     const { on, panel } = this.detail;
     const detail = on && !brief && !panel;
     const height = width < NARROW && (phone || (detail && !large)) ? null : this.canvas.clientHeight;
-    return { width, height, large, detail, panel, dark: isDark() };
+    return { width, height, large: large && width >= CRAMPED, detail, panel, dark: isDark() };
   }
 
   /** Draw on the next frame, unless a newer figure has come by then. Calls `done(error)` after. */

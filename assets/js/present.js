@@ -6,6 +6,7 @@ import { preference, savePreference } from "./memory.js";
 const STEPS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 const TYPING = "input, textarea, select, dialog, [role=grid], [role=treegrid]";
 const USES_ARROWS = "[role=slider], [role=tab], .canvas";
+const EDITORS = "textarea, [role=grid], [role=treegrid]";
 
 const presenting = () => root.classList.contains("presenting");
 
@@ -54,18 +55,32 @@ export function startPresent(lesson) {
   document.addEventListener("pointerup", () => {
     setTimeout(() => presenting() && document.activeElement.closest(USES_ARROWS)?.blur());
   });
+  // A menu or a box keeps the arrow keys only for someone who came to it by Tab, or is in the middle of typing.
+  let [tabbed, typing] = [false, null];
+  document.addEventListener("pointerdown", () => ([tabbed, typing] = [false, null]));
+  document.addEventListener("input", ({ target }) => (typing = target));
+  function keeps(target, key) {
+    if (target.closest("dialog")) return true;
+    if (!key.startsWith("Arrow")) return false;
+    if (target.closest(`${USES_ARROWS}, ${EDITORS}`) || (tabbed && target.closest(TYPING))) return true;
+    return target === typing && target.type === "text" && (key === "ArrowLeft" || (key === "ArrowRight" && target.selectionStart < target.value.length));
+  }
   document.addEventListener(
     "keydown",
     (event) => {
       const { key, target } = event;
-      if (event.ctrlKey || event.metaKey || event.altKey || target.closest(TYPING)) return;
+      if (event.ctrlKey || event.metaKey || event.altKey) return;
+      if (key === "Tab") tabbed = true;
+      if (key === "Enter") typing = null;
+      if (presenting() && key in STEPS && !keeps(target, key)) {
+        event.preventDefault();
+        event.stopPropagation();
+        if (target.closest(TYPING)) target.blur();
+        return lesson.move(STEPS[key]);
+      }
+      if (target.closest(TYPING)) return;
       if (key.toLowerCase() === "p" && shortcutIsOn()) return set(!presenting());
-      if (!presenting()) return;
-      if (key === "Escape") return root.classList.contains("scene-open") ? showScene(false) : set(false);
-      if (!(key in STEPS) || (key.startsWith("Arrow") && target.closest(USES_ARROWS))) return;
-      event.preventDefault();
-      event.stopPropagation();
-      lesson.move(STEPS[key]);
+      if (key === "Escape" && presenting()) return root.classList.contains("scene-open") ? showScene(false) : set(false);
     },
     { capture: true },
   );

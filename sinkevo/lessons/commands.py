@@ -1,9 +1,7 @@
 """`sinkevo lesson check`, `link` and `collect`."""
 
 import argparse
-import glob
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,7 +30,7 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         help="gather students' hand-ins into one table",
         epilog="Hand-ins are not tamper-proof: a student can edit one.",
     )
-    collect.add_argument("files", nargs="+", type=Path, metavar="FILE", help="or a folder of them")
+    collect.add_argument("files", nargs="+", type=Path, metavar="FILE", help="or a zip or folder")
     collect.add_argument("--out", type=Path, required=True, metavar="CSV")
     collect.add_argument(
         "--key",
@@ -55,23 +53,25 @@ def _check(options: argparse.Namespace) -> None:
 
 def _link(options: argparse.Namespace) -> None:
     lesson = _lesson(options.file)
-    from sinkevo.lessons import library
+    from sinkevo.lessons import library, mending
 
-    print(library.link(lesson.without_answers() if options.homework else lesson, options.step))
+    print(
+        library.link(mending.check_homework(lesson) if options.homework else lesson, options.step)
+    )
 
 
 def _collect(options: argparse.Namespace) -> None:
     from sinkevo.engine import exports
-    from sinkevo.lessons import hand_ins, library, tally
+    from sinkevo.lessons import gathering, hand_ins, library, tally
 
     if options.out.suffix.lower() != ".csv":
         raise InputError(f"--out must end in .csv; got {quoted(options.out.name)}.")
     found = []
-    for path in _files(options.files):
+    for name, data in gathering.gather(options.files, _say):
         try:
-            found.append(hand_ins.read(path.name, _bytes(path, hand_ins.MOST_BYTES)))
+            found.append(hand_ins.read(name, data))
         except InputError as error:
-            _say(f"{path} {error}")
+            _say(f"{name} {error}")
     editions, notes = tally.sift(found, {id_: name for id_, (name, _) in library.by_id().items()})
     for note in notes:
         _say(note)
@@ -115,9 +115,10 @@ def _lesson(path: Path) -> "Lesson":
     from sinkevo.lessons import lesson_file
 
     try:
-        data = _bytes(path, lesson_file.MOST_BYTES)
-    except InputError as error:
-        raise InputError(f"{path} {error}") from None
+        with path.open("rb") as file:
+            data = file.read(lesson_file.MOST_BYTES + 1)  # Enough to tell that it is too large.
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     lesson, notes = lesson_file.from_bytes(data)
     from sinkevo.lessons import library  # Only now: a refusal need not wait for the models.
 
@@ -125,24 +126,6 @@ def _lesson(path: Path) -> "Lesson":
     for note in notes:
         _say(note)
     return lesson
-
-
-def _files(given: list[Path]) -> Iterator[Path]:
-    """Folders are opened, as course sites make one for each student. Windows leaves * to us."""
-    for pattern in given:
-        matches = [] if pattern.exists() else sorted(map(Path, glob.glob(str(pattern))))
-        for path in matches or [pattern]:
-            inside = sorted(path.rglob("[!.]*")) if path.is_dir() else [path]
-            yield from (file for file in inside if not file.is_dir())
-
-
-def _bytes(path: Path, most: int) -> bytes:
-    """One more than `most` at the most, so that the reader can tell a file that is too large."""
-    try:
-        with path.open("rb") as file:
-            return file.read(most + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}.") from None
 
 
 def _say(note: str) -> None:

@@ -45,7 +45,7 @@ class HandIn:
 def read(file: str, data: bytes) -> HandIn:
     """Raises InputError with what to say after the file's name."""
     if data.startswith(b"PK\x03\x04"):
-        raise InputError("is a zip archive or an Office file, not a hand-in. Unpack a zip first.")
+        raise InputError("is a zip archive or an Office file, not a hand-in.")
     text = data.replace(b"\0", b"").decode(errors="replace")  # Even from UTF-16.
     found = _RECORD.search(text)
     if len(data) > MOST_BYTES or not (found or _MARK in text):

@@ -1,12 +1,25 @@
 """Lessons to and from Markdown, for the built-in ones and for instructors' own alike."""
 
+import itertools
 import re
-import unicodedata
 from dataclasses import dataclass, field, replace
+from urllib.parse import parse_qs
 
 from sinkevo._errors import InputError, quoted
-from sinkevo.lessons.goal import RELATIONS, Goal
+from sinkevo.lessons.goal import Goal
 from sinkevo.lessons.lesson import Choice, Lesson, Link, Step, fault
+from sinkevo.lessons.lesson_lines import (
+    CHOICE,
+    GOAL,
+    HEADING,
+    LINK,
+    RULE,
+    block,
+    one_line,
+    paragraphs,
+    tidy,
+)
+from sinkevo.lessons.mending import mended
 from sinkevo.tables.code_pages import decode
 
 VERSION = 2  # It adds goals and the closing. A lesson with neither is written as version 1.
@@ -19,25 +32,17 @@ CLOSING = "What you now know"
 
 COMMENT = re.compile(r"<!--(?:(?!<!--).)*?-->", re.DOTALL)
 _VERSION = re.compile(r"<!\W{1,3}sinkevo lesson (\d{1,9})\b.{0,6}")  # Word makes dashes of "--".
-_BULLETS = "-*•·\uf0b7"
-_HEADING = re.compile(r"(#{1,4})(?: (.*)|([^\W\d].*))?")
-_CHOICE = re.compile(rf"(?:[{_BULLETS}+–—]|\d\d?[.)])? ?\[ ?([xX✓✔]?) ?\](?![(\]]) ?(.*)")
-_LINK = re.compile(r"\[([^\]]*)\] ?\(((?:/|[a-zA-Z][\w+.-]*:|[a-z-]+\?)(?:(?!\) ).)*)\)")
-_GOAL = re.compile(rf"Goal: `([^`]*)`(?: ({'|'.join(RELATIONS)})\b)? ?(.*?)\.?")
 _HINT = "Hint: "
-_RULE = re.compile(r"-{3,}|_{3,}|\*{3,}|[—–]-?")
-_BULLET = re.compile(rf"^[{_BULLETS}] ")
 _OWN_PAGE = re.compile(
-    r"(?:https?://(?:localhost|127\.0\.0\.1)(?::\d+)?)?/?([\w-]+)/?(?:\?([^#]*))?(?:#.*)?"
+    r"(?:https?://(?:localhost|127\.0\.0\.1)(?::\d+)?)?/?([\w-]+)/?(?:\?([^#]*))?(?:#(.*))?"
 )
 _AS_TYPED = str.maketrans("‘’‚“”„", "'''\"\"\"", "\ufeff\u200b\xad\x1a")
 _CODE_PAGE_BULLET = re.compile(rb"^[ \t]*[\x95\xb7](?=[ \t])", re.MULTILINE)
 _REMEDY = "save it as plain text in UTF-8"
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\x7f]")
 
 
 def from_bytes(data: bytes) -> tuple[Lesson, list[str]]:
-    """The lesson in a file as any editor saves it, and a note if its encoding was guessed."""
+    """The lesson in a file as any editor saves it, and notes on what had to be guessed."""
     _check_size(len(data))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF")):
         raise InputError("This is not plain text. In Word, use Save As and choose Plain Text.")
@@ -46,7 +51,8 @@ def from_bytes(data: bytes) -> tuple[Lesson, list[str]]:
     except InputError as error:  # It names the line, and then a remedy for tables.
         raise InputError(f"{str(error).partition(':')[0]}: {_REMEDY}.") from None
     notes = [f"The file does not state its encoding. If any letters look wrong, {_REMEDY}."]
-    return parse(text), notes if guessed else []
+    text, mends = mended(text.translate(_AS_TYPED))
+    return parse(text), (notes if guessed else []) + mends
 
 
 def parse(text: str, *, comments: bool = False) -> Lesson:
@@ -60,36 +66,35 @@ def parse(text: str, *, comments: bool = False) -> Lesson:
     text = COMMENT.sub(
         lambda found: " ".join(found[0].split()) * comments, text.translate(_AS_TYPED)
     )
-    lines = [_tidy(line) for line in _VERSION.sub("", text).splitlines()]
-    title, introduction, sections = _sections(lines)
+    title, introduction, sections = _sections(_VERSION.sub("", text).splitlines())
     closing = sections.pop()[1] if sections and _closes(*sections[-1]) else []
     if not sections:
         raise InputError("This lesson has no steps. Begin each with a line such as “### A title”.")
     check_steps(len(sections))
     steps = (_StepReader(n, name).read(body) for n, (name, body) in enumerate(sections, start=1))
-    return Lesson(title or UNTITLED, tuple(steps), _paragraphs(introduction), _paragraphs(closing))
+    return Lesson(title or UNTITLED, tuple(steps), paragraphs(introduction), paragraphs(closing))
 
 
 def write(lesson: Lesson) -> str:
     """The text that `parse` reads back as `lesson`."""
-    blocks = [f"# {_line(lesson.title)}", _block(lesson.introduction)]
+    blocks = [f"# {one_line(lesson.title)}", block(lesson.introduction)]
     for step in lesson.steps:
         choices = (
-            f"- [{'x' if choice.right else ' '}] {_line(choice.text)}"
-            + (f"\n  > {_line(choice.reply)}" if choice.reply.strip() else "")
+            f"- [{'x' if choice.right else ' '}] {one_line(choice.text)}"
+            + (f"\n  > {one_line(choice.reply)}" if choice.reply.strip() else "")
             for choice in step.choices
         )
         blocks += [
-            f"### {_line(step.title)}",
+            f"### {one_line(step.title)}",
             _link(step.start),
-            _block(step.question),
+            block(step.question),
             "\n".join(choices),
-            "\n".join(f"Goal: `{g.key}` {g.relation} {_line(g.value)}" for g in step.goals),
-            _HINT + _line(step.hint) if step.goals and _line(step.hint) else "",
+            "\n".join(f"Goal: `{g.key}` {g.relation} {one_line(g.value)}" for g in step.goals),
+            _HINT + one_line(step.hint) if step.goals and one_line(step.hint) else "",
             _link(step.outcome) if step.outcome else "" if step.choices else "---",
-            _block(step.explanation),
+            block(step.explanation),
         ]
-    if closing := _block(lesson.closing):
+    if closing := block(lesson.closing):
         blocks += [f"### {CLOSING}", closing]
     version = VERSION if closing or any(step.goals for step in lesson.steps) else 1
     return "\n\n".join(filter(None, [*blocks, f"<!-- sinkevo lesson {version} -->\n"]))
@@ -102,7 +107,13 @@ def read_link(label: str, target: str) -> Link:
             f"the link {quoted(target)} is not to one of sinkevo's pages. Begin it at the page's "
             "name, as in /two-sinks?f=0.5."
         )
-    return Link(label, page[1], (page[2] or "").replace(" ", "+"))
+    query, fragment = page[2] or "", parse_qs(page[3] or "")
+    if "lesson" in fragment and not parse_qs(query).keys() - {"embed", "present", "theme"}:
+        raise InputError(
+            f"the link {quoted(target)} is to a lesson, not a picture. Open it, and copy the link "
+            "that Share gives."
+        )
+    return Link(label, page[1], fragment.get("picture", [query])[0].replace(" ", "+"))
 
 
 def check_steps(count: int) -> None:
@@ -115,34 +126,33 @@ def _check_size(size: int) -> None:
         raise InputError(f"A lesson may take {MOST_BYTES // 1000} kB; this one is larger.")
 
 
-def _tidy(line: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", _CONTROLS.sub("", line)).split())
-
-
 def _sections(lines: list[str]) -> tuple[str, list[str], list[tuple[str, list[str]]]]:
     """The title, the lines under it, and each step's heading and lines."""
     title = ""
     introduction: list[str] = []
     sections: list[tuple[str, list[str]]] = []
-    headings = [_HEADING.fullmatch(line) for line in lines]
+    headings = [HEADING.fullmatch(tidy(line)) for line in lines]
     # Where steps are headed ###, a ## only groups them.
     grouped = any(heading and len(heading[1]) > 2 for heading in headings)
-    for line, heading in zip(lines, headings, strict=True):
-        if not heading:
-            (sections[-1][1] if sections else introduction).append(line)
-            continue
-        level, name = len(heading[1]), heading[2] or heading[3] or ""
+    filled = [number for number, line in enumerate(lines) if tidy(line)]
+    pairs = itertools.pairwise(filled)
+    parts = {one for one, later in pairs if headings[later] and not tidy(lines[one - 1])}
+    for number, (line, heading) in enumerate(zip(lines, headings, strict=True)):
+        level, name = (len(heading[1]), heading[2] or heading[3] or "") if heading else (0, "")
         if level > 1 + grouped:
             sections.append((name, []))
-        elif not (title or sections):
+        elif level and not (title or sections):
             title = name
+        # Within a step, as in "# of prey", one sign heads nothing, unless it stands before a step.
+        elif not level or (level == 1 and sections and name and number not in parts):
+            (sections[-1][1] if sections else introduction).append(line)
     return title, introduction, sections
 
 
 def _closes(heading: str, lines: list[str]) -> bool:
     """Whether a last section is the closing, and not a step of the same name."""
-    first = next((line for line in lines if line), "")
-    return heading.lower() == CLOSING.lower() and not _LINK.fullmatch(first)
+    first = next(filter(None, map(tidy, lines)), "")
+    return heading.lower() == CLOSING.lower() and not LINK.fullmatch(first)
 
 
 @dataclass
@@ -159,16 +169,17 @@ class _StepReader:
 
     def read(self, lines: list[str]) -> Step:
         in_choice = in_hint = False
-        for line in lines:
-            if choice := _CHOICE.fullmatch(line):
+        for raw in lines:
+            line = tidy(raw)
+            if choice := CHOICE.fullmatch(line):
                 self._add_choice(Choice(choice[2], right=bool(choice[1])))
             elif line.startswith(">") and self.choices and not self._past_choices():
                 self._extend_choice(line[1:].strip(), reply=True)
-            elif link := _LINK.fullmatch(line):
+            elif link := LINK.fullmatch(line):
                 self._add_link(link[1].strip(), link[2].strip())
-            elif _RULE.fullmatch(line):
+            elif RULE.fullmatch(line):
                 self.ruled = True
-            elif goal := _GOAL.fullmatch(line):
+            elif goal := GOAL.fullmatch(line):
                 self._add_goal(goal[1], goal[2] or "", goal[3])
             elif self.goals and not self._past_choices() and line.startswith(_HINT):
                 self.hint, in_hint = line.removeprefix(_HINT), True
@@ -177,7 +188,7 @@ class _StepReader:
             elif in_choice and line:
                 self._extend_choice(line, reply=bool(self.choices[-1].reply))
             else:
-                self._add_text(line)
+                self._add_text(raw if line else "")
             in_choice = bool(line and self.choices) and not self._past_choices()
             in_hint = in_hint and bool(line) and not self._past_choices()
         return self._step()
@@ -228,8 +239,8 @@ class _StepReader:
         self.links.append(link)
 
     def _add_text(self, line: str) -> None:
-        if re.match(r"\[[^\]]*\] ?\(/[^)]*$", line):
-            raise self._fault(f"the link {quoted(line)} must end with “)”, on the same line.")
+        if re.match(r"\[[^\]]*\] ?\(/[^)]*$", tidy(line)):
+            raise self._fault(f"the link {quoted(tidy(line))} must end with “)”, on the same line.")
         asked = self.choices or self.goals or self._past_choices()
         lines = self.after if asked else self.question
         if line or lines:
@@ -239,7 +250,7 @@ class _StepReader:
         if not self.links:
             raise self._fault(_NO_START)
         start, outcome = self.links[0], self.links[1] if len(self.links) > 1 else None
-        question, explanation = _paragraphs(self.question), _paragraphs(self.after)
+        question, explanation = paragraphs(self.question), paragraphs(self.after)
         if not (self.choices or self.goals or outcome or self.ruled):
             # Nothing marks where the question ends, so it ends with the paragraph that asks.
             parts = question.split("\n\n")
@@ -263,34 +274,5 @@ class _StepReader:
 _NO_START = "it must begin with a link to its picture, such as [Start](/two-sinks?f=0.5)."
 
 
-def _paragraphs(lines: list[str]) -> str:
-    """One line for each paragraph or item of a list, and a blank line between them."""
-    paragraphs: list[list[str]] = [[]]
-    for line in lines:
-        if line.startswith("\\") and _is_structure(line.lstrip("\\")):
-            line = line[1:]
-        if not line or _BULLET.match(line):
-            paragraphs.append([])
-        if line:
-            paragraphs[-1].append(line)
-    return "\n\n".join(_BULLET.sub("- ", " ".join(words)) for words in paragraphs if words)
-
-
-def _is_structure(line: str) -> bool:
-    return line.startswith((">", "[")) or any(
-        form.fullmatch(line) for form in (_HEADING, _CHOICE, _RULE, _GOAL)
-    )
-
-
-def _line(text: str) -> str:
-    return re.sub(r"<!(?=\W)", r"<\\!", _tidy(text))
-
-
-def _block(text: str) -> str:
-    """A backslash keeps a line of text from being read as a heading, a choice or a link."""
-    lines = map(_line, text.strip().splitlines())
-    return "\n".join("\\" * _is_structure(line.lstrip("\\")) + line for line in lines)
-
-
 def _link(link: Link) -> str:
-    return f"[{_line(link.label).replace('[', '(').replace(']', ')')}]({_line(link.path)})"
+    return f"[{one_line(link.label).replace('[', '(').replace(']', ')')}]({one_line(link.path)})"

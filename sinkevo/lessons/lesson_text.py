@@ -3,6 +3,7 @@
 The page makes each run with `textContent`, so no lesson can put markup into it.
 """
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -39,6 +40,10 @@ _SIGNS = {
     r"\!": "", r"\quad": " ",
 }  # fmt: skip
 _ACCENTS = {r"\bar": "\u0304", r"\overline": "\u0305", r"\hat": "\u0302", r"\dot": "\u0307"}
+_SCRIPTS = {
+    "sup": ("^", str.maketrans("0123456789+−∗′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻*′")),
+    "sub": ("_", str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")),
+}
 _UPRIGHT = (r"\text", r"\mathrm", r"\operatorname")
 
 
@@ -47,8 +52,25 @@ def paragraphs(text: str) -> list[list[Run]]:
 
 
 def plain(text: str) -> str:
-    """Without its markup, for a spreadsheet or a heading."""
-    return "".join(run.text for run in runs(" ".join(text.split())))
+    """Without its markup, for a spreadsheet or a heading. Powers stay powers."""
+    return _flat(runs(" ".join(text.split())), 0)
+
+
+def _flat(found: list[Run], depth: int) -> str:
+    def script(run: Run) -> str:
+        return "".join([style for style in run.styles if style in _SCRIPTS][depth : depth + 1])
+
+    text = ""
+    for style, group in itertools.groupby(found, script):
+        if not style:
+            text += "".join(run.text for run in group)
+            continue
+        inner, (sign, letters) = _flat(list(group), depth + 1), _SCRIPTS[style]
+        if all(ord(letter) in letters for letter in inner):
+            text += inner.translate(letters)
+        else:
+            text += sign + (inner if len(inner) == 1 else f"({inner})")
+    return text
 
 
 def runs(text: str, styles: tuple[str, ...] = ()) -> list[Run]:

@@ -32,10 +32,11 @@ def sift(hand_ins: Sequence[HandIn], names: Mapping[str, str]) -> tuple[list[Edi
 
     Editions of one lesson share a title, or a built-in's name in `names`, which is by id.
     """
-    titles = {_folded(one.title): names[one.lesson] for one in hand_ins if one.lesson in names}
+    titles = {one.lesson: _folded(one.title) for one in hand_ins}
+    built_in = {title: names[id_] for id_, title in titles.items() if id_ in names}
 
     def lesson(one: HandIn) -> str:
-        return titles.get(_folded(one.title), f" {_folded(one.title)}")
+        return built_in.get(titles[one.lesson], f" {titles[one.lesson]}")
 
     counts = collections.Counter(map(lesson, hand_ins))
     usual = max(counts, key=counts.__getitem__, default=None)

@@ -61,6 +61,7 @@ def _step(step: Step) -> dict[str, Any]:
     choices = [
         {
             "text": lesson_text.runs(choice.text),
+            "plain": lesson_text.plain(choice.text),
             "right": choice.right,
             "reply": lesson_text.paragraphs(choice.reply),
         }
@@ -70,6 +71,7 @@ def _step(step: Step) -> dict[str, Any]:
         "title": lesson_text.plain(step.title),
         "start": _link(step.start),
         "question": _with_terms(step.question),
+        "plain": lesson_text.plain(step.question),
         "choices": choices,
         "outcome": _link(step.outcome) if step.outcome else None,
         "explanation": _with_terms(step.explanation),

@@ -8,7 +8,7 @@ from flask import Blueprint, Response, jsonify
 
 from sinkevo._errors import InputError
 from sinkevo.engine.links import PUNCTUATION
-from sinkevo.lessons import lesson_file, library
+from sinkevo.lessons import lesson_file, library, mending
 from sinkevo.lessons.goal import Goal
 from sinkevo.lessons.lesson import Choice, Lesson, Step, fault
 from sinkevo.web.coach import describe
@@ -41,7 +41,7 @@ def read() -> Response:
         lesson=describe(lesson),
         draft=_as_draft(lesson),
         full={"name": name or library.pack(lesson), "text": lesson_file.write(lesson)},
-        homework=_shared(lesson.without_answers()),
+        homework=_homework(lesson),
         notes=notes,
     )
 
@@ -60,8 +60,12 @@ def query() -> Response:
     return jsonify(query=text)
 
 
-def _shared(lesson: Lesson) -> dict[str, str]:
-    return {"name": library.pack(lesson), "text": lesson_file.write(lesson)}
+def _homework(lesson: Lesson) -> dict[str, str]:
+    try:
+        bare = mending.check_homework(lesson)
+    except InputError as error:
+        return {"name": "", "text": "", "refusal": str(error)}
+    return {"name": library.pack(bare), "text": lesson_file.write(bare)}
 
 
 def _decoded(text: str) -> bytes:

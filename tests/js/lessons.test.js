@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import { beforeEach, test } from "node:test";
 
 import { beatIn, fragment, lessonIn, neighbour, pictureOf, pointsIn } from "../../assets/js/lessons/beats.js";
-import { addStep, change, changeUndoably, draft, moveStep, undo } from "../../assets/js/lessons/draft.js";
+import { addStep, change, draft, emptyDraft, moveStep, redo, removeStep, replaceDraft, undo } from "../../assets/js/lessons/draft.js";
 import { meets } from "../../assets/js/lessons/goals.js";
-import { addressOf, lighten, pointing } from "../../assets/js/lessons/links.js";
+import { addressOf, lighten, pasted, pointing } from "../../assets/js/lessons/links.js";
 import { asText, readRecord } from "../../assets/js/lessons/record.js";
 import { answersTo, forget, lasting, load, saveAnswer } from "../../assets/js/lessons/store.js";
 import { asCsv, sift, table } from "../../assets/js/lessons/tally.js";
@@ -75,9 +75,28 @@ test("where storage fails, answers last in the tab, and that is known", () => {
 test("steps are added up to fifty, moved, and brought back", () => {
   assert.deepEqual(Array.from({ length: 51 }, (_, number) => addStep(`/${number}`)).slice(-2), [50, 0]);
   change((edited) => moveStep(edited, 0, 1));
-  changeUndoably((edited) => (edited.steps = []));
+  replaceDraft(emptyDraft());
   undo();
   assert.deepEqual(draft().steps.slice(0, 3).map(({ start }) => start), ["/1", "/0", "/2"]);
+});
+
+test("a step comes back without undoing later typing, and two drafts change places", () => {
+  ["/a", "/b"].forEach(addStep);
+  removeStep(0);
+  change((edited) => (edited.title = "Typed later"));
+  undo();
+  assert.deepEqual([draft().title, draft().steps.map(({ start }) => start)], ["Typed later", ["/a", "/b"]]);
+  for (const title of ["A copy", "Another"]) replaceDraft({ ...draft(), title });
+  assert.deepEqual([undo, undo, redo, redo].map((go) => (go(), draft().title)), ["A copy", "Typed later", "A copy", "Another"]);
+});
+
+test("a pasted address is read wherever its sinkevo runs", () => {
+  const read = (address) => Object.values(pasted(address)).slice(0, 2);
+  assert.deepEqual(read(" https://lab.example/sinkevo/a-b/?f=1&present=1 "), ["/a-b?f=1", null]);
+  assert.deepEqual(read("localhost:8050/a#picture=table%3Dx"), ["/a?table=x", null]);
+  assert.deepEqual(read("http://localhost/a?embed=1#lesson=class&step=2"), ["/a", "class"]);
+  assert.deepEqual(read("/a?model=x/y#lesson=class"), ["/a?model=x/y", null]);
+  assert.deepEqual(read(""), ["", null]);
 });
 
 test("a hand-in of format 1 is read, and a broken one is not", () => {

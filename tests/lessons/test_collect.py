@@ -1,13 +1,16 @@
 """`sinkevo lesson collect`. test_round_trip.py compares it with collecting in the browser."""
 
 import csv
+import io
 import re
+import zipfile
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 from sinkevo import cli
-from sinkevo.lessons import hand_ins, lesson_file
+from sinkevo.lessons import gathering, hand_ins, lesson_file
 
 V1 = Path(__file__).parent / "v1"
 TEXT = (V1 / "hand-in.html").read_text(encoding="utf-8")
@@ -71,7 +74,7 @@ def test_each_bad_file_is_named_and_the_rest_are_read(collect):
         "empty.html": ("", "not a sinkevo hand-in"),
         "later.html": (TEXT.replace("version&quot;:1", "version&quot;:2"), "later sinkevo"),
         "range.html": (TEXT.replace("choice&quot;:1", "choice&quot;:7"), "damaged"),
-        "zip.html": (b"PK\x03\x04", "Unpack"),
+        "zip.html": (b"PK\x03\x04", "not a hand-in"),
     }
     files = {name: text for name, (text, _) in bad.items()}
     rows, notes = collect(files | {"good.html": edited(name="@SUM(1)")})
@@ -86,3 +89,64 @@ def test_with_nothing_to_read_no_table_is_written(collect, tmp_path):
     assert rows is None
     assert "No hand-in could be read" in notes[-1]
     assert not (tmp_path / "class.csv").exists()
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", method) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+SUBMISSIONS = {
+    "Ann_1/a.html": edited(name="Ann"),
+    "Bø_2/a.html": edited(name="Bo"),
+    "Cy_3/mine.zip": zipped({"a.html": edited(name="Cy")}, zipfile.ZIP_STORED),
+    "Di_4/a.html": "An essay",
+    "__MACOSX/Ann_1/._a.html": "",
+}
+
+
+def collected(given, capsys):
+    out = given.parent / "class.csv"
+    status = cli.main(["lesson", "collect", str(given), "--out", str(out)])
+    return b"" if status else out.read_bytes(), capsys.readouterr().err
+
+
+@pytest.fixture
+def download(tmp_path, monkeypatch):
+    """A course site's zip, with the 64-bit fields of a streamed one, and its unpacked folder."""
+    with monkeypatch.context() as patch:
+        patch.setattr(zipfile, "ZIP64_LIMIT", 100)
+        (file := tmp_path / "all.zip").write_bytes(zipped(SUBMISSIONS))
+    with zipfile.ZipFile(file) as archive:
+        archive.extractall(tmp_path / "all")
+    return file, tmp_path / "all"
+
+
+def test_a_zip_and_its_folder_give_one_table(download, capsys):
+    (table, said), again = (collected(given, capsys) for given in download)
+    assert (table, said) == again
+    files = [row["File"] for row in csv.DictReader(table.decode("utf-8-sig").splitlines())]
+    assert files == ["Ann_1/a.html", "Bø_2/a.html", "Cy_3/mine.zip/a.html"]
+    assert said == "sinkevo: Di_4/a.html is not a sinkevo hand-in.\n"
+
+
+def test_a_zip_that_is_cut_or_too_large_says_so(download, capsys, monkeypatch):
+    file, _ = download
+    monkeypatch.setattr(gathering, "MOST_UNPACKED", 5000)
+    assert "once unpacked" in collected(file, capsys)[1]
+    file.write_bytes(file.read_bytes()[:-200])
+    assert "damaged zip" in collected(file, capsys)[1]
+
+
+def test_the_browser_collects_a_zip_and_a_folder_alike(download, visit, capsys):
+    table, _ = collected(download[0], capsys)
+    page = visit("lessons#collect")
+    for picker, given in zip(("#hand-ins", "#hand-in-folder"), download, strict=True):
+        page.set_input_files(picker, given)
+        expect(page.get_by_label("Files to look at")).to_have_text(re.compile("^Di_4/a.html is"))
+        with page.expect_download() as started:
+            page.get_by_role("button", name="CSV").click()
+        assert Path(started.value.path()).read_bytes() == table
+        page.get_by_role("button", name="Start again").click()

@@ -184,3 +184,34 @@ def test_whatever_is_typed_into_a_step_stays_in_its_place():
 def test_markup(text, shown):
     tagged = [(" ".join(run.styles) + run.link, run.text) for run in lesson_text.runs(text)]
     assert "".join(f"<{tag}>" * bool(tag) + words for tag, words in tagged) == (shown or text)
+
+
+@pytest.mark.parametrize(
+    ("text", "flat"),
+    [
+        (r"$10^2$ or $6 \times 10^{-3}$", "10² or 6 × 10⁻³"),
+        ("$2^{10} d_2 v_{prey}$", "2¹⁰ d₂ v_(prey)"),
+        ("$e^{r_1 t} N^* x^y$", "e^(r₁ t) N* x^y"),
+    ],
+)
+def test_powers_stay_powers_in_plain_text(text, flat):
+    assert lesson_text.plain(text) == flat
+
+
+def test_breaks_lists_and_a_number_sign_stay_and_breaks_leave_the_id_alone():
+    head = "### One\n[Start](/two-sinks)\n"
+    lesson = lesson_file.parse(f"{head}Do:  \nthis, as in Fig.\n3. Then\n1. Look\n2. Why?")
+    assert lesson.steps[0].question == "Do:\nthis, as in Fig. 3. Then\n1. Look\n2. Why?"
+    assert lesson_file.parse(lesson_file.write(lesson)) == lesson
+    assert lesson.id == lesson_file.parse(f"{head}Do: this, as in Fig. 3. Then 1. Look 2. Why?").id
+    counted = lesson_file.parse(f"{head}What is the\n# of prey?\n\n# Part two\n\n{head}Why?")
+    assert (counted.steps[0].question, counted.steps[0].explanation) == (
+        "What is the # of prey?",
+        "",
+    )
+
+
+def test_a_link_to_a_long_picture_is_read_and_one_to_a_lesson_is_refused():
+    assert lesson_file.read_link("", "/census#picture=table%3Da").query == "table=a"
+    with pytest.raises(InputError, match="to a lesson, not a picture"):
+        lesson_file.read_link("", "/two-sinks?embed=1#lesson=class&step=2")

@@ -107,3 +107,35 @@ def test_a_step_can_hold_a_table_too_large_for_any_query(visit, site):
     (answer,) = hand_ins.read("", text.encode()).answers
     assert answer.picture.startswith(f"{site}census#picture=")
     assert visit(answer.picture).locator("#verdict").text_content() == verdict
+
+
+def test_the_clicker_steps_after_a_menu_or_a_box_has_been_used(visit):
+    page = visit("two-sinks?present=1#lesson=two-sinks-v1")
+    title, box = page.locator("#coach-title"), page.locator("[data-param=f] input[type=text]")
+    for key, step in (("ArrowRight", "2 of 5"), ("ArrowDown", "3 of 5"), ("PageDown", "4 of 5")):
+        for _ in range(2):
+            box.click()
+            box.fill("0.3")
+            page.keyboard.press(key)
+            live.settle(page)
+        expect(title).to_contain_text(step)
+        expect(box).not_to_have_value("0.3")
+
+
+def test_a_question_is_printed_without_its_verdict_and_a_phone_has_the_tabs_after_it(visit):
+    page = visit(LINK, viewport={"width": 320, "height": 640})
+    page.emulate_media(media="print")
+    expect(page.locator("#coach-question")).to_be_visible()
+    expect(page.locator("#sentence")).to_be_hidden()
+    page.emulate_media(media="screen")
+    page.locator("[data-choice]").first.click()
+    page.click(NEXT)
+    expect(page.locator("[data-tab]").first).to_be_visible()
+
+
+def test_a_step_brings_its_pinned_comparison_and_takes_it_away(visit):
+    text = "### A\n[Start](/two-sinks?f=1&pin=f%3D0.5)\nWhy?\n### B\n[Start](/two-sinks)\nWhy?"
+    page = visit(library.link(lesson_file.parse(text))[1:])
+    expect(page.locator("#pinned .caption")).to_contain_text("0.5")
+    page.click(NEXT)
+    expect(page.locator("#pinned")).to_be_hidden()

@@ -4,7 +4,7 @@
 import { lost, prefix } from "../api.js";
 import { addStep, change, draft, MOST_STEPS } from "./draft.js";
 import { pathOf } from "./settings.js";
-import { lasting } from "./store.js";
+import { storageWarning } from "./store.js";
 import { button, find, make } from "./text.js";
 
 /** @param {import("../settings.js").Settings} settings */
@@ -16,10 +16,9 @@ export function offerToAdd(settings) {
   async function add(place) {
     try {
       const said = place(await pathOf(settings));
-      const fleeting = lasting() ? "" : " This browser is not saving the draft: it lasts until this tab closes.";
       buttons.replaceChildren(make("a", { class: "button primary", href: `${prefix}lessons#write` }, "Write the lesson"), button("Choose another picture", () => dialog.close()));
       buttons.querySelector("a")?.focus();
-      status.textContent = said + fleeting;
+      status.textContent = `${said} ${storageWarning("the draft")}`;
     } catch (error) {
       status.textContent = `Nothing was added. ${lost(error)}`;
     }

@@ -49,7 +49,7 @@ export function challenging(step, answer, { hinted, giveUp, restart }, site) {
   if (answer.met !== undefined) return [task, standing(answer)];
   const hint = step.challenge?.hint ?? [];
   const lastHelp = () => [
-    ...(hint.length ? [make("div", { class: "said", tabindex: -1 }, ...paragraphs(hint, site))] : []),
+    ...(hint.length ? [make("div", { class: "said", tabindex: -1 }, make("strong", {}, "Hint"), ...paragraphs(hint, site))] : []),
     ...(tells(step) ? [button("Give up, and show me", giveUp, "quiet")] : []),
   ];
   const ask = button("Show a hint", () => {
@@ -64,7 +64,7 @@ export function challenging(step, answer, { hinted, giveUp, restart }, site) {
 
 /** @param {Answer} answer */
 function standing({ met }) {
-  const [heading, rest] = met ? ["✓ You found one.", ""] : met === false ? ["Not found.", ""] : ["Challenge:", "change the settings. This turns to a tick when you have it."];
+  const [heading, rest] = met ? ["✓ You found one.", ""] : ["Challenge:", met === false ? "given up." : "not met yet. Try the sliders."];
   return make("p", { id: "challenge", class: met ? "said right" : "said", role: "status" }, make("strong", {}, heading), " ", rest);
 }
 

@@ -1,12 +1,11 @@
 // @ts-check
 // Collecting hand-ins: a table to download, and each question's answers. No file leaves the browser.
 
+import { gather, picked } from "./gathering.js";
 import { SITE } from "./pictures.js";
 import { readRecord } from "./record.js";
 import { asCsv, questions, said, sift, table } from "./tally.js";
 import { button, count, filePicker, find, letter, make, saveText } from "./text.js";
-
-const MOST_BYTES = 40 * 2 ** 20; // As in lessons/hand_ins.py.
 
 export class Collector {
   /** @type {import("./tally.js").Filed[]} */
@@ -21,24 +20,29 @@ export class Collector {
     const drop = make(
       "div",
       { class: "drop stack" },
-      make("p", {}, "At the end of a lesson each student saves a hand-in file. Drop those files here."),
-      filePicker("Choose hand-ins", { id: "hand-ins", multiple: true }, (files) => this.add(files)),
+      make("p", {}, "At the end of a lesson each student saves a hand-in file. Drop those files here, or the zip or folder that your course site gives you."),
+      make(
+        "div",
+        { class: "row" },
+        filePicker("Choose hand-ins or a zip", { id: "hand-ins", multiple: true }, (files) => this.add(picked(files))),
+        filePicker("Choose a folder", { id: "hand-in-folder", webkitdirectory: true }, (files) => this.add(picked(files))),
+      ),
       make("p", { class: "aside" }, "They are read in this browser, and sent nowhere. Hand-ins are not tamper-proof: a student can edit one, so use them for practice and not for exams."),
     );
     find("#desk-collect").replaceChildren(make("div", { class: "stack" }, drop, this.#results));
   }
 
-  /** @param {File[]} files */
-  async add(files) {
-    this.desk.say(`Reading ${count(files.length, "file")}…`);
-    for (const file of files) {
+  /** @param {import("./gathering.js").Given[]} given */
+  async add(given) {
+    this.desk.say("Reading…");
+    for await (const [file, text] of gather(given, (note) => this.#unread.push(note))) {
       try {
-        const text = file.size > MOST_BYTES ? "" : await file.text().catch(() => Promise.reject(new Error("cannot be read. If it is a folder, open it and drop its files.")));
-        this.#handIns.push({ ...readRecord(text), file: file.name });
+        this.#handIns.push({ ...readRecord(text), file });
       } catch (error) {
-        this.#unread.push(`${file.name} ${/** @type {Error} */ (error).message}`);
+        this.#unread.push(`${file} ${/** @type {Error} */ (error).message}`);
       }
     }
+    if (!this.#handIns.length && !this.#unread.length) this.#unread.push("There were no files in it.");
     await this.show();
     this.desk.say("");
     this.#results.querySelector("h2")?.focus();

@@ -5,17 +5,18 @@ import { call, lost, Refusal } from "../api.js";
 import { Collector } from "./collect.js";
 import { draft } from "./draft.js";
 import { Editor } from "./editor.js";
+import { dropped } from "./gathering.js";
 import { ticked } from "./record.js";
 import { lessonLink, share } from "./sharing.js";
 import { forget, save } from "./store.js";
-import { button, count, filePicker, find, make, plain, warily } from "./text.js";
+import { button, count, filePicker, find, make, warily, words } from "./text.js";
 import { showWorksheet } from "./worksheet.js";
 
 const TABS = ["choose", "write", "collect"];
 
 /** @typedef {import("./text.js").Lesson} Lesson */
 /** @typedef {{name: string, title: string, about: string, steps: number, link?: string}} Entry */
-/** @typedef {{name: string, text: string}} Shared What stands for a lesson in a link, and its file. */
+/** @typedef {{name: string, text: string, refusal?: string}} Shared What stands for a lesson in a link, and its file; or why there is none. */
 /** @typedef {{lesson: Lesson, draft: import("./draft.js").Draft, full: Shared, homework: Shared, notes: string[]}} Read */
 /** @typedef {{name: string} | {file: string} | {draft: import("./draft.js").Draft}} Source */
 
@@ -40,12 +41,12 @@ export class Desk {
     addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
     addEventListener("drop", (event) => {
       const files = [...(event.dataTransfer?.files ?? [])];
-      if (!files.length) return;
+      if (!event.dataTransfer || !files.length) return;
       event.preventDefault();
       const isLesson = files.length === 1 && /\.(md|markdown|txt)$/i.test(files[0].name);
       this.turnTo(isLesson ? "choose" : "collect");
       if (isLesson) this.#open(files[0]);
-      else this.#collector.add(files);
+      else dropped(event.dataTransfer).then((given) => this.#collector.add(given), () => this.say("That folder cannot be read."));
     });
   }
 
@@ -120,8 +121,8 @@ export class Desk {
     /** @param {Read} read */
     const show = ({ lesson, notes }) => {
       this.#opened.unshift({ lesson, file: file.name });
-      const about = `${count(lesson.steps.length, "step")}, from ${file.name}. ${plain(lesson.introduction)}`;
-      this.#openedCard.replaceChildren(this.#card(make("h2", {}, lesson.title), make("p", {}, about), () => source));
+      const about = make("p", {}, `${count(lesson.steps.length, "step")}, from ${file.name}. `, ...words(lesson.introduction[0] ?? []));
+      this.#openedCard.replaceChildren(this.#card(make("h2", {}, lesson.title), about, () => source));
       this.#openedCard.querySelector("button")?.focus();
       const bare = lesson.steps.some(({ choices }) => choices.length) && !hasTicks(lesson);
       this.say([...notes, ...(bare ? ["It has no ticks, so it cannot mark hand-ins."] : [])].join(" "));
@@ -134,7 +135,7 @@ export class Desk {
     /** @param {Read} read */
     const copy = (read) => {
       this.turnTo("write");
-      this.#editor.replace(read.draft, "This copy has replaced your earlier draft.");
+      this.#editor.replace(read.draft);
       find("#lesson-title").focus();
     };
     const actions = make("div", { class: "row" }, ...this.actions(source), button("Edit a copy", () => this.#read(source(), copy)));
@@ -150,7 +151,7 @@ export class Desk {
     page.addEventListener("change", () => (aboutPage.textContent = about(pages[page.selectedIndex])));
     const clear = () => {
       for (const start of ["answers-", "draft"]) forget(start);
-      this.say("All answers and drafts in this browser are cleared.");
+      this.say("The answers and drafts of this site are cleared. Browsers keep apart any that were given inside a course page: open the lesson there, and press “Clear my answers”.");
     };
     find("#desk-choose").replaceChildren(
       make(

@@ -3,7 +3,6 @@
 
 import { setDone } from "./progress.js";
 import { answersTo, forget, load, save } from "./store.js";
-import { plain } from "./text.js";
 
 /** @typedef {import("./text.js").Lesson} Lesson */
 /** @typedef {{ids: string[], name: string, asked: string[]}} Filed The editions of a title that were answered, the latest first, and what the latest asks. */
@@ -15,7 +14,7 @@ const keyOf = ({ title }) => `answers-titled-${folded(title)}.`;
 /** @param {Lesson} lesson @returns {Filed | undefined} */
 const filed = (lesson) => load(keyOf(lesson));
 /** @param {import("./text.js").Step} step */
-const gist = ({ question, choices, challenge }) => folded(JSON.stringify([plain(question), choices.map(({ text }) => plain([text])), challenge?.goals]));
+const gist = ({ plain, choices, challenge }) => folded(JSON.stringify([plain, choices.map((choice) => choice.plain), challenge?.goals]));
 /** @param {string} id */
 const isBegun = (id) => load(`answers-${id}`) !== undefined;
 

@@ -1,18 +1,19 @@
 // @ts-check
 // Writing a lesson: its title, and its steps, of which one at a time is open.
 
-import { addStep, change, changeUndoably, draft, emptyDraft, moveStep, undo } from "./draft.js";
+import { addStep, change, draft, emptyDraft, moveStep, redo, removeChoice, removeStep, replaceDraft, undo, waysBack } from "./draft.js";
 import { goalField } from "./goal-field.js";
 import { addressOf, split } from "./links.js";
 import { pictureField } from "./picture-field.js";
 import { SITE } from "./pictures.js";
-import { lasting } from "./store.js";
+import { expiryWarning, storageWarning } from "./store.js";
 import { button, find, letter, make } from "./text.js";
 
 /** @typedef {import("./draft.js").Draft} Draft */
 /** @typedef {import("./draft.js").DraftStep} DraftStep */
 
-const FLEETING = "This browser is not saving your draft: it lasts until this tab closes. Under Share, save it as a file before you leave.";
+/** @param {string} text */
+const brief = (text) => (text.length > 40 ? `${text.slice(0, 39)}…` : text);
 
 export class Editor {
   #pane = find("#desk-write");
@@ -26,13 +27,15 @@ export class Editor {
   /** @param {string} [focus] The selector of what gets the focus. */
   show(focus) {
     const { title, introduction, steps, closing = "", open = 0 } = draft();
-    const warning = !lasting() && make("p", { class: "caution" }, FLEETING);
-    if (!steps.length) return this.#pane.replaceChildren(make("div", { class: "stack" }, warning, this.#beginning()));
+    const risk = storageWarning("your draft") || expiryWarning("a draft");
+    const warning = risk && make("p", { class: "caution" }, `${risk} Under Share, save it as a file.`);
+    if (!steps.length) return this.#pane.replaceChildren(make("div", { class: "stack" }, warning, this.#waysBack(), this.#beginning()));
     this.#pane.replaceChildren(
       make(
         "div",
         { class: "stack" },
         warning,
+        this.#waysBack(),
         field("Lesson title", title, (edited, text) => (edited.title = text)),
         Boolean(introduction) && field("Introduction", introduction, (edited, text) => (edited.introduction = text), { rows: 2 }),
         make("ol", { class: "steps" }, ...steps.map((step, index) => this.#step(step, index, index === open))),
@@ -43,19 +46,17 @@ export class Editor {
           "div",
           { class: "row finish" },
           ...this.desk.actions(() => ({ draft: draft() }), "Preview"),
-          button("Start a new lesson", () => this.replace(emptyDraft(), "The draft was cleared."), "quiet"),
+          button("Start a new lesson", () => this.replace(emptyDraft()), "quiet"),
         ),
       ),
     );
     if (focus) /** @type {HTMLElement | null} */ (this.#pane.querySelector(focus))?.focus();
   }
 
-  /** Take up another lesson, with a way back to the present draft. @param {Draft} other @param {string} said */
-  replace(other, said) {
-    const worthKeeping = draft().steps.length > 0;
-    changeUndoably((edited) => Object.assign(edited, other, { open: 0 }));
+  /** Take up another lesson, with a way back to the present draft. @param {Draft} other */
+  replace(other) {
+    replaceDraft(other);
     this.show();
-    if (worthKeeping) this.#offerUndo(said);
   }
 
   /** Open the step that has a fault. @param {number} index */
@@ -63,9 +64,15 @@ export class Editor {
     this.#rearrange((edited) => (edited.open = index));
   }
 
-  /** @param {string} said */
-  #offerUndo(said) {
-    this.desk.say(said, button("Undo", () => (undo(), this.show(), this.desk.say(""))));
+  /** What was removed or replaced can be had back, whenever it was. */
+  #waysBack() {
+    const { undo: earlier, redo: later } = waysBack();
+    /** @param {import("./draft.js").Gone} part */
+    const name = (part) =>
+      "draft" in part ? `the draft “${brief(part.draft.title || "Untitled lesson")}”` : "step" in part ? `the step “${brief(part.step.title || part.step.question || String(part.index + 1))}”` : `the choice “${brief(part.choice.text)}”`;
+    /** @param {string} label @param {import("./draft.js").Gone | undefined} part @param {() => void} go */
+    const way = (label, part, go) => part && make("span", { class: "row" }, button(label, () => (go(), this.show(".ways-back button"))), make("span", { class: "aside" }, `brings back ${name(part)}`));
+    return (earlier || later) && make("div", { class: "row ways-back", role: "status" }, way("Undo", earlier, undo), way("Redo", later, redo));
   }
 
   /** @param {(draft: Draft) => unknown} edit */
@@ -126,11 +133,8 @@ export class Editor {
       const onclick = () => this.#rearrange((edited) => moveStep(edited, index, to), `.step.open [data-move=${way}]:enabled`);
       return make("button", { type: "button", class: "button", "data-move": way, "aria-label": `Move ${way}`, title: `Move ${way}`, disabled: !draft().steps[to], onclick }, sign);
     };
-    const remove = () => {
-      changeUndoably((edited) => edited.steps.splice(index, 1));
-      this.show();
-      this.#offerUndo(`Step ${index + 1} was removed.`);
-    };
+    // Another step's button takes this one's place, where a double click would reach it.
+    const remove = (/** @type {any} */ { detail }) => detail > 1 || (removeStep(index), this.show(".ways-back button"));
     return [mover("↑", "up", index - 1), mover("↓", "down", index + 1), button("Remove", remove, "quiet")];
   }
 
@@ -158,7 +162,7 @@ export class Editor {
         field("Step title", step.title, set("title")),
         field("Question", step.question, set("question"), { rows: 3 }),
         challenge ? this.#goals(step, index) : this.#choices(step, index),
-        challenge && field("Hint", step.hint ?? "", set("hint"), { rows: 2 }),
+        challenge && field("Hint for those who ask", step.hint ?? "", set("hint"), { rows: 2 }),
       ),
       picture("outcome", challenge ? "A solution, for those who give up" : "Once they have answered", "The same picture, with its verdict. For another, set it on its page, press Share, and use it as this step's outcome."),
       make(
@@ -197,7 +201,7 @@ export class Editor {
       const text = make("input", { type: "text", value: choice.text, "aria-label": name, placeholder: name, oninput: () => set({ text: text.value }) });
       const right = make("input", { type: "checkbox", checked: choice.right, "aria-label": `${name} is right`, onchange: () => set({ right: right.checked }) });
       const reply = make("input", { type: "text", class: "reply", value: choice.reply, "aria-label": `Reply to ${letter(place)}`, placeholder: "Reply to those who choose it (optional)", oninput: () => set({ reply: reply.value }) });
-      const onclick = () => this.#rearrange((edited) => edited.steps[index].choices.splice(place, 1), ".add-choice");
+      const onclick = () => (removeChoice(index, place), this.show(".add-choice"));
       return make("div", { class: "choice-row" }, text, make("label", {}, right, " right"), make("button", { type: "button", class: "button", "aria-label": `Remove choice ${letter(place)}`, onclick }, "×"), reply);
     });
     const blanks = Array.from({ length: choices.length ? 1 : 2 }, () => ({ text: "", right: false, reply: "" }));

@@ -39,7 +39,7 @@ export async function handIn(lesson, answers, student, { drawing, signal }) {
     const figure = make(
       "figure",
       { style: STYLE.figure },
-      picture && make("img", { src: picture.src, alt: verdict || caption, width: picture.layout.width, style: "max-width:100%" }),
+      picture && make("img", { src: picture.src, alt: verdict || caption, width: picture.width, style: "max-width:100%" }),
       make("figcaption", { style: STYLE.aside }, `${caption} ${verdict} `, make("a", { href: addressOf(SITE, path) }, "Open it in sinkevo")),
     );
     const heading = make("h2", {}, `${index + 1}. ${step.title}`);

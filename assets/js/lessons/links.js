@@ -27,6 +27,17 @@ export function addressOf(site, path) {
   return `${site}${slug}${query && "?"}${query}`;
 }
 
+/**
+ * What an address from any sinkevo stands for: a picture's link, or else a lesson and the fragment that names its step.
+ * @param {string} address
+ */
+export function pasted(address) {
+  const [, slug, search, hash = ""] = /^(?:[^?#]*\/(?=[^/?#]))?([^/?#]*)\/*(?:\?([^#]*))?(#.*)?$/s.exec(address.trim()) ?? [];
+  const named = new URLSearchParams(hash.slice(1));
+  const query = named.get("picture") ?? (search ?? "").split("&").filter((pair) => !/^(embed|present|theme)=/.test(pair)).join("&");
+  return { path: slug && `/${slug}${query && "?"}${query}`, lesson: query ? null : named.get("lesson"), hash };
+}
+
 /** @param {import("./text.js").Link} link */
 export const joined = ({ slug, query }) => `/${slug}?${query}`;
 

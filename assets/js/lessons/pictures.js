@@ -3,20 +3,21 @@
 
 import { call, prefix } from "../api.js";
 import { pause } from "../dom.js";
-import { imageOf, panelsOf } from "../plot.js";
+import { imageOf, PAPER_LOOK } from "../plot.js";
 import { lighten, split } from "./links.js";
 import { spots } from "./pointer.js";
 import { keepFiles } from "./settings.js";
 import { make } from "./text.js";
 
 const BUSY_MS = 300;
+const CAPTION = 22; // Pixels, above each of two pictures.
 
 export const SITE = location.origin + prefix;
 
-/** @typedef {{src: string, layout: {width: number, height: number}, verdict: string, named: string[][], results: import("./goals.js").Results}} Still `named` has the key and label of each result that the verdict names. */
+/** @typedef {{src: string, width: number, top: number, layout: {width: number, height: number}, verdict: string, named: string[][], results: import("./goals.js").Results}} Still The image is `width` wide, and its main picture begins `top` pixels down. `named` has the key and label of each result that the verdict names. */
 
 /**
- * The picture at a link, with its points ringed.
+ * The picture at a link, with its points ringed, and any pinned comparison to its right.
  * @param {string} path @param {{width?: number, height?: number, signal?: AbortSignal}} [options] @returns {Promise<Still>}
  */
 export async function still(path, { width = 640, height = 360, signal } = {}) {
@@ -26,29 +27,63 @@ export async function still(path, { width = 640, height = 360, signal } = {}) {
   keepFiles(kept, state.values);
   const keys = new URLSearchParams(query);
   const detail = keys.get("detail") === "1";
-  const look = { width, height: detail ? 1.3 * height : height, dark: false, detail, panel: keys.get("panel") ?? "" };
+  const pin = keys.get("pin");
+  // Several panels need the room of a sheet, or their labels are cut.
+  const size = detail && !pin ? PAPER_LOOK : { width: Math.min(width, pin ? 440 : width), height };
+  const look = { ...size, dark: false, detail: detail && !pin, panel: keys.get("panel") ?? "" };
   const request = { scenario: slug, preset: state.preset, view: state.view, values: state.changed, look };
-  let reply = await call("picture", request, signal);
-  while (!reply.finished) {
-    if (reply.busy) await pause(BUSY_MS);
-    reply = await call("picture", { ...request, shown: true }, signal);
-  }
+  const reply = await finished(request, signal);
   const { layout } = reply.figure;
-  const rings = spots(panelsOf(layout), query).map(({ x, y, axes, radius }) => ({
+  const rings = spots(layout, query).map(({ left, top, radius }) => ({
     type: "circle",
-    ...{ xref: `x${axes}`, xsizemode: "pixel", xanchor: x, x0: -radius, x1: radius },
-    ...{ yref: `y${axes}`, ysizemode: "pixel", yanchor: y, y0: -radius, y1: radius },
+    // On the paper, since an axis would cut a ring at its end.
+    ...{ xref: "paper", xsizemode: "pixel", xanchor: left / layout.width, x0: -radius, x1: radius },
+    ...{ yref: "paper", ysizemode: "pixel", yanchor: 1 - top / layout.height, y0: -radius, y1: radius },
     line: { color: layout.font.color, width: 2.5 },
   }));
   const figure = { ...reply.figure, layout: { ...layout, shapes: [...(layout.shapes ?? []), ...rings] } };
   const verdict = reply.verdict.sentence.map((/** @type {string[]} */ [text]) => text).join("");
   const { outcome, numbers, results } = reply.verdict;
   const named = [["Outcome", "", outcome], ...numbers].flatMap(([label, , key]) => (key ? [[key, label]] : []));
-  return { src: await imageOf(figure, "png"), layout, verdict, named, results };
+  const alone = { src: await imageOf(figure, "png"), width: layout.width, top: 0, layout, verdict, named, results };
+  if (!pin) return alone;
+  const { state: pinned } = await call("link", { scenario: slug, query: pin }, signal);
+  const other = await finished({ ...request, preset: pinned.preset, values: pinned.changed }, signal);
+  const differing = /** @type {string[]} */ (state.used).filter((name) => state.texts[name] !== pinned.texts[name]).slice(0, 3);
+  const caption = (/** @type {any} */ { texts }) => differing.map((name) => `${name} = ${String(texts[name]).slice(0, 12)}`).join(", ");
+  const pair = [[alone.src, `Now  ${caption(state)}`], [await imageOf(other.figure, "png"), `Pinned  ${caption(pinned)}`]];
+  return { ...alone, src: await sideBySide(pair, layout), width: 2 * layout.width, top: CAPTION };
+}
+
+/** @param {object} request @param {AbortSignal} [signal] */
+async function finished(request, signal) {
+  let reply = await call("picture", request, signal);
+  while (!reply.finished) {
+    if (reply.busy) await pause(BUSY_MS);
+    reply = await call("picture", { ...request, shown: true }, signal);
+  }
+  return reply;
+}
+
+/** One image of two. @param {string[][]} pair Each one's address and caption. @param {{width: number, height: number}} size Of each. */
+async function sideBySide(pair, { width, height }) {
+  const canvas = make("canvas", { width: 4 * width, height: 2 * (height + CAPTION) });
+  const paper = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  paper.scale(2, 2);
+  paper.fillStyle = "white";
+  paper.fillRect(0, 0, 2 * width, CAPTION);
+  Object.assign(paper, { fillStyle: "black", font: "600 14px Inter, sans-serif" });
+  for (const [place, [src, caption]] of pair.entries()) {
+    const image = make("img", { src });
+    await image.decode();
+    paper.drawImage(image, place * width, CAPTION, width, height);
+    paper.fillText(caption, place * width + 10, CAPTION - 5, width - 20);
+  }
+  return canvas.toDataURL();
 }
 
 /** Null if the link is too long for one. @param {string} text @param {string} alt */
 export async function qrCode(text, alt) {
-  const { svg } = await call("qr", { text }).catch(() => ({}));
+  const { svg } = await call("qr", { text });
   return svg ? make("img", { class: "qr", src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt }) : null;
 }

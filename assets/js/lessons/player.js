@@ -11,7 +11,7 @@ import { closing, ending, isDone, onward } from "./ending.js";
 import { meets } from "./goals.js";
 import { split } from "./links.js";
 import { setDone } from "./progress.js";
-import { answersTo, isGiven, saveAnswer, storageWarning } from "./store.js";
+import { answersTo, expiryWarning, isGiven, saveAnswer, storageWarning } from "./store.js";
 import { button, count, find, make, paragraphs, warily } from "./text.js";
 
 /** @typedef {import("./beats.js").Beat} Beat */
@@ -139,7 +139,7 @@ export class Player {
   /** @param {import("./text.js").Step} step */
   #nudge({ choices, challenge }) {
     this.#nudged = true;
-    const first = challenge ? "Not found yet: try the sliders" : `${choices.length ? "Choose" : "Write"} an answer first: a guess will do`;
+    const first = challenge ? "Meet the challenge first" : `${choices.length ? "Choose" : "Write"} an answer first: a guess will do`;
     find("#coach-note").textContent = `${first}. Or press again to skip.`;
   }
 
@@ -236,20 +236,23 @@ export class Player {
     const place = make("small", {}, step ? `${index + 1} of ${steps.length} ` : "Done ");
     find("#coach-title").replaceChildren(place, step ? step.title : this.#lesson.title);
     const content = !step ? this.#ending() : told ? telling(step, this.#answer(index), prefix) : this.#asking(index);
-    const asides = presenting() ? [] : [this.#aboutEditions(!step), this.#aboutSaved(index, told)];
+    const asides = presenting() ? [] : [this.#aboutEditions(!step), this.#aboutSaved(index, told), this.#aboutExpiry()];
     find("#coach-text").replaceChildren(...[...content, ...asides].filter((part) => part instanceof Element));
     find("#coach-text").scrollTop = 0;
     this.#note();
     const link = step ? null : onward(this.#lesson);
     const ahead = index + 1 < steps.length ? "Next step" : "Finish";
     const next = find('[data-action="lesson-next"]');
-    setLabel(next, link ? link.label : !step ? "Close" : !told && tells(step) ? this.#revealing(step) : ahead);
+    setLabel(next, link ? link.label : !step ? "Close" : (!told && this.#revealing(index)) || ahead);
     next.classList.toggle("primary", Boolean(step || link));
   }
 
-  /** @param {import("./text.js").Step} step */
-  #revealing({ challenge, outcome }) {
-    return challenge ? "See why" : outcome ? outcome.label || "See what happens" : "Check my answer";
+  /** The label of the button that leads on from a question, or "" if nothing is told next. @param {number} index */
+  #revealing(index) {
+    const step = this.#lesson.steps[index];
+    if (!tells(step)) return "";
+    if (step.challenge) return presenting() || isGiven(step, this.#answer(index)) ? "See why" : "";
+    return step.outcome ? step.outcome.label || "See what happens" : "Check my answer";
   }
 
   /** Whether the lesson was set by someone, and is not just the page's own. */
@@ -293,6 +296,11 @@ export class Player {
     };
     const reason = ended ? "On a shared computer?" : final ? "This answer is final. Not yours?" : "This browser has saved answers. Not yours?";
     return make("p", { class: "row aside" }, reason, warily("Clear my answers", clear));
+  }
+
+  #aboutExpiry() {
+    const warning = this.#assigned && this.#entry && expiryWarning("saved answers");
+    return warning && make("p", { class: "aside" }, `${warning} Hand in before then.`);
   }
 
   /** @param {boolean} ended */

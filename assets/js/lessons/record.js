@@ -2,7 +2,6 @@
 // The part of a hand-in that is collected. lessons/hand_ins.py reads it too.
 
 import { addressOf } from "./links.js";
-import { plain } from "./text.js";
 
 export const MARK = "sinkevo hand-in";
 export const VERSION = 1;
@@ -23,8 +22,8 @@ export const ticked = (step) => step.choices.flatMap(({ right }, index) => (righ
 export function record(lesson, answers, { name, browser }, site) {
   const recorded = lesson.steps.map((step, index) => {
     const { choice = null, words = "", picture, met = false, hinted = false } = answers[index] ?? {};
-    const choices = step.choices.map(({ text }) => plain([text]));
-    return { title: step.title || plain(step.question), choices, right: ticked(step), choice, words, picture: picture ? addressOf(site, picture) : "", ...(step.challenge && { met, hinted }) };
+    const choices = step.choices.map(({ plain }) => plain);
+    return { title: step.title || step.plain, choices, right: ticked(step), choice, words, picture: picture ? addressOf(site, picture) : "", ...(step.challenge && { met, hinted }) };
   });
   return { version: VERSION, lesson: lesson.id, title: lesson.title, name, browser, time: new Date().toISOString(), answers: recorded };
 }
@@ -34,7 +33,7 @@ export const asText = (handIn) => JSON.stringify(handIn).replace(/[^ -~]|[<>&']/
 
 /** The record in a file's text. Throws an Error with what to say after the file's name. @param {string} file @returns {HandIn} */
 export function readRecord(file) {
-  if (file.startsWith("PK\x03\x04")) throw new Error("is a zip archive or an Office file, not a hand-in. Unpack a zip first.");
+  if (file.startsWith("PK\x03\x04")) throw new Error("is a zip archive or an Office file, not a hand-in.");
   const text = file.replaceAll("\0", "");
   const found = FOUND.exec(text);
   if (!found && !text.includes(MARK)) throw new Error("is not a sinkevo hand-in.");

@@ -13,7 +13,7 @@ export const lessonLink = (lesson, name, step = 0, mode = "") => `${SITE}${lesso
 export function share({ lesson, full, homework }) {
   const bare = make("input", { type: "checkbox", id: "share-homework", onchange: fill });
   const step = make("select", { id: "share-step", onchange: fill }, ...lesson.steps.map(({ title }, index) => make("option", { value: index }, `step ${index + 1}${title && `: ${title}`}`)));
-  const status = make("p", { id: "share-status", role: "status" }, localAdvice());
+  const status = make("p", { id: "share-status", role: "status" });
   const qr = make("div", { id: "qr" });
   const [link, frame] = ["share-link", "share-frame"].map((id) => make("textarea", { id, readonly: true, rows: 3 }));
   const form = () => (bare.checked ? homework : full);
@@ -25,12 +25,17 @@ export function share({ lesson, full, homework }) {
   }
 
   async function fill() {
+    const { refusal } = form();
+    status.textContent = refusal ?? localAdvice();
+    dialog.classList.toggle("refused", Boolean(refusal));
+    if (refusal) return void (link.value = frame.value = "");
     const address = (link.value = lessonLink(lesson, form().name, Number(step.value)));
     const src = lessonLink(lesson, form().name, Number(step.value), "?embed=1");
     frame.value = make("iframe", { src, title: lesson.title, width: "100%", height: 680, style: "border:0" }).outerHTML;
     qr.replaceChildren();
-    const code = await qrCode(address, "QR code of the link");
+    const code = await qrCode(address, "QR code of the link").catch(() => undefined);
     if (address !== link.value) return;
+    if (code === undefined) return qr.replaceChildren("The QR code could not be made: the server did not answer.");
     // A long link makes a fine code, which a room can scan only when it fills the screen.
     const enlarge = () => dialog.classList.toggle("scanning");
     code?.addEventListener("click", enlarge);

@@ -28,6 +28,9 @@ export function storageWarning(what) {
   return `This browser blocks storage, so ${what} will be lost when ${window.top === window.self ? "this tab closes" : "the course page is reloaded or left"}.`;
 }
 
+/** Safari, and so every browser on an iPhone or iPad, does not keep them for long. @param {string} what */
+export const expiryWarning = (what) => navigator.vendor?.startsWith("Apple") && `This browser erases ${what} after seven days without a visit.`;
+
 /** What was saved under `key`, unless it is damaged or in a later format. @param {string} key @returns {any} */
 export function load(key) {
   try {

@@ -16,9 +16,10 @@ const order = (a, b) => Number(a > b) - Number(a < b);
  * @param {Filed[]} handIns @param {Map<string, string>} [names] The built-in lessons' names, by id. Editions of one lesson share that name, or a title.
  */
 export function sift(handIns, names = new Map()) {
-  const titles = new Map(handIns.filter((one) => names.has(one.lesson)).map((one) => [folded(one.title), names.get(one.lesson)]));
+  const titles = new Map(handIns.map((one) => [one.lesson, folded(one.title)]));
+  const builtIn = new Map([...titles].filter(([id]) => names.has(id)).map(([id, title]) => [title, names.get(id)]));
   /** @param {Filed} one */
-  const lesson = ({ title }) => titles.get(folded(title)) ?? ` ${folded(title)}`;
+  const lesson = (one) => builtIn.get(titles.get(one.lesson) ?? "") ?? ` ${titles.get(one.lesson)}`;
   const counts = new Map();
   for (const one of handIns) counts.set(lesson(one), (counts.get(lesson(one)) ?? 0) + 1);
   const [usual] = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a));

@@ -3,9 +3,9 @@
 
 /** @typedef {[text: string, styles: string[], link: string]} Run */
 /** @typedef {{label: string, slug: string, query: string}} Link */
-/** @typedef {{text: Run[], right: boolean, reply: Run[][]}} Choice */
+/** @typedef {{text: Run[], plain: string, right: boolean, reply: Run[][]}} Choice */
 /** @typedef {{view: string, goals: import("./goals.js").Goal[], hint: Run[][]}} Challenge */
-/** @typedef {{title: string, start: Link, question: Run[][], choices: Choice[], outcome: Link | null, explanation: Run[][], challenge: Challenge | null}} Step */
+/** @typedef {{title: string, start: Link, question: Run[][], plain: string, choices: Choice[], outcome: Link | null, explanation: Run[][], challenge: Challenge | null}} Step */
 /** @typedef {{id: string, title: string, introduction: Run[][], steps: Step[], closing: Run[][], builtIn: string, editions: {name: string, id: string}[]}} Lesson A built-in one has its name in `builtIn`, and lists its `editions`, today's first. */
 
 /**
@@ -33,19 +33,17 @@ export const button = (label, onclick, kind = "outlined") => make("button", { ty
 
 /** @param {Run[]} runs @param {string} [site] The address of the site's root. Without it, links are plain words. */
 export function words(runs, site) {
-  return runs.map(([text, styles, link]) => {
-    /** @type {Node | string} */
-    let made = link && site ? make("a", { href: site + link.slice(1) }, text) : text;
-    for (const style of styles) made = make(/** @type {"em"} */ (style), {}, made);
+  return runs.flatMap(([text, styles, link]) => {
+    /** @type {(Node | string)[]} */
+    let made = text.split("\n").flatMap((line, index) => (index ? [make("br"), line] : [line]));
+    if (link && site) made = [make("a", { href: site + link.slice(1) }, ...made)];
+    for (const style of styles) made = [make(/** @type {"em"} */ (style), {}, ...made)];
     return made;
   });
 }
 
 /** @param {Run[][]} text @param {string} [site] */
 export const paragraphs = (text, site) => text.map((runs) => make("p", {}, ...words(runs, site)));
-
-/** @param {Run[][]} text */
-export const plain = (text) => text.map((runs) => runs.map(([words]) => words).join("")).join(" ");
 
 /** A, B, C: for a show of hands, and for the table of answers. @param {number} index */
 export const letter = (index) => String.fromCharCode(65 + index);
@@ -75,7 +73,7 @@ export function saveText(text, title, extension) {
 /** @param {number} number @param {string} noun */
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
-/** A button that asks for files. @param {string} label @param {{id: string, multiple?: boolean, accept?: string}} attributes @param {(files: File[]) => void} chosen */
+/** A button that asks for files. @param {string} label @param {{id: string, multiple?: boolean, webkitdirectory?: boolean, accept?: string}} attributes @param {(files: File[]) => void} chosen */
 export function filePicker(label, attributes, chosen) {
   const input = make("input", { type: "file", class: "unseen", ...attributes });
   input.addEventListener("change", () => {

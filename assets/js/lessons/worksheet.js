@@ -14,35 +14,46 @@ const LINES = { choice: 2, written: 5 };
 /** @typedef {import("./text.js").Step} Step */
 /** @typedef {import("./text.js").Link} Link */
 
-/** Show the worksheet in place of the page, until Back is pressed. @param {import("./text.js").Lesson} lesson */
+/** Show the worksheet in place of the page, until Back is pressed, its own or the browser's. @param {import("./text.js").Lesson} lesson */
 export function showWorksheet(lesson) {
   const [desk, sheet] = [find("#desk"), find("#worksheet")];
   const opener = /** @type {HTMLElement} */ (document.activeElement);
   const left = new AbortController();
   /** What is still to be drawn. One at a time is kinder to a shared server. @type {(() => Promise<unknown>)[]} */
   const jobs = [];
+  /** @type {typeof jobs} */
+  const failed = [];
   const status = make("span", { role: "status" });
   const print = button("Print", () => window.print(), "primary");
 
+  const again = button("Try again", draw);
+
   async function draw() {
-    print.disabled = withKey.disabled = true;
+    print.disabled = withKey.disabled = again.hidden = true;
+    jobs.push(...failed.splice(0));
     for (let done = 0; jobs.length && !left.signal.aborted; done += 1) {
       status.textContent = `Drawing: ${Math.round((100 * done) / (done + jobs.length))}%`;
-      await jobs.shift()?.();
+      const [job] = jobs.splice(0, 1);
+      await job().catch(() => failed.push(job));
     }
     print.disabled = withKey.disabled = false;
-    status.textContent = "Ready, for A4 or Letter.";
+    again.hidden = !failed.length;
+    status.textContent = failed.length ? `Incomplete: ${failed.length} of its pictures and codes could not be drawn.` : "Ready, for A4 or Letter.";
   }
 
   /** @param {Link} link @param {boolean} telling Whether its verdict goes with it. */
   function figure(link, telling) {
     const made = make("figure");
-    jobs.push(() =>
-      still(joined(link), { ...SIZE, signal: left.signal }).then(
-        ({ src, verdict }) => made.append(make("img", { src, alt: telling ? "The outcome" : "The question's picture" }), telling ? make("figcaption", {}, verdict) : ""),
-        (error) => made.append(make("p", { class: "caution" }, `This picture could not be drawn. ${lost(error)}`)),
-      ),
-    );
+    jobs.push(async () => {
+      try {
+        const { src, verdict, width } = await still(joined(link), { ...SIZE, signal: left.signal });
+        made.classList.toggle("wide", width > SIZE.width);
+        made.replaceChildren(make("img", { src, alt: telling ? "The outcome" : "The question's picture" }), telling ? make("figcaption", {}, verdict) : "");
+      } catch (error) {
+        made.replaceChildren(make("p", { class: "caution" }, `This picture could not be drawn. ${lost(error)}`));
+        throw error;
+      }
+    });
     return made;
   }
 
@@ -68,7 +79,7 @@ export function showWorksheet(lesson) {
         {},
         ...paragraphs(step.question),
         choices.length > 0 && make("ul", {}, ...choices),
-        make("div", { class: "codes" }, code(step.start, "This picture"), step.outcome && code(step.outcome, `After answering: ${step.outcome.label || "what happens"}`)),
+        make("div", { class: "codes" }, code(step.start, "This picture"), step.outcome && !step.challenge && code(step.outcome, `After answering: ${step.outcome.label || "what happens"}`)),
       ),
       make("div", { class: "rules" }, ...lines),
     );
@@ -90,15 +101,18 @@ export function showWorksheet(lesson) {
     draw();
   });
 
-  const back = button("Back", () => {
+  function close() {
     left.abort();
     sheet.replaceChildren();
     [desk.hidden, sheet.hidden] = [false, true];
     opener.focus();
-  });
+  }
+  history.pushState(history.state, "", "#print");
+  addEventListener("popstate", close, { once: true });
+  const back = button("Back", () => ((back.disabled = true), history.back()));
   const advice = localAdvice() && make("p", { class: "caution" }, `About the QR codes: ${localAdvice()}`);
   sheet.replaceChildren(
-    make("div", { class: "row sheet-tools" }, back, print, make("label", {}, withKey, " Add the answer key"), status, advice),
+    make("div", { class: "row sheet-tools" }, back, print, make("label", {}, withKey, " Add the answer key"), status, again, advice),
     make(
       "div",
       { class: "paper-sheet" },
