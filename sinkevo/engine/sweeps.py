@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -73,6 +74,9 @@ def tabulate(base: Base, vary: Mapping[str, Iterable[Any]], executor: Executor |
         )
     axes = _checked(base, vary)
     runs = [dict(zip(axes, row, strict=True)) for row in itertools.product(*axes.values())]
+    with contextlib.suppress(InputError):  # Its row will say why.
+        for doubt in base.setting(runs[0]).doubts:
+            warnings.warn(str(doubt), stacklevel=3)
     outcomes = _outcomes(base, runs, executor)
     table: Table = {name: [codec.plain(run[name]) for run in runs] for name in axes}
     summaries = [codec.decode(one).summary if isinstance(one, bytes) else {} for one in outcomes]

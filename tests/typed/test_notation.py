@@ -99,6 +99,7 @@ def short(value):
         ("Nₜ₊₁ = Nₜ exp[r(1 − Nₜ/K)]\nN₀ = 5" + VALUES, RICKER + "\nN(0) = 5"),
         ("Nt+1 = Nt*exp(r*(1 - Nt/K))" + VALUES, RICKER),
         ("N_t = N_{t-1}*exp(r*(1 - N_{t-1}/K))" + VALUES, RICKER),
+        ("N_{1,t+1} = N_{1,t}/1.000.000 + 1'000", "next n = n/1000000 + 1000"),
         ("x(k+1) = x(k)/2 + k", "next x = x/2 + t"),
         ("x(k) = x(k-1)/2 + k", "next x = x/2 + (t + 1)"),
         ("a(t+1) = a(t)/2\nb(t+1) = b - a(t+1)", "next a = a/2\nnext b = b - a/2"),
@@ -132,6 +133,8 @@ def test_another_notation_means_the_same(written, plain):
         ("n' = -r.n" + VALUES, "r*n", "n' = -0.3*n"),
         ("n' = -k*n\nk = 0.5 per year", "#", "n' = -0.5*n"),
         ("n' = -k*n\nk = 0.5/day", "#", "n' = -0.5*n"),
+        ("Δn = -n/2 + 1  # voles", "next n = n + (", "next n = n + (-n/2 + 1)"),
+        ("n_new <- n/2\nn <- 5", "next n", "next n = n/2\nn(0) = 5"),
         ("Simple decay\nn' = -n", "#", "n' = -n"),
         ("n(t+1) = n(t)/n(t-1)", "next n_old = n", "next m = n\nnext n = n/m"),
     ],
@@ -166,11 +169,11 @@ def test_each_of_two_readings_is_offered_rightly(written, loose, meant):
 
 
 def test_a_delay_in_an_ode_is_refused_with_advice_that_an_ode_can_follow():
-    text = "x' = -x(t - tau)\ntau = 2"
+    text = "x' = -x(t - 2)"
     with pytest.raises(ModelError, match="no delays") as refusal:
         read(text)
     name, line = re.search(r"write (\w+) here, and add (.*)\.", str(refusal.value)).groups()
-    followed = text.replace("x(t - tau)", name) + "\n" + line
+    followed = text.replace("x(t - 2)", name) + "\n" + line
     assert meaning(followed) == meaning("x' = -y\ny' = (x - y)/2")
 
 
@@ -184,6 +187,9 @@ def test_a_delay_in_an_ode_is_refused_with_advice_that_an_ode_can_follow():
         ("f <- function(t, y, p) {\nlist(c(-y))\n}", "Give each rate a line"),
         ("Nt+1 = 2/(Nt+1)", "Nt + 1 for arithmetic"),
         ("n' = f(1,2)\nf(a, b, c) = a", "takes 3 values"),
+        ("n' = n*(2 - n)   (2.3)", "equation's number"),
+        ("n' = -k*n\nk = 0.5 (0.1-2)", "a remark"),
+        ("dn = -n*dt\ndt = 0.1", "Leave dt out"),
         ("N_t = 2*N_t-1", "N(t-1)"),
         ("next a = a(t+1)/2", "Solve for it"),
         ("n' = -h*n\nh = 2 m\nm = 3", "2*m for a product"),
@@ -218,6 +224,8 @@ def test_what_cannot_be_read_is_named(written, says):
         ("x'=-x\ndone", "XPPAUT", "x' = -x\nx(0) = 0.1"),
         ("v' = -p\ndp = v - p\np = 3", "p'", "v' = -p\np' = v - p\np(0) = 3"),
         ("dV/dt = rV - aVP\ndP/dt = baVP - mP" + HUNT_VALUES, "a*V*P", HUNT),
+        ("x_{n+1} = rx_n(1 - x_n)\nr = 2\nx_0 = 0.2", "r*x", "next x = 2*x*(1 - x)\nx(0) = 0.2"),
+        ("H_{t+1} = 2H_t e^{-aH_t}\na = 3", "a*H", "next H = 2*H*exp(-3*H)"),
         ("dN/dt = rN(1 - N/K)" + VALUES, "r*N", LOGISTIC),
     ],
     ids=short,

@@ -40,8 +40,8 @@ export class Keeper {
     this.#key = `work-${settings.spec.slug}`;
     this.#versions = new Versions(`${this.#key}-versions`, tab);
     this.#undo = button(this.#kind.undo, "undo", () => this.undo());
-    this.#redo = button("Redo", "redo", () => this.redo());
-    document.querySelector(`[data-param=${name}] :is(h2, label)`)?.after(this.#undo, this.#redo);
+    this.#redo = button("Redo", "redo", ({ detail }) => detail > 1 || this.redo()); // A double click on Undo may end here.
+    document.querySelector(`[data-param=${name}] :is(h2, label)`)?.after(this.#redo, this.#undo); // In this order Undo stays under the pointer.
     this.#nameOwnWork();
     recoverFiles();
   }
@@ -146,7 +146,7 @@ export class Keeper {
   }
 }
 
-/** @param {string} label @param {string} action @param {() => void} onclick */
+/** @param {string} label @param {string} action @param {(event: MouseEvent) => unknown} onclick */
 function button(label, action, onclick) {
   const made = element("button", { type: "button", className: "button", hidden: true, onclick }, label);
   made.dataset.action = action;

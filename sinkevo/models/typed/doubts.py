@@ -153,7 +153,7 @@ def _of_starts(text: str, parameters: tuple[float, ...]) -> tuple[Doubt, ...]:
         elif model.discrete and after[i] == elsewhere == 0:
             fate = ", which leads straight to 0"
         elif program:
-            fate = f", whatever {program} would take"
+            fate = f", which may not be where {program} starts it"
         else:
             continue
         line = f"{one.name}(0) = 0.1"

@@ -94,7 +94,7 @@ def _comma_at_fault(text: str, error: ModelError) -> ModelError | None:
             except ModelError as other:
                 if other.place.line == number and other.place.column <= error.place.column:
                     continue
-            return ModelError(place, f"A comma parts two values. {advice}", *mend)
+            return ModelError(place, f"A number cannot hold a comma. {advice}", *mend)
     return None
 
 

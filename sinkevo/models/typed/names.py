@@ -129,11 +129,13 @@ class Names:
             if [(part.kind, part.text) for part in node.parts] == [("name", "t")]:
                 return  # n(t) is n.
             if any(part.text == "t" for part in node.walk()):
+                lag = node.parts[0].parts[-1].text if node.parts[0].text == "+-" else ""
+                lag = lag if lag.replace(".", "").isalnum() else "lag, with a value for lag"
                 mend = (
                     f"For each step of delay add a variable, as in next {name}_1 = {name}."
                     if self.equations[name].kind == "map"
                     else "There are no delays in ODEs here. A stage can stand in for a lag: write "
-                    f"{name}_lag here, and add {name}_lag' = ({name} - {name}_lag)/tau."
+                    f"{name}_lag here, and add {name}_lag' = ({name} - {name}_lag)/{lag}."
                 )
                 raise ModelError(node.place, f"Only the present value of {name} is known. {mend}")
         if name in (*FUNCTIONS, "sum") or (defined and defined.names):

@@ -152,7 +152,7 @@ class _Parser:
             first = Token("name", "d" + self._name(_FORMS).text, first.place)
         if first.text.startswith("d") and first.text[1:2].isalpha():
             for of_time in ((), ("(", "t", ")")):
-                if self._take(*of_time, "/", "dt") or self._take(*of_time, "/", "d", "t"):
+                if any(self._take(*of_time, "/", *dt) for dt in (["dt"], ["d", "t"], ["dτ"])):
                     return Head("ode", Token("name", first.text[1:], first.place))
         if self._take("(", "t", "+", "1", ")"):
             return Head("map", first)

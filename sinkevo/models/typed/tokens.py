@@ -28,8 +28,8 @@ _SIGNS = {"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "…": "..", ":=": "
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _TOKEN = re.compile(
     rf"""(?P<space>\s+)
-    | (?P<number>(([1-9][0-9]{{0,2}}(\s[0-9]{{3}})+(?![0-9])|[0-9]+)  # With spaces for thousands.
-        (\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?)
+    | (?P<grouped>[1-9][0-9]{{0,2}}(([\s'_][0-9]{{3}})+(\.[0-9]+)?|(\.[0-9]{{3}}){{2,}})(?![0-9]))
+    | (?P<number>([0-9]+(\.(?!\.)[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?)
     | (?P<raised>⁻?[{_RAISED}]+)
     | (?P<step>(?<=\w)[₊₋][₀-₉]+)
     | (?P<name>[^\W\d_{_RAISED}]([^\W{_RAISED}]|\.(?=[^\W_{_RAISED}])|\u0307)*|√)
@@ -37,7 +37,8 @@ _TOKEN = re.compile(
     | (?P<stop>\.\s*$)""",
     re.VERBOSE,
 )
-_SUBSCRIPT = re.compile(r"_(?:\{(\w+)\}|(?=\{))")  # K_{max} is K_max, and N_{t+1} is N(t+1).
+# K_{max} is K_max, N_{t+1} is N(t+1), and N_{2,t+1} is N_2(t+1).
+_SUBSCRIPT = re.compile(r"_(?:\{(\w+)([},])|(?=\{))")
 _MENDS = {
     "&": BOTH,
     "|": f"For a size write abs(x). {EITHER}",
@@ -45,6 +46,7 @@ _MENDS = {
     "∑": "Write sum(n_j).",
     "%": "Write a percentage as a fraction, as in 0.05, and start a comment with #.",
     "\\": "Write plain text, not LaTeX: a/b, alpha or α.",
+    ":": "If this line is a heading, put # before it.",
     "_": "A name starts with a letter.",
 }
 
@@ -150,8 +152,12 @@ def tokens(line: str, number: int) -> list[Token]:
                 text = text.rstrip("_")
                 place = place._replace(length=max(below.end(), match.end()) - at)
             found.append(Token("name", _name(text, place), place))
+            found += made(place, "(") * bool(below and below[2] == ",")
+        elif kind == "grouped":  # Thousands, as in 40 000 and 1.000.000.
+            marks = r"\." if text.count(".") > 1 else r"[\s'_]"
+            found.append(Token("number", re.sub(marks, "", text), place))
         elif kind in ("number", "sign"):
-            found.append(Token(kind, _SIGNS.get(text, "".join(text.split())), place))
+            found.append(Token(kind, _SIGNS.get(text, text), place))
         at += place.length
     return [*found, Token("end", "", Place(number, len(line.rstrip()) + 1))]
 

@@ -36,6 +36,7 @@ def reading(text: str) -> Reading:
     said = sentences(source.code.split("\n"), comments)
     steps.rewrite(said)
     rates.rewrite(said)
+    steps.refuse_unmarked(said)
     doubts = products.rewrite(said)
     found = [statement([*one.left, *one.right], one.comment) for one in said]
     if source.discrete:

@@ -1,5 +1,6 @@
 """Products without their *, as in 2N, r N (1 - N/K) and aNP."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -55,11 +56,12 @@ def rewrite(said: list[Sentence]) -> list[Doubt]:
         ]
         if one.head.kind in ("definition", "start") and not one.head.names:
             _refuse_units(words, known)
+        _refuse_label(words, known)
         one.right = _with_stars(words, known)
     if not split:
         return []
     products = ", ".join(dict.fromkeys(text for _, text in split))
-    message = f"Letters that run together were read as products: {products}."
+    message = f"Letters that run together were read as products. To be sure, write {products}."
     return [Doubt(split[0][0], message, *split)]
 
 
@@ -129,6 +131,20 @@ def _refuse_units(words: list[Token], known: _Known) -> None:
         raise ModelError(
             first.place,
             f"Write {number.text}*{first.text} for a product, or put # before a unit.",
+        )
+
+
+def _refuse_label(words: list[Token], known: _Known) -> None:
+    """A last bracket that stands apart and holds only numbers, as an equation's number does."""
+    at = max((at for at, word in outside(words) if word.text == "("), default=0)
+    if at < 2 or words[-2].text != ")" or touch(*words[at - 1 : at + 1]):
+        return
+    before, inside = words[at - 1], words[at + 1 : -2]
+    is_label = re.fullmatch(r"[\d.]+([a-z]|[-,][\d.]+)?", "".join(texts(inside)))
+    if is_label and (before.kind == "number" or before.text == ")" or before.text in known.values):
+        raise ModelError(
+            words[at].place,
+            "Put # before an equation's number or a remark, or * before a factor.",
         )
 
 

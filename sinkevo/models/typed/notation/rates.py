@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from sinkevo.models.typed.notation.sentences import Sentence, declared, texts
-from sinkevo.models.typed.tokens import Token, made, spanning
+from sinkevo.models.typed.tokens import ModelError, Token, made, spanning
 
 _RATE = re.compile(r"d_?([^\W\d_]\w*?)(?:_?dt)?|(\w+?)_?(?:dot|prime)|(\w)\u0307")
 
@@ -21,6 +21,8 @@ def rewrite(said: list[Sentence]) -> None:
     """To n' on the left, and to one name “n'” on the right."""
     renamed = {}
     for one, name in _named_rates(said):
+        if step := next((word for word in one.right if word.text == "dt"), None):
+            raise ModelError(step.place, f"Leave dt out, and write the rate as {name}' = ...")
         renamed[one.left[0].text] = name
         one.left = made(one.left[0].place, name, "'")
     variables = {one.head.name.text for one in said if one.head.kind == "ode"}
@@ -28,7 +30,7 @@ def rewrite(said: list[Sentence]) -> None:
     for one in said:
         own, words, at = texts(one.head.names), one.right, 0
         while at < len(words):
-            name, length = renamed.get(words[at].text), 1
+            name, length = renamed.get(words[at].text, ""), 1
             match texts(words[at : at + 3]):
                 case (variable, "'", *_) if variable in variables:
                     name, length = variable, 2

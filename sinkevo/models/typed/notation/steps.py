@@ -1,12 +1,14 @@
 """Maps as textbooks print them: N_{t+1} and N_t, x(n+1), N[t] from N[t-1], and next values."""
 
+import functools
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sinkevo.models.typed.notation.sentences import Sentence, texts
 from sinkevo.models.typed.tokens import ModelError, Place, Token, made, spanning, touch
 
 _SUBSCRIPTED = re.compile(r"(.+?)_?([tnki])")
+_UNMARKED = re.compile(r"(?:Δ|delta_?)(\w+)|(\w+?)_?(?:new|next)|(?:new|next)_?(\w+)", re.I)
 
 
 @dataclass
@@ -16,16 +18,23 @@ class _Map:
     flat: bool = False  # It writes N_t+1 for N_{t+1}, as when copied from a PDF.
     subscripted: bool = False
 
-    def spelled(self, name: str) -> str | None:
-        """N for N_t or Nt."""
-        if name in self.taken:
-            return None
-        spellings = {
+    @functools.cached_property
+    def spellings(self) -> dict[str, str]:
+        """N for N_t and Nt."""
+        return {
             f"{variable.rstrip('_')}{join}{counter}": variable
             for variable, counter in self.counters.items()
             for join in ("_", "")
         }
-        return spellings.get(name)
+
+    def without_subscripts(self, word: Token) -> Token:
+        """aNP for aN_tP_t, which is then read as a product."""
+        if word.kind != "name" or word.text in self.taken:
+            return word
+        either = "|".join(map(re.escape, self.spellings))
+        text = re.sub(rf"({either})(?![a-z\d_])", lambda part: self.spellings[part[0]], word.text)
+        self.subscripted |= text != word.text
+        return replace(word, text=text)
 
 
 def rewrite(said: list[Sentence]) -> None:
@@ -94,6 +103,8 @@ def _right(words: list[Token], found: _Map, behind: bool, own: tuple[str, ...]) 
             at += length
             continue
         counts = word.text in found.counters.values() and word.text not in (*found.taken, *own)
+        if not behind and word.text not in own:
+            word = found.without_subscripts(word)
         result += made(word.place, *times) if counts else [word]
         at += 1
     return result
@@ -102,7 +113,7 @@ def _right(words: list[Token], found: _Map, behind: bool, own: tuple[str, ...]) 
 def _use(words: list[Token], found: _Map) -> tuple[str, int, int] | None:
     """The variable that these words begin with, its step, and how many words say so."""
     first, *rest = texts(words)
-    if name := found.spelled(first):
+    if first not in found.taken and (name := found.spellings.get(first)):
         found.subscripted = True
         stepped = found.flat and rest[1:2] == ["1"] and rest[0] in ("+", "-")
         if stepped and touch(*words[:2]) and touch(*words[1:3]):
@@ -148,9 +159,25 @@ def _starts(said: list[Sentence], found: _Map) -> None:
     """R counts from N[1]. Beside N_t, N_0 is the start too, unless something uses it."""
     used = {word.text for one in said for word in one.right}
     for name in found.counters:
-        forms = [(name, "(", "1", ")")]
+        forms: list[tuple[str, ...]] = [(name, "(", "1", ")")]
         if found.subscripted:
             forms += [(zero,) for zero in {f"{name}_0", f"{name}0"} - used]
         if all(texts(one.left) != (name, "(", "0", ")") for one in said):
             for one in [one for one in said if texts(one.left) in forms][:1]:
                 one.left = made(one.left[0].place, name, "(", "0", ")")
+
+
+def refuse_unmarked(said: list[Sentence]) -> None:
+    """ΔN = ... or N_new = ..., in a text that has no equation."""
+    if any(one.head.kind in ("ode", "map", "trait") for one in said):
+        return
+    for one in said:
+        match = len(one.left) == 1 and _UNMARKED.fullmatch(one.left[0].text)
+        if not match or (name := match[match.lastindex or 0]) not in texts(one.right):
+            continue
+        place, end = one.left[0].place, one.right[-1].place._replace(length=0)
+        line, mend = f"next {name} = ...", [(place, f"next {name}")]
+        if match[1]:
+            line = f"next {name} = {name} + (...)."
+            mend += [(one.right[0].place, f"= {name} + ("), (end, ")")]
+        raise ModelError(place, f"For the value at the next step write {line}", *mend)
