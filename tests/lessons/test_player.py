@@ -124,6 +124,7 @@ def test_the_clicker_steps_after_a_menu_or_a_box_has_been_used(visit):
 
 def test_a_question_is_printed_without_its_verdict_and_a_phone_has_the_tabs_after_it(visit):
     page = visit(LINK, viewport={"width": 320, "height": 640})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
     page.emulate_media(media="print")
     expect(page.locator("#coach-question")).to_be_visible()
     expect(page.locator("#sentence")).to_be_hidden()

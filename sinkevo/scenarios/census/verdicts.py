@@ -14,6 +14,7 @@ from sinkevo.tables.sheet import joined
 
 RIVALS = ("Best single site", "Even split", "Best split")
 ENDED = "ended at zero"
+_RIVAL_KEYS = ("single_growth", "even_growth", "best_growth")
 _WHOLE = 0.995  # A share that prints as 100%.
 _MANY = 10  # Sites, from which some 95% interval is quite likely to miss.
 _CROWDING = "A crowded site stops growing, so even a good source can show no trend."
@@ -75,7 +76,7 @@ def growth(_: Values, data: Data) -> Verdict:
         caution = f"By luck alone, one site in twenty would get a verdict. {caution}"
     if ended:
         caution = f"A cross shows growth only up to the last count above zero. {caution}"
-    return Verdict(sentence, numbers, caution)
+    return Verdict(sentence, numbers, caution, "site_class")
 
 
 def frontier(_: Values, data: Data) -> Verdict:
@@ -89,12 +90,14 @@ def frontier(_: Values, data: Data) -> Verdict:
             "Good years at one site offset bad years at another: the best mix has "
             f"{percent(max(1 - mixed / alone, 0))} less variance than the sites in it."
         )
-    numbers = [
+    numbers: list[tuple[str, ...]] = [
         ("Variance of its sites", rounded(alone)),
         ("Variance of the mix", rounded(round(mixed, 12))),
     ]
     if summary["mean_correlation"] is not None:
-        numbers.append(("Mean correlation", rounded(round(summary["mean_correlation"], 2))))
+        numbers.append(
+            ("Mean correlation", rounded(round(summary["mean_correlation"], 2)), "mean_correlation")
+        )
     return Verdict(sentence, numbers, _ended(data) + _miscounts(data))
 
 
@@ -144,7 +147,10 @@ def trial(_: Values, data: Data) -> Verdict:
     )
     left_out = len(summary["sites"]) - tried
     caution = f" It leaves out {counted(left_out, 'site')} with too few counts." * bool(left_out)
-    numbers = [(f"{name}, later", value) for name, value in _by_rival(delivered)]
+    numbers = [
+        (f"{name}, later", value, f"trial_delivered[{i}]")
+        for i, (name, value, _) in enumerate(_by_rival(delivered))
+    ]
     caution += f" {_miscounts(data, 'inflates the gain in both halves')}" * data.facts["bounces"]
     return Verdict(
         sentence, numbers, f"{_ended(data)}One test is itself a matter of luck.{caution}"
@@ -158,7 +164,7 @@ def fates(data: Data) -> list[str]:
 
 
 def rivals(data: Data) -> list[float]:
-    return [data.summary[f"{name}_growth"] for name in ("single", "even", "best")]
+    return [data.summary[key] for key in _RIVAL_KEYS]
 
 
 def _shares(sites: Sequence[str], shares: Sequence[float]) -> str:
@@ -188,8 +194,8 @@ def _ended(data: Data) -> str:
     return f"{_these(ended)} ended at zero, and zeros are left out here. " if ended else ""
 
 
-def _by_rival(rates: Sequence[float]) -> list[tuple[str, str]]:
-    return list(zip(RIVALS, map(rate, rates), strict=True))
+def _by_rival(rates: Sequence[float]) -> list[tuple[str, ...]]:
+    return list(zip(RIVALS, map(rate, rates), _RIVAL_KEYS, strict=True))
 
 
 def _miscounts(data: Data, effect: str = "inflates the gain from spreading") -> str:

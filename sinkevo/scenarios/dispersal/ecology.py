@@ -102,14 +102,19 @@ def _verdict(page: Page, p: Values, data: Data) -> Verdict:
             else "So many prey are lost to the sink that both species die out. "
             "Lower the prey's dispersal or raise their birth rate."
         )
-        return Verdict(sentence, [("Prey in source", rounded(s["prey_max"])), ("Predators", "0")])
+        prey = ("Prey in source", rounded(s["prey_max"]), "prey_max")
+        return Verdict(sentence, [prey, ("Predators", "0")], outcome="attractor")
     if s["attractor"] == "equilibrium":
         place = "sink" if better else "source"
         N1, _, P1, _ = s["equilibrium"]
         return Verdict(
             f"Moving {'pays' if better else 'cannot pay'} here: numbers settle down, and the "
             f"{place} is always the better place for the {focal}.",
-            [("Prey in source", rounded(N1)), ("Predators in source", rounded(P1))],
+            [
+                ("Prey in source", rounded(N1), "equilibrium[0]"),
+                ("Predators in source", rounded(P1), "equilibrium[2]"),
+            ],
+            outcome="attractor",
         )
     motion = "numbers boom and crash" if s["period"] else "numbers swing irregularly"
     sentence = (
@@ -123,12 +128,12 @@ def _verdict(page: Page, p: Values, data: Data) -> Verdict:
         sentence += " A start near the equilibrium would settle there instead."
     lowest = s["log10_prey_min"]
     numbers = [
-        ("Peak prey density", rounded(s["prey_max"])),
-        ("Lowest", from_log10(lowest, 2, reach=6)),
+        ("Peak prey density", rounded(s["prey_max"]), "prey_max"),
+        ("Lowest", from_log10(lowest, 2, reach=6), "log10_prey_min"),
     ]
-    numbers[:0] = [("Period", rounded(s["period"]))] * bool(s["period"])
+    numbers[:0] = [("Period", rounded(s["period"]), "period")] * bool(s["period"])
     unreal = "Prey this sparse would outlast the crash only in a vast habitat, if at all."
-    return Verdict(sentence, numbers, unreal * (lowest < _UNREAL))
+    return Verdict(sentence, numbers, unreal * (lowest < _UNREAL), "attractor")
 
 
 def _table(p: Values, data: Data) -> dict[str, ArrayLike]:

@@ -26,18 +26,23 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
     run, species, found = run_shown(page, p, data), page.evolving, data.summary
     if not found:
         return phenotypes.verdict(history(run, data, species[0]), "dispersal rate")
+    outcome = f"{species[-1].name}_outcome"
+    sizes = [
+        (f"Mean {one.plural}", rounded(found[f"{one.name}_mean"]), f"{one.name}_mean")
+        for one in SPECIES
+    ]
     if collapse := _collapse(run, data, species[0]):
-        sizes = [(f"Mean {one.plural}", rounded(found[f"{one.name}_mean"])) for one in SPECIES]
-        return Verdict(collapse, sizes)
+        return Verdict(collapse, sizes, outcome=outcome)
     numbers = []
     for one in species:
         who = one.plural.capitalize()
-        numbers.append((f"{who} staying", percent(round(found[f"{one.name}_staying"], 3))))
+        staying = f"{one.name}_staying"
+        numbers.append((f"{who} staying", percent(round(found[staying], 3)), staying))
         if rate := found[f"{one.name}_rate"]:
             whose = "Movers'" if len(species) == 1 else f"{one.name.capitalize()} movers'"
-            numbers.append((f"{whose} rate", rounded(rate)))
+            numbers.append((f"{whose} rate", rounded(rate), f"{one.name}_rate"))
     if len(numbers) == 1:
-        numbers.append((f"Mean {species[0].plural}", rounded(found[f"{species[0].name}_mean"])))
+        numbers.append(sizes[species[0].index])
     if len(species) == 1:
         sentence = _answer(run, data, species[0])
     else:
@@ -46,7 +51,7 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
         fates = f"both {first}" if first == second else f"prey {first}; predators {second}"
         sentence = f"{_WHO_FOLLOWS[prey, predators]}: {fates}."
     return Verdict(
-        sentence, numbers, _warning(run, data, species) or _discord(run, data, species[0])
+        sentence, numbers, _warning(run, data, species) or _discord(run, data, species[0]), outcome
     )
 
 

@@ -12,7 +12,7 @@ _GAINS = {"prey": "miss the worst of the predators' booms", "predators": "wait o
 
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
     s = data.summary
-    chosen = ("Chosen mutant", fate(s["invasion_exponent"]))
+    chosen = ("Chosen mutant", fate(s["invasion_exponent"]), "invasion_exponent")
     if "outcome" not in s:
         return Verdict("Following each resident through its cycles…", [chosen])
     if s["outcome"] == "no-predator":
@@ -20,18 +20,20 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
             "With no dispersal the predators starve, so there are no cycles to escape. "
             "Raise the births per prey eaten or shorten the handling time."
         )
-        return Verdict(sentence, [("Predators", "die out"), chosen])
+        return Verdict(sentence, [("Predators", "die out"), chosen], outcome="outcome")
     rate, mixed = s["attracting_rate"], s["outcome"] == "coalition"
     kind = dict(zip(s["singular"], s["singular_class"], strict=True)).get(rate)
     story = (_coalition if mixed else _single)(page.focal(p).plural, rate, kind, data)
-    numbers = [("Evolved dispersal", rounded(rate))]
+    numbers = [("Evolved dispersal", rounded(rate), "attracting_rate")]
     if mixed and s["end_rate"] is None:
-        numbers = [("Small steps reach", rounded(rate) if rate > SLOWEST else "about 0")]
+        numbers = [
+            ("Small steps reach", rounded(rate) if rate > SLOWEST else "about 0", "attracting_rate")
+        ]
     elif mixed:
-        stayers = ("Stayers", percent(s["sedentary_share"]))
-        numbers = [stayers, ("Movers' dispersal", rounded(s["end_rate"]))]
+        stayers = ("Stayers", percent(s["sedentary_share"]), "sedentary_share")
+        numbers = [stayers, ("Movers' dispersal", rounded(s["end_rate"]), "end_rate")]
     sentence = f"{_opening(page, p, s['outcome'])} {story}."
-    return Verdict(sentence, [*numbers, chosen], _warning(page, p, data))
+    return Verdict(sentence, [*numbers, chosen], _warning(page, p, data), "outcome")
 
 
 def _opening(page: Page, p: Values, outcome: str) -> str:

@@ -21,4 +21,5 @@ def draw(p: Values, data: Data) -> Picture:
 
 def verdict(p: Values, data: Data) -> Verdict:
     said = coexistence.verdict(trait(p), data)
-    return Verdict(said.sentence, said.numbers, f"{said.warning} {data.facts['warning']}".strip())
+    warning = f"{said.warning} {data.facts['warning']}".strip()
+    return Verdict(said.sentence, said.numbers, warning, said.outcome)

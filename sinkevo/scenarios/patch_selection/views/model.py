@@ -90,9 +90,7 @@ def by_species(
 ) -> list[tuple[str, ...]]:
     """Labelled numbers for a verdict. A line never breaks inside a name."""
     names = [spoken(name).replace(" ", "\N{NO-BREAK SPACE}") for name in labels.species]
-    return [
-        (f"{label}, {names[i]}", text, key and key and f"{key}[{i}]") for i, text in values.items()
-    ]
+    return [(f"{label}, {names[i]}", text, key and f"{key}[{i}]") for i, text in values.items()]
 
 
 def by_patch(labels: Labels, **tables: Any) -> dict[str, Any]:
