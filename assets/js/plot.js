@@ -61,9 +61,15 @@ export class Plot extends EventTarget {
     canvas.setAttribute("role", "img");
   }
 
+  /** Paper shows every panel, unless a lesson is asking: another one may hold the answer. */
+  paperLook() {
+    const { on, panel } = this.detail;
+    return root.classList.contains("asking") ? { ...PAPER_LOOK, detail: on && !panel, panel } : PAPER_LOOK;
+  }
+
   /** What the server needs to know to lay a picture out here. */
   look() {
-    if (matchMedia("print").matches) return PAPER_LOOK;
+    if (matchMedia("print").matches) return this.paperLook();
     const width = this.canvas.clientWidth;
     const phone = innerWidth <= PHONE;
     const large = root.classList.contains("presenting") && !phone;

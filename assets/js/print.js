@@ -3,7 +3,6 @@
 
 import { prefix } from "./api.js";
 import { byId } from "./dom.js";
-import { PAPER_LOOK } from "./plot.js";
 
 const [PATIENCE_MS, PAUSE_MS] = [3000, 100];
 
@@ -30,7 +29,7 @@ function ask(request) {
   try {
     call.open("POST", `${prefix}_api/picture`, false);
     call.setRequestHeader("Content-Type", "application/json");
-    call.send(JSON.stringify({ ...request, look: PAPER_LOOK }));
+    call.send(JSON.stringify(request));
     return JSON.parse(call.responseText);
   } catch {
     return {};
@@ -46,7 +45,8 @@ function ask(request) {
 export function startPrint(settings, stage, pin, address) {
   addEventListener("beforeprint", () => {
     settings.takeTyping();
-    const { figure, verdict, state } = pictureNow(settings.request());
+    const look = stage.plot.paperLook();
+    const { figure, verdict, state } = pictureNow({ ...settings.request(), look });
     if (figure) {
       settings.confirm(state); // What was just typed may declare new parameters.
       stage.showNow(figure, verdict);
@@ -54,7 +54,7 @@ export function startPrint(settings, stage, pin, address) {
     // Failing that, the picture on screen is printed, shrunk to fit.
     stage.plot.fitPaper();
     if (pin.state) {
-      const pinned = pictureNow(pin.request()).figure;
+      const pinned = pictureNow({ ...pin.request(), look }).figure;
       if (pinned) pin.plot.drawNow(pinned);
       pin.plot.fitPaper();
     }
