@@ -5,10 +5,10 @@ import os
 import platform
 import sys
 
-from benchmarks import drags, newcomer, ratios, startup, views, watch
+from benchmarks import drags, newcomer, ratios, startup, sweeps, views, watch
 from sinkevo.scenarios import catalog
 
-_PARTS = ("ratios", "views", "drags", "watch", "newcomer", "phone", "startup")
+_PARTS = ("ratios", "views", "drags", "watch", "sweeps", "newcomer", "phone", "startup")
 
 
 def main() -> int:
@@ -24,6 +24,7 @@ def main() -> int:
         "views": lambda: views.main(pages),
         "drags": lambda: drags.main(pages),
         "watch": lambda: watch.main(pages),
+        "sweeps": sweeps.main,
         "newcomer": lambda: newcomer.main(pages),
         "phone": startup.first_visit,
         "startup": startup.main,

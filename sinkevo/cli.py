@@ -1,20 +1,23 @@
 """The `sinkevo` command."""
 
 import argparse
+import contextlib
 import json
+import math
 import sys
-import time
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 from urllib.parse import parse_qsl
 
 import sinkevo
 from sinkevo._errors import InputError, SolverError, quoted, unknown
+from sinkevo._numerals import read_number
+from sinkevo._progress import ProgressLine
 from sinkevo.lessons import commands as lesson_commands
 
-_COMMANDS = ("run", "list", "lesson", "warm")
-_QUIET_SECONDS = 1.0
+_COMMANDS = ("run", "sweep", "list", "lesson", "warm")
+_DASK_SECONDS = 10
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,16 +39,19 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
 
     run = commands.add_parser("run", help="compute one view and print JSON", allow_abbrev=False)
-    run.add_argument("scenario")
-    run.add_argument("view")
-    run.add_argument("--preset", metavar="P", help="default: the one the page opens on")
-    run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="may repeat")
-    run.add_argument(
-        "--table", type=Path, metavar="FILE", help="a landscape or counts: CSV or .xlsx"
-    )
-    run.add_argument("--model", type=Path, metavar="FILE", help="your own equations, as text")
+    _add_setting(run)
     run.add_argument("--out", type=Path, metavar="FILE", help="also write a .csv, .json or .html")
     run.set_defaults(command=_run)
+
+    sweep = commands.add_parser("sweep", help="run a view at many values", allow_abbrev=False)
+    _add_setting(sweep)
+    sweep.add_argument(
+        "--vary", action="append", required=True, metavar="NAME=LOW:HIGH:COUNT|NAME=A,B,C",
+        help="may repeat; the last changes fastest",
+    )  # fmt: skip
+    sweep.add_argument("--out", type=Path, metavar="FILE", help=".csv or .json; default: print CSV")
+    sweep.add_argument("--dask", metavar="ADDRESS", help="a Dask scheduler; default: all cores")
+    sweep.set_defaults(command=_sweep)
 
     listing = commands.add_parser("list", help="show scenarios, views, presets and parameters")
     listing.add_argument("--json", action="store_true")
@@ -57,6 +63,16 @@ def _parser() -> argparse.ArgumentParser:
     warm.add_argument("--portable", action="store_true", help="suit other processors")
     warm.set_defaults(command=_warm)
     return parser
+
+
+def _add_setting(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("scenario")
+    add("view")
+    add("--preset", metavar="P", help="default: the one the page opens on")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="may repeat")
+    add("--table", type=Path, metavar="FILE", help="a landscape or counts: CSV or .xlsx")
+    add("--model", type=Path, metavar="FILE", help="your own equations, as text")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -90,6 +106,75 @@ def _run(options: argparse.Namespace) -> None:
     from sinkevo.engine.result import Result
     from sinkevo.engine.setting import resolve
 
+    setting = resolve(options.scenario, options.view, options.preset, _given(options))
+    form = options.out and _form(options.out, exports.FILES)
+    for doubt in setting.doubts:
+        print("sinkevo:", doubt, file=sys.stderr)
+    with ProgressLine() as report:
+        result = Result(setting, compute.complete(setting, report))
+    if form:
+        _write(options.out, exports.FILES[form](result))
+    print(exports.as_json(result), end="")
+
+
+def _sweep(options: argparse.Namespace) -> None:
+    from sinkevo.engine import exports, sweeps
+
+    vary = dict(_varied(text, sweeps.MOST_RUNS) for text in options.vary)
+    if len(vary) < len(options.vary):
+        raise InputError("--vary names a parameter twice. Give all its values at once.")
+    base = sweeps.Base(options.scenario, options.view, options.preset, _given(options, vary))
+    write = exports.TABLES[_form(options.out, exports.TABLES) if options.out else "csv"]
+    with _dask(options.dask) if options.dask else contextlib.nullcontext() as executor:
+        table = sweeps.tabulate(base, vary, executor)
+    if options.out:
+        _write(options.out, write(table))
+    else:
+        print(write(table).replace("\r\n", "\n"), end="")
+    errors = table[sweeps.ERROR]
+    if failed := [error for error in errors if error]:
+        note = f"{len(failed):,} of {len(errors):,} runs have no result. The first: {failed[0]}"
+        print("sinkevo:", note, file=sys.stderr)
+
+
+def _varied(text: str, most: int) -> tuple[str, list[Any]]:
+    """A parameter and its values, from NAME=LOW:HIGH:COUNT or NAME=A,B,C."""
+    name, _, given = text.partition("=")
+    values: list[Any] = [value.strip() for value in given.split(",")]
+    with contextlib.suppress(ValueError):
+        if ":" not in given and all(values):
+            return name.strip(), values
+        low, high, count = map(read_number, given.split(":"))
+        if count == int(count) and 1 + (low != high) <= count <= most:
+            shares = (step / max(count - 1, 1) for step in range(int(count)))
+            # Rounded on the scale of the range, so that 0.3 and 0 are just those.
+            digits = 13 - math.floor(math.log10(max(abs(low), abs(high)) or 1))
+            between = [round(low + (high - low) * share, digits) for share in shares]
+            return name.strip(), [low, *between[1:-1], high][: int(count)]
+    raise InputError(
+        f"--vary takes NAME=LOW:HIGH:COUNT, with a count from 2 to {most:,}, or NAME=A,B,C; "
+        f"got {quoted(text)}."
+    )
+
+
+@contextlib.contextmanager
+def _dask(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--dask needs Dask: pip install "dask[distributed]".') from None
+    try:
+        client = Client(address, timeout=_DASK_SECONDS)
+    except (OSError, ValueError):
+        raise InputError(
+            f"--dask: no scheduler answers at {quoted(address)}. Give one as tcp://HOST:8786."
+        ) from None
+    with client:
+        yield client.get_executor()
+
+
+def _given(options: argparse.Namespace, varied: Collection[str] = ()) -> dict[str, str]:
+    """The values of --set, --table and --model."""
     given = {}
     for assignment in options.set:
         name, equals, value = assignment.partition("=")
@@ -105,21 +190,26 @@ def _run(options: argparse.Namespace) -> None:
         if "model" in given:
             raise InputError("Give the model once: with --model or with --set.")
         saved, notes = _read_model(options.model)
-        given = saved | given
-    setting = resolve(options.scenario, options.view, options.preset, given)
-    form = options.out.suffix.lower().removeprefix(".") if options.out else None
-    if options.out and form not in exports.FILES:
-        raise InputError(f"--out must end in .csv, .json or .html; got {quoted(options.out.name)}.")
-    for note in (*notes, *setting.doubts):
+        given = {name: saved[name] for name in saved if name not in varied} | given
+    for note in notes:
         print("sinkevo:", note, file=sys.stderr)
-    with _ProgressLine() as report:
-        result = Result(setting, compute.complete(setting, report))
-    if form:
-        try:
-            options.out.write_bytes(exports.FILES[form](result).encode())
-        except OSError as error:
-            raise InputError(f"--out: cannot write {options.out}: {error.strerror}.") from None
-    print(exports.as_json(result), end="")
+    return given
+
+
+def _form(out: Path, forms: Collection[str]) -> str:
+    if (form := out.suffix.lower().removeprefix(".")) not in forms:
+        *others, last = (f".{name}" for name in forms)
+        raise InputError(
+            f"--out must end in {', '.join(others)} or {last}; got {quoted(out.name)}."
+        )
+    return form
+
+
+def _write(out: Path, text: str) -> None:
+    try:
+        out.write_bytes(text.encode())
+    except OSError as error:
+        raise InputError(f"--out: cannot write {out}: {error.strerror}.") from None
 
 
 def _read_table(path: Path, slug: str) -> tuple[str, list[str]]:
@@ -143,7 +233,8 @@ def _read_model(path: Path) -> tuple[dict[str, str], list[str]]:
             text, query, notes = model_files.read(file.read(model_files.MOST_BYTES))
     except OSError as error:
         raise InputError(f"--model: cannot read {path}: {error.strerror}.") from None
-    saved = {name: value for name, value in parse_qsl(query) if name != "view"}
+    # Not the view, nor an experiment on it.
+    saved = {name: value for name, value in parse_qsl(query) if name != "view" and "." not in name}
     return saved | {"model": text}, notes
 
 
@@ -183,24 +274,3 @@ def _warm(options: argparse.Namespace) -> None:
 
     for line in warm.everything(portable=options.portable):
         print(line, flush=True)
-
-
-class _ProgressLine:
-    """Percent done on standard error: redrawn on a terminal, a line per tenth in a log."""
-
-    def __init__(self) -> None:
-        self._start, self._shown, self._live = time.monotonic(), -1, sys.stderr.isatty()
-
-    def __enter__(self) -> "_ProgressLine":
-        return self
-
-    def __call__(self, done: float) -> None:
-        percent = int(100 * done) if self._live else 10 * int(10 * done)
-        if percent > self._shown and time.monotonic() - self._start > _QUIET_SECONDS:
-            self._shown = percent
-            end = "\r" if self._live else "\n"
-            print(f"Computing: {percent}%", end=end, file=sys.stderr, flush=True)
-
-    def __exit__(self, *_: object) -> None:
-        if self._live and self._shown >= 0:
-            print(" " * 20, end="\r", file=sys.stderr)

@@ -43,7 +43,7 @@ export class Address {
     if (!state) return location.href.split("#")[0];
     const query = new URLSearchParams(state.link.query);
     this.panels.write(query);
-    if (this.pin.state) query.set("pin", this.pin.state.link.query);
+    this.pin.write(query);
     if (modes.present ?? root.classList.contains("presenting")) query.set("present", "1");
     if (modes.embed ?? root.classList.contains("embedded")) query.set("embed", "1");
     if (this.#keepsTheme && root.dataset.theme) query.set("theme", root.dataset.theme);

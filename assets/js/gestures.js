@@ -5,7 +5,7 @@ const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], Ar
 
 export function startGestures(settings, plot) {
   const { canvas } = plot;
-  const view = () => settings.spec.views[settings.view];
+  const view = () => settings.offers;
   // A picture of another view may still be up while the new one is computed.
   const current = () => canvas.dataset.shows === settings.view;
 

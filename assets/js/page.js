@@ -6,6 +6,8 @@ import { Controls } from "./controls.js";
 import { all, byId, element, on, onAction } from "./dom.js";
 import { startDownloads } from "./downloads.js";
 import { startDrags } from "./drag.js";
+import { startBar } from "./experiments/bar.js";
+import { startChooser } from "./experiments/chooser.js";
 import { startGestures } from "./gestures.js";
 import { handedTo } from "./handover.js";
 import { LiveSource } from "./lessons/live-source.js";
@@ -37,13 +39,15 @@ export async function start(spec) {
   startGestures(settings, stage.plot);
   startTracks(stage.plot);
   if (spec.views.watch) startWatch(settings, stage);
+  startChooser(settings, stage);
+  startBar(settings);
   startDrags(controls);
   startAutoplay(controls);
   const player = new Player(new LiveSource(settings, stage, pin));
   startPresent(player);
   startShare(settings, address);
   startPrint(settings, stage, pin, address);
-  startDownloads(settings);
+  startDownloads(settings, pin, address);
   onAction("edit-equations", async () => (await import("./typed/edit-link.js")).editEquations(settings));
 
   const work = ["model", "table"].find((name) => name in spec.parameters);
@@ -59,7 +63,7 @@ export async function start(spec) {
   const [pinnedState] = await Promise.all([pinned && settings.read(pinned, recall("pinned")), opened]);
   editor?.restore(query);
   keeper?.start();
-  if (pinnedState) pin.set(pinnedState);
+  if (pinnedState) pin.set(pinnedState, query);
 }
 
 function startNotices(settings) {

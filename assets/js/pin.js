@@ -1,18 +1,21 @@
-// Pin keeps the present settings beside the live picture, each labelled with what differs.
+// Pin keeps the present settings beside the live picture, or on its axes, each labelled with what differs.
 
 import { explain, lost } from "./api.js";
 import { buttonFor, byId, element, onAction, setLabel } from "./dom.js";
+import { withExperimentOf } from "./experiments/names.js";
 import { Plot } from "./plot.js";
 import { Pump } from "./pump.js";
 import { onLookChange } from "./stage.js";
 
 const MOST_NAMED = 3;
+const AXES = "pin.axes";
 
 export class Pin extends EventTarget {
   state = null;
   #box = byId("pinned");
   #asked = "";
   #sentence = "";
+  #together = false; // Whether curves are to share their axes, where they can.
 
   constructor(settings, stage) {
     super();
@@ -24,18 +27,32 @@ export class Pin extends EventTarget {
     });
     onAction("pin", async () => {
       if (this.state) this.set(null);
-      else await settings.agreed().then((state) => this.set(state), (error) => settings.hint(`Nothing was pinned. ${lost(error)}`));
+      else await settings.agreed().then((state) => this.set(state, settings.experimenting ? `${AXES}=same` : ""), (error) => settings.hint(`Nothing was pinned. ${lost(error)}`));
     });
     settings.addEventListener("change", () => this.#refresh());
     onLookChange(this.plot, () => this.#refresh());
     stage.addEventListener("pace", () => this.#refresh());
-    stage.addEventListener("shown", () => this.#caption());
+    stage.addEventListener("shown", () => {
+      this.#arrange();
+      this.#refresh();
+      this.#caption();
+    });
+    stage.under = () => (this.state && this.#together ? this.request() : undefined);
+    onAction("overlay", () => this.set(this.state, this.#together ? "" : `${AXES}=same`));
   }
 
-  set(state) {
+  /** Whether the pinned curves lie on the live picture. */
+  get overlaid() {
+    return this.#together && this.#canOverlay();
+  }
+
+  /** A link's `query` says whether the axes are shared. Without one that stays as it was. */
+  set(state, query) {
+    const before = JSON.stringify(this.stage.under());
     this.state = state;
-    this.#box.hidden = !state;
-    this.#box.parentElement.classList.toggle("comparing", Boolean(state));
+    if (query !== undefined) this.#together = new URLSearchParams(query).get(AXES) === "same";
+    this.#arrange();
+    if (JSON.stringify(this.stage.under()) !== before) this.stage.refresh(this.stage.stopped);
     buttonFor("pin").ariaPressed = String(Boolean(state));
     setLabel(buttonFor("pin"), state ? "Unpin" : "Pin");
     this.#asked = "";
@@ -46,11 +63,35 @@ export class Pin extends EventTarget {
   }
 
   request() {
-    return { ...this.settings.request(), preset: this.state.preset, values: this.state.changed };
+    return { ...this.settings.request(), preset: this.state.preset, values: withExperimentOf(this.state.changed, this.settings.values) };
+  }
+
+  /** Add the keys that restore this to a link's query. */
+  write(query) {
+    if (this.state) query.set("pin", this.state.link.query);
+    if (this.state && this.#together) query.set(AXES, "same");
+  }
+
+  /** The parameters in which a state differs from the pinned one. */
+  differences(now) {
+    const differs = (name) => JSON.stringify(this.state.values[name]) !== JSON.stringify(now.values[name]);
+    return now.used.filter((name) => name in this.state.texts && differs(name)); // A typed model may lack some.
+  }
+
+  #canOverlay() {
+    return Boolean(this.state && this.stage.plot.graph.layout?.meta.overlay);
+  }
+
+  #arrange() {
+    this.#box.hidden = !this.state || this.overlaid;
+    this.#box.parentElement.classList.toggle("comparing", !this.#box.hidden);
+    this.#box.parentElement.classList.toggle("overlaid", this.overlaid);
+    buttonFor("overlay").hidden = !this.#canOverlay();
+    buttonFor("overlay").ariaPressed = String(this.overlaid);
   }
 
   #refresh() {
-    if (!this.state) return;
+    if (this.#box.hidden) return;
     const request = { ...this.request(), look: this.plot.look(), stopped: this.stage.stopped };
     if (JSON.stringify(request) === this.#asked) return;
     this.#asked = JSON.stringify(request);
@@ -71,8 +112,7 @@ export class Pin extends EventTarget {
   #caption() {
     if (!this.state) return;
     const now = this.settings.state;
-    const differs = (name) => JSON.stringify(this.state.values[name]) !== JSON.stringify(now.values[name]);
-    const names = now.used.filter((name) => name in this.state.texts && differs(name)); // A typed model may lack some.
+    const names = this.differences(now);
     const describe = ({ texts }) => {
       const named = names.slice(0, MOST_NAMED).map((name) => `${this.settings.spec.parameters[name].meaning} ${brief(texts[name])}`);
       return named.join(", ") + (names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "");
@@ -80,7 +120,7 @@ export class Pin extends EventTarget {
     const write = (box, title, text, more) =>
       box.querySelector(".caption").replaceChildren(element("strong", {}, title), ` ${text}`, element("small", { title: more }, more));
     write(this.#box, "Pinned", describe(this.state), this.#sentence);
-    write(byId("current"), "Now", describe(now), names.length ? "" : "Move a slider to compare.");
+    write(byId("current"), "Now", describe(now), !names.length ? "Move a slider to compare." : this.overlaid ? `Pinned, dotted: ${describe(this.state)}` : "");
   }
 }
 

@@ -46,14 +46,14 @@ export function startPrint(settings, stage, pin, address) {
   addEventListener("beforeprint", () => {
     settings.takeTyping();
     const look = stage.plot.paperLook();
-    const { figure, verdict, state } = pictureNow({ ...settings.request(), look });
+    const { figure, verdict, state } = pictureNow({ ...settings.request(), under: stage.under(), look });
     if (figure) {
       settings.confirm(state); // What was just typed may declare new parameters.
       stage.showNow(figure, verdict);
     }
     // Failing that, the picture on screen is printed, shrunk to fit.
     stage.plot.fitPaper();
-    if (pin.state) {
+    if (pin.state && !pin.overlaid) {
       const pinned = pictureNow({ ...pin.request(), look }).figure;
       if (pinned) pin.plot.drawNow(pinned);
       pin.plot.fitPaper();

@@ -3,6 +3,7 @@
 import { call, explain, lost, Refusal } from "./api.js";
 import { Detail } from "./detail.js";
 import { pause } from "./dom.js";
+import { AS_EXPERIMENT, RESULT, withExperimentOf } from "./experiments/names.js";
 
 /** Events: "change" (a new picture is needed), "state" (the server has spoken), "notice", "withdraw", "hint", "take-typing", "leap" (a click is about to open another view). */
 export class Settings extends EventTarget {
@@ -23,6 +24,15 @@ export class Settings extends EventTarget {
     this.spec = spec;
   }
 
+  get experimenting() {
+    return RESULT in this.values;
+  }
+
+  /** What the open picture offers: clicks, buttons and a hint. */
+  get offers() {
+    return { ...this.spec.views[this.view], ...(this.experimenting && AS_EXPERIMENT) };
+  }
+
   request() {
     return { scenario: this.spec.slug, preset: this.preset, view: this.view, values: { ...this.values } };
   }
@@ -37,6 +47,7 @@ export class Settings extends EventTarget {
   }
 
   showView(view) {
+    this.values = withExperimentOf(this.values);
     for (const [name, value] of this.#lent) if (Number(this.values[name]) === value) delete this.values[name];
     this.#lent = Object.entries(this.spec.views[view].opening).filter(([name]) => !(name in this.values));
     Object.assign(this.values, Object.fromEntries(this.#lent));
@@ -55,6 +66,13 @@ export class Settings extends EventTarget {
     if (view !== this.view) this.detail.panel = "";
     Object.assign(this, { preset, view, values: { ...values } });
     this.#changed();
+  }
+
+  /** Go into an experiment or out of it, so that Back returns. */
+  leap(values) {
+    this.dispatchEvent(new Event("leap"));
+    this.detail.panel = "";
+    this.restore({ ...this.request(), values });
   }
 
   /** Take the server's reading of the present choices. */
@@ -124,7 +142,7 @@ export class Settings extends EventTarget {
       try {
         const answer = await call("gesture", { ...this.request(), ...kind });
         hint = answer.hint;
-        if (turn === this.#turn && answer.state.view !== this.view) {
+        if (turn === this.#turn && (answer.state.view !== this.view || this.experimenting !== RESULT in answer.state.changed)) {
           this.dispatchEvent(new Event("leap"));
           this.detail.panel = "";
         }

@@ -17,6 +17,7 @@ const WAITS = {
 /** The panel's data-state is "busy", "ready" or "error". The event "shown" carries the state drawn, and "settled" the state and verdict once they are final; "pace" says that `stopped` has changed. */
 export class Stage extends EventTarget {
   shown = null;
+  under = () => undefined; // The request for a pinned picture that is to share the axes.
   #panel = byId("panel");
   #asked = "";
   #slow = null;
@@ -45,11 +46,11 @@ export class Stage extends EventTarget {
     const look = this.plot.look();
     this.#asked = JSON.stringify(look);
     this.#pace(stopped);
-    if (stopped) return this.pump.want({ ...this.settings.request(), look, stopped });
+    if (stopped) return this.pump.want({ ...this.settings.request(), under: this.under(), look, stopped });
     this.#setState("busy");
     this.#panel.classList.add("waiting");
     this.#slow ??= setTimeout(() => this.#askWhy(), SLOW_MS);
-    this.pump.want({ ...this.settings.request(), look });
+    this.pump.want({ ...this.settings.request(), under: this.under(), look });
   }
 
   showNow(figure, verdict) {

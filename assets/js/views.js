@@ -6,19 +6,20 @@ import { typeset } from "./equations.js";
 export function startViews(settings) {
   const lastInGroup = {};
   let shown = null;
+  let experimenting = false;
 
   function showHint(text) {
-    byId("hint").textContent = text || settings.spec.views[settings.view].hint;
+    byId("hint").textContent = text || settings.offers.hint;
     byId("hint").classList.toggle("urgent", Boolean(text));
   }
 
   function show() {
     showHint("");
-    if (shown === settings.view) return;
-    shown = settings.view;
-    const view = settings.spec.views[shown];
+    if (shown === settings.view && experimenting === settings.experimenting) return;
+    ({ view: shown, experimenting } = settings);
+    const view = settings.offers;
     if (view.group) lastInGroup[view.group] = shown;
-    byId("panel").dataset.view = shown;
+    byId("panel").dataset.view = experimenting ? "experiment" : shown;
     for (const tab of all("[data-tab]")) {
       select(tab, tab.dataset.group ? tab.dataset.group === view.group : tab.dataset.tab === shown);
     }

@@ -4,14 +4,13 @@ import csv
 import functools
 import io
 import json
-import keyword
 import platform
 from collections.abc import Iterable, Mapping
 from importlib import metadata
 from typing import Any
 
 import sinkevo
-from sinkevo.engine import codec
+from sinkevo.engine import calls
 from sinkevo.engine.result import CONFIG, Result
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
@@ -76,24 +75,7 @@ def as_html(result: Result) -> str:
 
 
 def as_python(result: Result) -> str:
-    setting = result._setting
-    names = (setting.scenario.slug, setting.view.name, setting.preset.name)
-    arguments = [f'"{name}"' for name in names]
-    arguments += [_argument(name, codec.plain(value)) for name, value in setting.changed.items()]
-    call = f"result = sinkevo.run({', '.join(arguments)})"
-    if len(call) > 88:
-        call = "result = sinkevo.run(\n" + "".join(f"    {a},\n" for a in arguments) + ")"
-    body = f"import sinkevo\n\n{call}\nprint(result.summary)\nresult.figure().show()\n"
-    return f"# {_provenance()}\n{body}"
-
-
-def _argument(name: str, value: Any) -> str:
-    if keyword.iskeyword(name):  # A typed model may have a parameter called lambda.
-        return f"**{{{name!r}: {value!r}}}"
-    if isinstance(value, str) and "\n" in value.strip():
-        lines = "".join(f"        {line!r}\n" for line in value.splitlines(keepends=True))
-        return f"{name}=(\n{lines}    )"
-    return f"{name}={value!r}"
+    return f"# {_provenance()}\n{calls.script(result._setting)}"
 
 
 def spreadsheet_cell(value: Any) -> Any:

@@ -11,9 +11,10 @@ from sinkevo._errors import InputError, quoted, suggestion
 from sinkevo.declaration.scenario import MODEL, Scenario
 from sinkevo.declaration.table import Upload
 from sinkevo.engine.setting import Setting, choose, fitted
+from sinkevo.views.experiment.design import KEY
 
 # How the page is shown, as opposed to what it computes. The page reads these itself.
-PAGE_KEYS = ("present", "embed", "theme", "pin", "detail", "panel", "point")
+PAGE_KEYS = ("present", "embed", "theme", "pin", "pin.axes", "detail", "panel", "point")
 LEFT_OUT = "left_out"  # Names what was too long, so that whoever opens the link is told.
 _MOST_PAIRS = 100
 
@@ -79,13 +80,17 @@ def read(
             names[key] = None
             ignore([f"the {key}"], error)
     given = {}
-    if scenario.fit and MODEL in pairs:  # First, since it declares the other parameters.
+    # First, since they declare other parameters.
+    for first in (scenario.parameter(MODEL), KEY) if scenario.fit else (KEY,):
         try:
-            given[MODEL] = _forgiving(scenario.parameter(MODEL).parse, pairs.pop(MODEL))
+            if first.name in pairs:
+                given[first.name] = _forgiving(first.parse, pairs.pop(first.name))
         except InputError as error:
-            ignore([MODEL], error)
+            ignore([first.name], error)
     scenario = fitted(scenario, names["view"], names["preset"], given)
     view, preset = choose(scenario, names["view"], names["preset"])
+    if KEY not in scenario.parameters and given.pop(KEY.name, None):
+        notices.append("Ignored the link's experiment: this picture has no slider to vary.")
 
     for name, text in pairs.items():
         try:

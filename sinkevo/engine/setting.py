@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from sinkevo._errors import InputError
 from sinkevo.declaration.parameter import Number, Values, check_rules
 from sinkevo.declaration.scenario import MODEL, Preset, Scenario, View
-from sinkevo.engine import codec
+from sinkevo.engine import calls, codec, experiments
 from sinkevo.models.typed.doubts import doubts
 from sinkevo.models.typed.tokens import Doubt
 from sinkevo.scenarios import catalog
+from sinkevo.views.experiment.design import MOST_RUNS, REPEATS, RESULT, STEPS, Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +64,20 @@ class Setting:
         """Where a typed model probably does not say what its writer means."""
         return doubts(self.values[MODEL], self.values) if self.scenario.fit else []
 
+    @functools.cached_property
+    def experiment(self) -> Design | None:
+        return experiments.design_of(self.view, self.used)
+
     def check(self) -> "Setting":
         check_rules(self.scenario.rules, self.used)
+        if (plan := self.experiment) and plan.most_runs > MOST_RUNS:
+            raise InputError(
+                f"An experiment may take {MOST_RUNS:,} runs, and this one needs "
+                f"{plan.most_runs:,}. Ask for fewer values or repeats, or run it in Python: "
+                f"{calls.line(self, plan)}",
+                STEPS,
+                REPEATS,
+            )
         return self
 
 
@@ -81,15 +95,18 @@ def choose(scenario: Scenario, view: object, preset: object) -> tuple[View, Pres
 def fitted(
     scenario: Scenario, view: object, preset: object, given: Mapping[str, object]
 ) -> Scenario:
-    """With the parameters that its typed model declares, if it has one."""
-    if scenario.fit is None:
-        return scenario
-    model, (_, start) = scenario.parameter(MODEL), choose(scenario, view, preset)
-    return scenario.fit(model.parse(given.get(MODEL, start.values.get(MODEL, model.default))))
+    """With the parameters that its typed model declares, and those of an experiment, if any."""
+    shown, start = choose(scenario, view, preset)
+    if scenario.fit:
+        model = scenario.parameter(MODEL)
+        text = given.get(MODEL, start.values.get(MODEL, model.default))
+        scenario = scenario.fit(model.parse(text))
+    return experiments.in_place_of(scenario, shown.name) if RESULT in given else scenario
 
 
 def resolve(slug: object, view: object, preset: object, given: Mapping[str, object]) -> Setting:
     """The one gate for input from Python, the command line and the browser."""
+    given = experiments.tidied(given)
     scenario = fitted(catalog.find(slug), view, preset, given)
     shown, start = choose(scenario, view, preset)
     values = {name: scenario.parameter(name).parse(value) for name, value in given.items()}

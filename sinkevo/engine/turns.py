@@ -140,7 +140,8 @@ def take(
     alone = _company.is_alone(setting.cache_key)
     finished = compute.lookup(setting)
     lane = _long if patient and finished is None else _quick
-    with lane.place((setting.scenario.slug, setting.view.name, finished is None)) as admitted:
+    kind = setting.scenario.slug, setting.view.name, setting.view.long, finished is None
+    with lane.place(kind) as admitted:
         if not admitted:
             yield Progress(None, compute.latest(setting).done if patient else 0.0, False), True
         elif finished is not None:

@@ -76,10 +76,15 @@ class Picture:
         """
         self._in_detail.append(functools.partial(draw, *args))
 
+    def complete(self) -> None:
+        """Draw what `in_detail` put off."""
+        while self._in_detail:
+            self._in_detail.pop(0)()
+
     def figure(self, look: Look) -> Settings:
         """Plotly's `data` and `layout`, holding NumPy arrays."""
-        while self._in_detail and (look.detail or look.panel):
-            self._in_detail.pop(0)()
+        if look.detail or look.panel:
+            self.complete()
         count = len(self._spans if self._in_detail else self.panels)
         main = [name for name in self.panels if name in self._main] or [*self.panels][:1]
         shown = [look.panel] if look.panel in self.panels else self.panels if look.detail else main

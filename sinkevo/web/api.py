@@ -22,9 +22,12 @@ from sinkevo.plots import encoding
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.census.findings import UnreadError
 from sinkevo.tables.spreadsheet import CellError
+from sinkevo.views.experiment.design import PREFIX
 from sinkevo.web import (
     census,
+    comparing,
     controls,
+    experiments,
     lesson_api,
     messages,
     model_editor,
@@ -54,19 +57,24 @@ def picture() -> tuple[Response, int]:
     setting, look = message.setting(), message.look()
     reply: dict[str, Any] = {"state": _state(setting, brief=True)}
     shown, stopped = (message.get(flag, bool, False) for flag in ("shown", "stopped"))
+    under = comparing.under(message, patient=shown, stopped=stopped)
     try:
         with turns.take(setting, patient=shown, stopped=stopped) as (progress, busy):
             if progress.data is not None:
                 view, values = setting.view, setting.used
-                figure = view.draw(values, progress.data).figure(look)
+                figure = under.figure(view.draw(values, progress.data), look)
                 reply["figure"] = Raw(encoding.for_browser(figure))
                 reply["verdict"] = verdicts.describe(
                     view.verdict(values, progress.data), progress.data
                 )
     except SolverError as error:
         return _json(reply | {"error": str(error), "fields": getattr(error, "_fields", [])}), 422
-    reply |= {"done": progress.done, "finished": progress.finished, "computed": progress.computed}
-    return _json(reply | {"compiling": is_compiling()}), 202 if busy else 200
+    reply |= {
+        "done": min(progress.done, under.progress.done),
+        "finished": progress.finished and under.progress.finished,
+        "computed": progress.computed,
+    }
+    return _json(reply | {"compiling": is_compiling()}), 202 if busy or under.busy else 200
 
 
 @routes.post("/link")
@@ -177,7 +185,8 @@ def _state(setting: Setting, *, brief: bool = False) -> dict[str, Any]:
         "changed": uploads.for_browser(setting.changed | unsent),
         "values": uploads.for_browser(setting.values | unsent),
         "texts": {p.name: p.shown(setting.values[p.name]) for p in parameters},
-        "used": list(setting.used),
+        "used": [name for name in setting.used if not name.startswith(PREFIX)],
+        "experiment": experiments.describe(setting),
         "link": vars(link),
         **({"declared": controls.declared(setting)} if setting.scenario.fit else {}),
     }

@@ -1,5 +1,6 @@
 """Reads what a browser sends, trusting none of it."""
 
+import contextlib
 import json
 import sys
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from sinkevo.engine.setting import Setting, resolve
 from sinkevo.plots.theme import Look
 from sinkevo.scenarios import catalog
 from sinkevo.tables.counts import LIMITS
+from sinkevo.views.experiment.design import PREFIX
 from sinkevo.web import model_editor
 
 Kind = TypeVar("Kind")
@@ -69,8 +71,14 @@ class Message:
         if self._file is not None:  # The cache had lost it.
             self.upload()
         values = uploads.from_browser(self.get("values", dict, {}))
-        settle = model_editor.retyped if model_editor.BEFORE in values else resolve
-        return settle(scenario, view, self.fields.get("preset"), values)
+        if model_editor.BEFORE not in values:
+            return resolve(scenario, view, self.fields.get("preset"), values)
+        setting = model_editor.retyped(scenario, view, self.fields.get("preset"), values)
+        plot = {name: value for name, value in values.items() if name.startswith(PREFIX)}
+        with contextlib.suppress(InputError):  # An experiment outlives an edit, if it still fits.
+            if plot and setting.view.name == view:
+                return changed(setting, Change(plot))
+        return setting
 
     def file(self) -> bytes:
         return self._file or b""

@@ -10,7 +10,7 @@ from dash import html
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Scenario, Section, View
 from sinkevo.scenarios import catalog
-from sinkevo.web import controls, site, watch
+from sinkevo.web import controls, experiments, site, watch
 from sinkevo.web.coach import coach
 from sinkevo.web.notes import notes, reading
 from sinkevo.web.parts import attrs, button, markdown, url
@@ -56,6 +56,7 @@ def _page(scenario: Scenario) -> html.Div:
         notes(scenario, paper),
         _neighbours(scenario),
         share_dialog(),
+        experiments.chooser(),
     ]
     return site.frame(f"/{scenario.slug}", content, _tools(), _describe(scenario))
 
@@ -169,6 +170,7 @@ def _view_tabs(views: tuple[View, ...]) -> list[Any]:
         button("Detail", "detail", "panels", title="Show every panel", aria_pressed="false"),
         button("Lesson", "lesson-start", "steps", title="Predict, then see what happens"),
         button("Pin", "pin", "pin", title="Keep this picture for comparison", aria_pressed="false"),
+        button("Same axes", "overlay", hidden=True, aria_pressed="false"),
         button("Diagram and presets", "scene", aria_expanded="false", className="when-presenting"),
         button("Leave Present (Esc)", "present", "close", bare=True, className="when-presenting"),
     ]
@@ -226,7 +228,7 @@ def _stage(scenario: Scenario) -> html.Section:
         **attrs(data_state="busy"),
     )
     return html.Section(
-        [*_view_tabs(scenario.views), panel, coach(scenario)],
+        [*_view_tabs(scenario.views), experiments.bar(), panel, coach(scenario)],
         className="stage card",
         **attrs(aria_label="Picture"),
     )

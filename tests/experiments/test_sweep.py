@@ -1,5 +1,6 @@
-"""`sinkevo.sweep`."""
+"""`sinkevo.sweep` and its command."""
 
+import csv
 import json
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 
 import sinkevo
+from sinkevo import cli
 from sinkevo.engine import cache, compute
 
 
@@ -93,3 +95,25 @@ def test_an_interrupted_sweep_goes_on_from_the_cache(runs):
 def test_what_would_spoil_every_run_is_refused(arguments, words):
     with pytest.raises(sinkevo.InputError, match=words):
         growth(**arguments)
+
+
+def test_the_command_writes_the_table(tmp_path, capsys):
+    out = tmp_path / "runs.csv"
+    command = "sweep two-sinks trajectories --vary p=-0.1:0.3:5 --vary seed=1,2 --set t_end=20"
+    assert cli.main([*command.split(), "--out", str(out)]) == 0
+    assert "2 of 10 runs have no result" in capsys.readouterr().err
+    rows = list(csv.DictReader(out.read_text("utf-8-sig").splitlines()))
+    assert [row["p"] for row in rows[::2]] == ["-0.1", "0.0", "0.1", "0.2", "0.3"]
+    single = sinkevo.run("two-sinks", "trajectories", p=0.3, seed=2, t_end=20)
+    assert json.loads(rows[-1]["prob_growth"]) == single.summary["prob_growth"]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--vary p", "--vary p=0:1", "--vary p=0:1:1", "--vary p=0:1:2.5", "--vary p=0,,1",
+     "--vary p=0 --vary p=1", "--vary p=0 --out runs.html", ""],
+)  # fmt: skip
+def test_the_command_refuses_in_one_line(flags, capsys):
+    assert cli.main(f"sweep two-sinks growth {flags}".split()) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--vary" in line or "--out" in line

@@ -9,6 +9,7 @@ import time
 import pytest
 
 import sinkevo
+from sinkevo import cli
 from sinkevo.engine import cache, workers
 from tools import live
 
@@ -76,3 +77,8 @@ def test_dask_finishes_though_a_worker_is_killed_midway(tmp_path):
         executor.submit = slowed
         assert sinkevo.sweep("two-sinks", "growth", vary=vary, executor=executor) == expected
         assert victim not in client.run(os.getpid, on_error="ignore").values()
+
+        out = tmp_path / "runs.csv"
+        command = f"sweep two-sinks growth --vary p=0.71,0.72 --dask {cluster.scheduler_address}"
+        assert cli.main([*command.split(), "--out", str(out)]) == 0
+        assert [line[-1] for line in out.read_text().splitlines()[1:]] == [",", ","]

@@ -118,7 +118,7 @@ def test_complete_uses_every_core_and_reports_progress(toy, monkeypatch):
 
 
 def test_the_command_shows_a_maps_progress_on_standard_error(capsys, monkeypatch):
-    monkeypatch.setattr(cli, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr("sinkevo._progress._QUIET_SECONDS", -1)
     assert cli.main(["run", "enemy-free-sink", "map", "--set", "x_n=4", "--set", "y_n=3"]) == 0
     printed = capsys.readouterr()
     assert json.loads(printed.out)["summary"]

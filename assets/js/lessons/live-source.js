@@ -62,7 +62,7 @@ export class LiveSource extends EventTarget {
   async open(query) {
     const beside = new URLSearchParams(query).get("pin");
     const [pinned] = await Promise.all([beside ? this.settings.read(beside) : null, openWhole(this.settings, query)]);
-    if (pinned || (this.#pinned && this.pin.state === this.#pinned)) this.pin.set((this.#pinned = pinned));
+    if (pinned || (this.#pinned && this.pin.state === this.#pinned)) this.pin.set((this.#pinned = pinned), query);
   }
 
   /** The picture is no longer a step's. */

@@ -13,8 +13,7 @@ export async function pathOf(settings, state) {
   const whole = link.left_out.length ? await call("lesson/query", { scenario, preset, view, values: changed }) : link;
   const query = new URLSearchParams(whole.query);
   settings.detail.write(query);
-  const pinned = new URLSearchParams(location.search).get("pin");
-  if (pinned) query.set("pin", pinned);
+  for (const [key, value] of new URLSearchParams(location.search)) if (["pin", "pin.axes"].includes(key)) query.set(key, value);
   return `/${scenario}?${query}`;
 }
 

@@ -41,8 +41,9 @@ export function startWatch(settings, stage) {
 
   settings.addEventListener("pending", () => (rewind = true)); // A link, a preset or a lesson's step.
   settings.addEventListener("change", () => {
-    if (settings.view !== "watch") scene.play(false);
-    rewind ||= settings.view !== "watch" || (scene.ended && !scene.held);
+    const away = settings.view !== "watch" || settings.experimenting;
+    if (away) scene.play(false);
+    rewind ||= away || (scene.ended && !scene.held);
   });
   new MutationObserver(() => (scene.held &&= byId("panel")?.dataset.state !== "error")).observe(/** @type {Node} */ (byId("panel")), { attributeFilter: ["data-state"] });
   stage.addEventListener("shown", () => {

@@ -88,7 +88,7 @@ def verdict(show: Show, p: Values, data: Data) -> Verdict:
         numbers.append(("On average", outcome.amount(summary["mean"][0]), "mean[0]"))
     if not any(data.arrays["curves"][0]) and not outcome.facts.get("hopeless"):
         return Verdict("This world is too small to hold one animal. Raise its size.", numbers)
-    return Verdict(show.story(p, outcome), numbers, _warning(show, p, outcome))
+    return Verdict(show.story(p, outcome), numbers, _warning(show, p, outcome), "died_at")
 
 
 def _warning(show: Show, p: Values, outcome: Outcome) -> str:

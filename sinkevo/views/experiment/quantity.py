@@ -1,0 +1,77 @@
+"""What an experiment plots, and what to call it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sinkevo._numerals import percent, rounded
+from sinkevo.declaration.scenario import looked_up
+from sinkevo.views.experiment import readings
+from sinkevo.views.experiment.readings import DIED_AT, NO, NUMBER, YES, Reading
+
+OUTCOME, BRANCHES = "outcome", "branches"
+NOISE = 1e-7  # A solver's error: around zero, and as a share of a larger value.
+
+_LONGEST_LABEL = 48
+_NUMERAL = re.compile(r"-?\d+(?:\.(\d+))?(%?)")
+
+# A run's reading, and the label and text under which its verdict shows that key, if it does.
+Shown = tuple[Reading, Sequence[str] | None]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    form: str  # NUMBER, OUTCOME or BRANCHES.
+    is_share: bool = False  # Whether verdicts write it as a percentage.
+    chance: str = ""  # If repeats are counted rather than averaged: the chance of what,
+    event: str = ""  # and the kind of reading that counts.
+    is_single: bool = True  # Whether one number stands for each setting.
+
+    def shown(self, value: float) -> str:
+        return percent(value) if self.is_share or self.chance else rounded(value)
+
+    def height(self, repeats: Sequence[Reading]) -> float | None:
+        return readings.share(repeats, self.event) if self.chance else readings.middle(repeats)
+
+
+def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeats: int) -> Quantity:
+    """`meaning` is the manual's for this key, and `species` the summary's list of them, if any."""
+    name, found = key.partition("[")[0], [reading for reading, _ in runs]
+    if branches := [one for one in found if isinstance(one, list)]:
+        label = "Singular strategies" if name.startswith("singular") else _label(name, meaning)
+        return Quantity(label, BRANCHES, is_single=max(map(len, branches)) == 1)
+    if outcomes := {one for one in found if isinstance(one, str)}:
+        counted = repeats > 1 and outcomes <= {YES, NO}
+        label, chance = _label(name, meaning, "Outcome"), f"Chance of “{key}”" * counted
+        return Quantity(label, OUTCOME, chance=chance, event=YES, is_single=counted)
+    if name == DIED_AT:
+        who = looked_up({name: species}, key) if name != key else None
+        chance = f"Chance of losing the {who}" if who else "Chance of an extinction"
+        return Quantity("Time of the loss", NUMBER, chance=chance * (repeats > 1), event=NUMBER)
+    # A verdict may show a range or a loss where its key holds one end or a factor.
+    said = [(value, *shown) for value, shown in runs if shown and isinstance(value, int | float)]
+    labels, tests = {label for _, label, _ in said}, {_says(text, v) for v, _, text in said}
+    if len(labels) == 1 and tests - {None} == {True}:
+        return Quantity(labels.pop(), NUMBER, any(text.endswith("%") for *_, text in said))
+    return Quantity(_label(key, meaning), NUMBER)
+
+
+def _says(text: str, value: float) -> bool | None:
+    """Whether `text` is that number and no other, as rounded. None if it holds no plain number."""
+    numerals = [*_NUMERAL.finditer(text.partition("(")[0].replace(",", "").replace("−", "-"))]
+    if not numerals or re.search("[⁰¹²³⁴-⁹]", text):
+        return None
+    (numeral, *others), scale = numerals, 100 if numerals[0][2] else 1
+    gap = abs(float(numeral[0].rstrip("%")) - scale * value)
+    return not others and gap <= 10.0 ** -len(numeral[1] or "") + 0.05 * abs(scale * value)
+
+
+def _label(key: str, meaning: str, otherwise: str = "") -> str:
+    """The first clause of the meaning, if that is short and is not of a whole list."""
+    clause = re.split(r"[,:;.]( |$)", meaning.removeprefix("For each species, "))[0]
+    clause = clause.removeprefix("The ")
+    if "[" in key or not 0 < len(clause) <= _LONGEST_LABEL:
+        return otherwise or key
+    return clause if clause.startswith("log") else clause[0].upper() + clause[1:]
