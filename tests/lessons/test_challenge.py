@@ -110,3 +110,6 @@ def test_a_student_finishes_the_released_edition_and_it_is_done(visit, site):
     assert json.loads(page.evaluate("localStorage['sinkevo-answers-done']"))["saved"] == [
         "two-sinks"
     ]
+    if library.built_in("two-sinks").id != old.id:
+        press(page, "Start the new edition")
+        expect(page.locator("#coach")).to_contain_text("answers in an earlier edition")

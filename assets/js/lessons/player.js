@@ -4,15 +4,16 @@
 import { lost, prefix } from "../api.js";
 import { onAction, prefersStillness, root, setLabel } from "../dom.js";
 import { recall, remember } from "../memory.js";
+import { aboutEditions, aside, clearing } from "./asides.js";
 import { beatIn, fragment, lessonIn, neighbour, pictureOf, tells } from "./beats.js";
 import { asking, attaching, challenging, telling } from "./cards.js";
-import { begin, carryOver, file, forgetAnswers, hasAnswers, otherEdition, standIn } from "./editions.js";
+import { carryOver, file, hasAnswers, standIn } from "./editions.js";
 import { closing, ending, isDone, onward } from "./ending.js";
 import { meets } from "./goals.js";
 import { split } from "./links.js";
 import { setDone } from "./progress.js";
 import { answersTo, expiryWarning, isGiven, saveAnswer, storageWarning } from "./store.js";
-import { button, count, find, make, paragraphs, warily } from "./text.js";
+import { find, make, paragraphs } from "./text.js";
 
 /** @typedef {import("./beats.js").Beat} Beat */
 /** @typedef {import("./store.js").Answer} Answer */
@@ -236,7 +237,7 @@ export class Player {
     const place = make("small", {}, step ? `${index + 1} of ${steps.length} ` : "Done ");
     find("#coach-title").replaceChildren(place, step ? step.title : this.#lesson.title);
     const content = !step ? this.#ending() : told ? telling(step, this.#answer(index), prefix) : this.#asking(index);
-    const asides = presenting() ? [] : [this.#aboutEditions(!step), this.#aboutSaved(index, told), this.#aboutExpiry()];
+    const asides = presenting() ? [] : this.#asides({ step: index, told });
     find("#coach-text").replaceChildren(...[...content, ...asides].filter((part) => part instanceof Element));
     find("#coach-text").scrollTop = 0;
     this.#note();
@@ -284,43 +285,19 @@ export class Player {
     return ending(this.#lesson, { assigned: this.#assigned, open: (step) => this.#enter({ step, told: false }) });
   }
 
-  /** On a shared computer, the next student may come in at any step. @param {number} index @param {boolean} told */
-  #aboutSaved(index, told) {
-    const final = !told && this.#answer(index).sealed;
-    const ended = index === this.#lesson.steps.length;
-    const arrived = (this.#entry !== null || (index === 0 && !told)) && !this.#answer(index).met;
-    if (!(final || ended || arrived) || !(ended || hasAnswers(this.#lesson.id))) return false;
-    const clear = async () => {
-      forgetAnswers(this.#lesson);
-      if (await this.#take(this.#lesson.builtIn || this.#name)) this.#enter(FIRST);
-    };
-    const reason = ended ? "On a shared computer?" : final ? "This answer is final. Not yours?" : "This browser has saved answers. Not yours?";
-    return make("p", { class: "row aside" }, reason, warily("Clear my answers", clear));
-  }
-
-  #aboutExpiry() {
-    const warning = this.#assigned && this.#entry && expiryWarning("saved answers");
-    return warning && make("p", { class: "aside" }, `${warning} Hand in before then.`);
-  }
-
-  /** @param {boolean} ended */
-  #aboutEditions(ended) {
-    if (!this.#entry && !ended) return false;
-    const { id, editions: [today] } = this.#lesson;
-    /** @param {string} words @param {string} label @param {{name: string, id?: string} | false} edition */
-    const offer = (words, label, edition) => {
-      const turn = async () => {
-        if (edition && edition.id) begin(edition.id);
-        if (edition && (await this.#take(edition.name))) this.#enter(FIRST);
-      };
-      return make("p", { class: "row aside" }, words, edition && button(label, turn, "quiet"));
-    };
-    if (today && today.id !== id) return offer("You began this lesson before it was rewritten, and can finish it here.", "Start the new edition", today);
-    const other = otherEdition(this.#lesson);
-    if (other) return offer("You have answers in an earlier edition.", "Open it", other);
-    if (!this.#carried) return false;
-    const { kept, lost: gone, name } = this.#carried;
-    const fate = gone ? `${count(gone, "earlier answer")} to changed questions could not be kept here.` : `Your ${kept > 1 ? "answers are" : "answer is"} kept.`;
-    return offer(`This lesson has changed since you answered it. ${fate}`, "Open the earlier edition", gone > 0 && name !== this.#name && { name });
+  /** On a shared computer the next student may come in at any step, so these stand wherever one comes in. @param {Beat} beat */
+  #asides({ step: index, told }) {
+    const lesson = this.#lesson;
+    const { sealed, met } = this.#answer(index);
+    const ended = index === lesson.steps.length;
+    const turnTo = async (/** @type {string} */ name) => (await this.#take(name)) && this.#enter(FIRST);
+    const found = (this.#entry || (index === 0 && !told)) && !met && hasAnswers(lesson.id);
+    const reason = ended ? "On a shared computer?" : sealed && !told ? "This answer is final. Not yours?" : found && "This browser has saved answers. Not yours?";
+    const expiry = this.#assigned && this.#entry && expiryWarning("saved answers");
+    return [
+      (this.#entry || ended) && aboutEditions(lesson, this.#carried, turnTo),
+      reason && clearing(lesson, reason, () => turnTo(lesson.builtIn || this.#name)),
+      expiry && aside(`${expiry} Hand in before then.`),
+    ];
   }
 }
