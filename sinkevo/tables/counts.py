@@ -18,6 +18,7 @@ from sinkevo.tables.limits import GiveWay, Limits, carry_on
 from sinkevo.tables.numbers import MARKS, decimal_mark, is_missing, number
 from sinkevo.tables.sheet import Indices, Sheet, joined, listed, split_line
 from sinkevo.tables.spreadsheet import (
+    FULL_WIDTH,
     TOTAL,
     cell_of,
     is_spaced,
@@ -204,7 +205,7 @@ class Reader:
                 if found.site is None:
                     raise InputError(f"The heading {quoted(name)} is too long: {problem}.")
                 raise sheet.fault(rows[cells.index(cell)], found.site, problem)
-            place = index[cell] = places.setdefault(name.casefold(), len(names))
+            place = index[cell] = places.setdefault(_spelling(name), len(names))
             if place == len(names):
                 names.append(name)
             elif name != names[place]:
@@ -298,12 +299,12 @@ class Reader:
     def _true_sites(self, names: list[str], counts: Floats) -> list[int]:
         """Those that the user has named, or else all that are not worked out from the others."""
         down, given = self.layout.kind == "down", split_line(self.choices.sites)
-        places = {name.casefold(): place for place, name in enumerate(names)}
+        places = {_spelling(name): place for place, name in enumerate(names)}
         kept = list(range(len(names)))
         if given and not down:
-            if strange := [name for name in given if name.casefold() not in places]:
+            if strange := [name for name in given if _spelling(name) not in places]:
                 raise unknown("site", strange[0], [name[:80] for name in names[:20]], "sites")
-            kept = sorted({places[name.casefold()] for name in given})
+            kept = sorted({places[_spelling(name)] for name in given})
         sums = derived.sums([names[l] for l in kept], counts[kept])
         for l, what in sums.items():
             told = f"{quoted(names[kept[l]])} is {what}"
@@ -341,6 +342,11 @@ class Reader:
             )
         last = counts[np.arange(len(sites)), -1 - np.isfinite(counts[:, ::-1]).argmax(axis=1)]
         return Counts(sites, years, np.log(np.where(counts > 0, counts, np.nan)), last == 0)
+
+
+def _spelling(name: str) -> str:
+    """The same for names that differ only in case, in the width of letters or by a full stop."""
+    return name.translate(FULL_WIDTH).casefold().removesuffix(".")
 
 
 def _distinct(when: Floats) -> tuple[Floats, Indices]:

@@ -1,6 +1,7 @@
 """Rows and series that are worked out from the others: sums, means and the ends of an interval."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -33,8 +34,9 @@ def footers(sheet: Sheet, found: Layout, rows: Sequence[int]) -> set[int]:
     passed = {k for k in odd if any(map(sums_up, sheet.rows[sheet.body[k]]))}
     plain = [k for k in rows if k not in odd]
     for k in [k for k in sorted(odd - passed) if k > plain[-1]][:_MOST_FOOTERS]:
-        when = "0" if found.date is None else sheet.column(found.date)[k]
-        is_word = bool(when) and not any(map(str.isdigit, when))  # Unlike a mistyped year.
+        when = "" if found.date is None else sheet.column(found.date)[k]
+        # Unlike a mistyped or annotated year.
+        is_word = re.search(r"[^\W\d]{2}", when) and len(re.findall(r"\d{4}", when)) != 1
         if is_word or _summarises(sheet, k, plain, found.counts):
             passed.add(k)
     return passed
@@ -106,7 +108,10 @@ def interval_ends(names: Sequence[str], counts: Floats) -> tuple[list[int], bool
         high = places.get((1, of))
         # “Lower pond” is a site, unless there is a column “pond” for it to be the lower end of.
         if side < 0 and high is not None and (not of or (0, of) in places):
-            ends |= {low, high} if _follows(counts[low], counts[high], _TRACKING) else set()
+            inside = (counts[low] <= counts) & (counts <= counts[high])
+            encloses = np.sum(inside.sum(axis=1) == inside[low].sum()) > 2 and inside.any()
+            if encloses or _follows(counts[low], counts[high], _TRACKING):
+                ends |= {low, high}
     if ends:
         return sorted(ends), True
     if counts.shape[1] < _FEWEST_IN_STEP:

@@ -98,12 +98,13 @@ def check(
                 others["Each is a site"] = {"site_column": sheet.names[j], "layout": "long"}
                 how += f" If each is a site, set site_column to {column}."
             raise _which(asked.question, sheet.names[j], names, only, others, how)
-        if not differs.any() or sheet.roles[j] == "record" or is_weather(sheet.header[j]):
+        if not differs.any() or is_weather(sheet.header[j]):
             continue
         usable = pairs & np.isfinite(change)
         shifts = _shifts(*(each[usable] for each in (code[:-1], code[1:], when[1:], change)))
-        if sum(map(names_a_measure, names)) > 1 or shifts:
-            why = _unlike(column, names) + ", and the counts shift with it" * shifts
+        why = _unlike(column, names) + ", and the counts shift with it" * shifts
+        is_record = sheet.roles[j] == "record"  # Such as the observer.
+        if not is_record and (shifts or sum(map(names_a_measure, names)) > 1):
             question = (
                 f"Within a site, {why}. Different measures cannot be joined into one series. "
                 "Which do you want?"
@@ -112,10 +113,10 @@ def check(
             others = {"All: they measure the same thing": {"only": every}}
             how = f"If they measure the same thing, set it to {quoted(every)}."
             raise _which(question, sheet.names[j], names, only, others, how)
-        if not sheet.is_numeric(j) and 3 * differs.sum() <= pairs.sum():  # Unlike the weather.
+        in_spells = 3 * differs.sum() <= pairs.sum()
+        if shifts or (in_spells and not is_record and not sheet.is_numeric(j)):
             sheet.notes.append(
-                f"Within a site, {_unlike(column, names)}. The counts were taken to measure the "
-                "same thing throughout."
+                f"Within a site, {why}. The counts were taken to measure one thing throughout."
             )
 
 
@@ -142,9 +143,10 @@ def _shifts(before: Indices, after: Indices, when: Floats, change: Floats) -> bo
     fit, _, rank, _ = np.linalg.lstsq(design, change)
     if change.size < rank + 3:
         return False
-    left = max(float(np.sum((change - design @ fit) ** 2)), 1e-12) / (change.size - rank)
-    explained = float(np.sum((design @ fit - change.mean()) ** 2)) / max(rank - 1, 1)
-    chance = special.fdtrc(max(rank - 1, 1), change.size - rank, explained / left)
+    levels, freedom = max(int(rank) - 1, 1), change.size - int(rank)
+    left = max(float(np.sum((change - design @ fit) ** 2)), 1e-12) / freedom
+    explained = float(np.sum((design @ fit - change.mean()) ** 2)) / levels
+    chance = special.fdtrc(levels, freedom, explained / left)
     return bool(chance < _BY_CHANCE and np.abs(steps @ fit[:-1]).max() > _SHIFT)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sinkevo._errors import InputError, quoted
-from sinkevo.tables.headings import names_a_measure
+from sinkevo.tables.headings import bound, names_a_measure
 from sinkevo.tables.numbers import either_number, number
 from sinkevo.tables.question import MOST_ANSWERS, Question
 from sinkevo.tables.sheet import Sheet, line_of, listed, mostly
@@ -46,13 +46,17 @@ def is_total(sheet: Sheet, j: int) -> bool:
     return bool(TOTAL.fullmatch(sheet.header[j]) or sheet.header[j].lower().startswith("total "))
 
 
+def _is_index(sheet: Sheet, j: int) -> bool:
+    return sheet.header[j].lower() == "index" and not sheet.is_row_numbers(j)
+
+
 def candidates(sheet: Sheet, date: int, free: Sequence[int]) -> tuple[list[int], list[int]]:
     """The columns of numbers that could be sites, and those of them that look it."""
     columns = [
         j
         for j in free
         if sheet.is_numeric(j)
-        and sheet.roles[j] not in ("record", "year", "date", "species")
+        and (sheet.roles[j] not in ("record", "year", "date", "species") or _is_index(sheet, j))
         and (sheet.header[j] or (sheet.sample(j) and (sheet.top is None or j > date)))
         and not (j < date and sheet.is_row_numbers(j))
     ]
@@ -63,8 +67,11 @@ def candidates(sheet: Sheet, date: int, free: Sequence[int]) -> tuple[list[int],
         and sheet.roles[j] not in ("covariate", "area", "doubtful")
         and (sheet.header[j] or sheet.top is None)
     ]
-    if parts := [j for j in plain if not is_total(sheet, j)]:  # Else a total is all there is.
-        columns, plain = [j for j in columns if not is_total(sheet, j)], parts
+    wholes = [j for j in columns if is_total(sheet, j) or _is_index(sheet, j)]
+    parts = [j for j in plain if j not in wholes]
+    # A total or an index may be all there is, or all but the ends of its interval.
+    if any(bound(sheet.header[j]) not in ((-1, ""), (1, "")) for j in parts):
+        columns, plain = [j for j in columns if j not in wholes], parts
     if not columns:
         raise InputError("The table has dates, but no column of counts.")
     plain = [j for j in plain if sheet.roles[j] == "count"] or plain

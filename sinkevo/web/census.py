@@ -13,7 +13,7 @@ from sinkevo.plots.patches import told_apart
 from sinkevo.scenarios.census.findings import UnreadError
 from sinkevo.scenarios.census.parameters import READING, TABLE, CountsParameter
 from sinkevo.tables.spreadsheet import LONGEST_NAME
-from sinkevo.tables.writing import as_csv
+from sinkevo.tables.writing import Cells, as_csv
 from sinkevo.web.messages import Message
 from sinkevo.web.parts import button
 
@@ -73,7 +73,7 @@ def _in_landscape(data: Data) -> dict[str, Any] | None:
     """A link to the estimates there, and the table if that is too large for the link."""
     names = told_apart(data.summary["sites"], LONGEST_NAME)
     sites = zip(names, data.summary["r"], data.summary["variance"], strict=True)
-    rows = [[site, float(f"{r:.6g}"), float(f"{v:.6g}")] for site, r, v in sites]
+    rows: Cells = [[site, float(f"{r:.6g}"), float(f"{v:.6g}")] for site, r, v in sites]
     values = {
         "table": as_csv([["patch", "r", "v"], *rows]),
         "rho": round(max(data.facts["neighbours"], 0.0), 2),

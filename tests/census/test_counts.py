@@ -75,6 +75,7 @@ SAVED = {
         [[*row, *(["wet", 3] if i else ["habitat", "rain"])] for i, row in enumerate(LONG_ROWS)]
     ),
     "other headings": LONG.replace("site,year,count", "Name,Jahr,Voles"),
+    "slips in a name": LONG.replace("Island,1999", "island.,1999"),
     "one species": beside(LONG_ROWS, "species", "vole"),
     "a header twice": LONG.replace("\nold barn,1998", "\nsite,year,count\nold barn,1998"),
     "a zero": DOWN.replace("NA", "0"),

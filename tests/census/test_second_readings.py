@@ -56,9 +56,14 @@ READ = {
     "a rounded mean": (down(a=A, b=B, x=(A + B + 1) // 2), [A, B], "“x” is the mean"),
     "a wider total": (across(a=A, b=B, **{"All sites": A + B + C}), [A, B], "a total"),
     "only a total": (down(Total=A), [A], ""),
+    "only an index": (down(Index=A), [A], ""),
     "only a row of totals": (across(Total=A), [A], ""),
     "years over counts": (as_csv([YEARS, A.tolist()]), [A], "named after its row"),
-    "a footer in words": (down(a=A, b=B) + "\nMean 1991-97,229,74\nTrend,7,-4", [A, B], "row 9"),
+    "a footer in words": (
+        down(a=A, b=B) + "\nMean 1991-97,229,74\n5-yr peak,262,77",
+        [A, B],
+        "row 9",
+    ),
     "a footer by its values": (down(a=A, b=B) + f"\n91-97,{A.sum()},{B.sum()}", [A, B], "row 9"),
     "a footer with no name": (
         across(a=A, b=B) + "\n," + as_csv([(A + B).tolist()]),
@@ -129,6 +134,7 @@ ASKED = {
     ),
     "two measures side by side": (down(pairs=A, individuals=3 * A), "Only pairs", [A]),
     "an interval": (down(fit=A, lwr=A - B // 4, upr=A + B // 3), "Only fit", [A]),
+    "an interval of a total": (down(total=A, low=A - 9, high=A + 3 * B), "Only total", [A]),
     "intervals of two sites": (
         down(a=A, a_lcl=A - 9, a_ucl=A + 9, b=B, b_lcl=B - 5, b_ucl=B + 5), "“a” and “b”", [A, B]
     ),
