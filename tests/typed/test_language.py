@@ -120,6 +120,7 @@ def expression(luck, depth):
     )
 
 
+@pytest.mark.slow
 def test_random_equations_agree_with_python_and_with_differences():
     luck, compared = random.Random(16), 0
     for _ in range(600):
@@ -161,6 +162,7 @@ def test_random_equations_mean_the_same_in_logarithms():
     assert logged > 100
 
 
+@pytest.mark.slow
 def test_mangled_text_is_read_or_refused_at_a_place_within_it():
     luck, outcomes = random.Random(1), set()
     noise = [*"()+-*/^=<>,.'#_ \n0e\0é²∞$", "if", "else", " in ", "..", "sum", "_j", "t", "1e999"]

@@ -174,6 +174,7 @@ def test_a_refuge_typed_has_its_pages_cycle(slug, preset, values):
     assert [typed["period"], *typed["low"], *typed["high"]] == pytest.approx(wanted, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("slug", "preset", "values"),
     [
