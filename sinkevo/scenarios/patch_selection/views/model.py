@@ -113,11 +113,14 @@ def by_time(labels: Labels, time: Any, **tables: Any) -> dict[str, Any]:
 def with_bars(curves: Mapping[str, Any], labels: Labels, **tables: Any) -> dict[str, Any]:
     """The columns of `curves`, and beside them those of a panel of bars, named "bar_...".
 
-    The two have rows of their own, and the shorter ends in blanks.
+    The two have rows of their own. If the bars have fewer, they end in blanks; if the curves
+    have, their last row is repeated, since programs expect no blank there.
     """
-    bars = {f"bar_{name}": column for name, column in by_patch(labels, **tables).items()}
-    columns = {
-        name: np.asarray(column, object).tolist() for name, column in {**curves, **bars}.items()
+    left, right = (
+        {name: np.asarray(column, object).tolist() for name, column in part.items()}
+        for part in (curves, by_patch(labels, **tables))
+    )
+    rows = max(map(len, (*left.values(), *right.values())))
+    return {name: cells + cells[-1:] * (rows - len(cells)) for name, cells in left.items()} | {
+        f"bar_{name}": cells + [None] * (rows - len(cells)) for name, cells in right.items()
     }
-    rows = max(map(len, columns.values()))
-    return {name: column + [None] * (rows - len(column)) for name, column in columns.items()}
