@@ -210,20 +210,14 @@ def _noted(plan: Design, runs: Runs, meant: str) -> tuple[Quantity, dict[str, An
 
 def _table(plan: Design, runs: Runs) -> dict[str, list[Any]]:
     """A row for each run, or for each of its branches."""
-    rows = []
+    rows, keys = [], None
     for place in sorted(runs):
         for seed, run in zip(plan.seeds or [None], runs[place], strict=True):
+            keys = keys or readings.branched(run.summary, plan.key.partition("[")[0])
             found = readings.reading(run.summary, plan.key)
-            for value, kind in (
-                (found or [(None, "")]) if isinstance(found, list) else [(found, "")]
-            ):
-                rows.append((*place, seed, value, kind or None, run.facts.get("error")))
-    *places, seeds, values, kinds, errors = (
-        zip(*rows, strict=True) if rows else [()] * (len(plan.axes) + 4)
-    )
-    table = dict(zip((axis.name for axis in plan.axes), places, strict=True))
-    key = plan.key.partition("[")[0].removesuffix("_class") if any(kinds) else plan.key
-    results = {SEED: seeds} if plan.seeds else {}
-    results |= {key: values} | ({f"{key}_class": kinds} if any(kinds) else {}) | {"error": errors}
-    table |= {f"result_{name}" if name in table else name: one for name, one in results.items()}
-    return {name: list(column) for name, column in table.items()}
+            for branch in (found or [(None, None)]) if isinstance(found, list) else [(found, None)]:
+                rows.append((*place, seed, *branch, run.facts.get("error")))
+    varied = [axis.name for axis in plan.axes]
+    results = [SEED if plan.seeds else None, *(keys or (plan.key, None)), "error"]
+    names = [*varied, *(f"result_{name}" if name in varied else name for name in results)]
+    return {name: [row[column] for row in rows] for column, name in enumerate(names) if name}

@@ -12,7 +12,7 @@ from sinkevo.plots import Axis, Picture
 from sinkevo.plots.overlay import overlay
 from sinkevo.plots.theme import Look
 from sinkevo.scenarios import catalog
-from sinkevo.views.experiment import design, picture
+from sinkevo.views.experiment import design, picture, readings
 
 # Fitness has one peak at 0 while a < 0, and then two, at plus and minus the root of a.
 WELLS = "trait x in -2..2 for n\nn' = n*(5 + a*x^2/2 - x^4/4 - sum(n_j))\na = 1 in -1..2\n"
@@ -78,6 +78,11 @@ def test_the_chance_of_extinction_is_the_share_of_runs_that_lose_a_species():
         )
         assert chance == np.mean([run.summary["died_at"][0] is not None for run in runs])
     assert curve.y[0] > curve.y[1]
+
+
+def test_a_class_that_was_not_borne_out_is_not_passed_off_as_another():
+    summary = {"singular": [0.1, 0.2], "singular_class": ["ess", None]}
+    assert readings.kind_of([readings.reading(summary, "singular[0]")]) == "ESS + unconfirmed"
 
 
 def test_the_interval_is_wilsons():

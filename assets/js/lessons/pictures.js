@@ -3,6 +3,7 @@
 
 import { call, prefix } from "../api.js";
 import { pause } from "../dom.js";
+import { withExperimentOf } from "../experiments/names.js";
 import { imageOf, PAPER_LOOK } from "../plot.js";
 import { lighten, split } from "./links.js";
 import { spots } from "./pointer.js";
@@ -48,7 +49,7 @@ export async function still(path, { width = 640, height = 360, signal } = {}) {
   const alone = { src: await imageOf(figure, "png"), width: layout.width, top: 0, layout, verdict, named, results };
   if (!pin) return alone;
   const { state: pinned } = await call("link", { scenario: slug, query: pin }, signal);
-  const other = await finished({ ...request, preset: pinned.preset, values: pinned.changed }, signal);
+  const other = await finished({ ...request, preset: pinned.preset, values: withExperimentOf(pinned.changed, state.changed) }, signal);
   const differing = /** @type {string[]} */ (state.used).filter((name) => state.texts[name] !== pinned.texts[name]).slice(0, 3);
   const caption = (/** @type {any} */ { texts }) => differing.map((name) => `${name} = ${String(texts[name]).slice(0, 12)}`).join(", ");
   const pair = [[alone.src, `Now  ${caption(state)}`], [await imageOf(other.figure, "png"), `Pinned  ${caption(pinned)}`]];

@@ -19,14 +19,14 @@ from sinkevo.views.cells import GAP_KINDS, GAP_REGIONS, Along
 from sinkevo.views.experiment import readings
 from sinkevo.views.experiment.design import Design
 from sinkevo.views.experiment.quantity import BRANCHES, NOISE, OUTCOME, Quantity
-from sinkevo.views.experiment.readings import NOTHING, NUMBER
+from sinkevo.views.experiment.readings import NO_BRANCH, NOTHING, NUMBER
 from sinkevo.views.map import Map
 from sinkevo.views.sweep import Sweep
 
 _WIDE = 1e4  # Positive values that differ by this factor get a logarithmic scale.
 _SHARES = (-0.03, 1.08)
 _PATTERNS = ("", "\\", "", "-", "", "|", "+")
-_NOTHING = Region("no value", wash(MUTED, 0.12))
+_EMPTY = {kind: Region(kind, wash(MUTED, 0.12)) for kind in (NOTHING, NO_BRANCH)}
 
 
 def draw(plan: Design, p: Values, data: Data) -> Picture:
@@ -72,16 +72,23 @@ def _spread(
     each = [readings.numbers(one) for one in found]
     every = np.array([*itertools.chain(*each)], float)
     color, repeated = _color(what), any(len(one) > 1 for one in found)
-    title = "Each dot is a run, and the band holds the middle 80%" * repeated
-    panel = picture.panel(name, x, _scale(what, every), title)
-    _gaps(panel, line, None if repeated else _NOTHING)
-    low, median, high = np.reshape(
+    quantiles = np.reshape(
         [np.quantile(one, (0.1, 0.5, 0.9)) if one else [np.nan] * 3 for one in each], (-1, 3)
-    ).T
+    )
+    y, floor = _scale(what, every), -np.inf
+    if repeated and (every == 0).any() and (logarithmic := _scale(what, every[every != 0])).log:
+        floor = logarithmic.range[0] / 5  # Runs that die out lie here, below all the others.
+        y = replace(logarithmic, range=(floor / 2, logarithmic.range[1]))
+    title = "Each dot is a run, and the band holds the middle 80%" * repeated
+    panel = picture.panel(name, x, y, title)
+    _gaps(panel, line, {} if repeated else _EMPTY)
+    if floor > 0:
+        panel.level(floor, "zero", MUTED)
+    every, (low, median, high) = np.maximum(every, floor), np.maximum(quantiles, floor).T
     if repeated:
         panel.band(line.x, low, high, tint(color, 0.16))
         marker = {"color": tint(color, 0.35), "size": 5}
-        panel.points(np.repeat(line.x, [*map(len, each)]), every, marker=marker)
+        panel.points(np.repeat(line.x, [*map(len, each)]), every, marker=marker, cliponaxis=False)
     panel.line(line.x, median, color, name="median" if repeated else what.label, width=2.8)
     gaps = np.r_[True, np.isnan(median), True]
     dotted = np.union1d(line.ticks, np.flatnonzero(gaps[:-2] & gaps[2:]))
@@ -97,7 +104,7 @@ def _shares(
     """The share of repeats with the event, and its 95% interval; or that of each outcome."""
     title = "The share of runs, with its 95% interval" if what.chance else what.label
     panel = picture.panel("main", x, percent_axis(what.chance or "Share of runs", _SHARES), title)
-    _gaps(panel, line, None)
+    _gaps(panel, line, {})
     kinds = {readings.kind_of([one]) for repeats in found for one in repeats}
     for index, kind in enumerate([what.event] if what.chance else sorted(kinds)):
         y = np.array([readings.share(one, kind) if one else np.nan for one in found])
@@ -112,9 +119,9 @@ def _shares(
     return panel
 
 
-def _gaps(panel: Panel, line: Sweep, nothing: Region | None) -> None:
+def _gaps(panel: Panel, line: Sweep, empty: dict[str, Region]) -> None:
     """Shade where runs failed, and perhaps where they have no such result."""
-    looks = GAP_REGIONS | ({NOTHING: nothing} if nothing else {})
+    looks = GAP_REGIONS | empty
     gaps = ((start, end, looks[kind]) for start, end, kind in line.stretches() if kind in looks)
     draw_stretches(panel, gaps)
 
@@ -132,7 +139,7 @@ def _branches(
     """Neighbouring runs are joined where they hold the same classes in the same order."""
     each = [[pair for run in repeats for pair in run or ()] for repeats in found]
     panel = picture.panel("main", x, _scale(what, np.array([y for one in each for y, _ in one])))
-    _gaps(panel, line, replace(_NOTHING, name=NOTHING))
+    _gaps(panel, line, _EMPTY)
     curves: dict[str, list[tuple[float, float]]] = {}
     repeated = any(len(one) > 1 for one in found)
     for _, run in itertools.groupby(
@@ -175,7 +182,7 @@ def _map(plan: Design, what: Quantity, data: Data, now: list[Any]) -> Picture:
         # Where repeats are counted, a setting at which nothing happens has the value 0.
         kinds = {*chart.kinds.flat} - {*GAP_KINDS.values()}
         blank = {kind: Region(literal(kind) * (what.form == BRANCHES)) for kind in kinds}
-        chart.draw(panel, blank | ({} if what.chance else {NOTHING: _NOTHING}))
+        chart.draw(panel, blank | ({} if what.chance else _EMPTY))
     else:
         chart.draw(panel, _regions(chart.kinds.flat))
     if now:
@@ -184,9 +191,9 @@ def _map(plan: Design, what: Quantity, data: Data, now: list[Any]) -> Picture:
 
 
 def _regions(kinds: Iterable[str]) -> dict[str, Region]:
-    named = sorted(set(kinds) - {*GAP_KINDS.values(), NOTHING})
+    named = sorted(set(kinds) - {*GAP_KINDS.values(), *_EMPTY})
     looks = zip(named, itertools.cycle(SERIES), itertools.cycle(_PATTERNS))
-    return {NOTHING: replace(_NOTHING, name=NOTHING)} | {
+    return _EMPTY | {
         kind: Region(literal(kind), wash(color, 0.3), pattern) for kind, color, pattern in looks
     }
 

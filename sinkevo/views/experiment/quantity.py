@@ -40,7 +40,9 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeat
     """`meaning` is the manual's for this key, and `species` the summary's list of them, if any."""
     name, found = key.partition("[")[0], [reading for reading, _ in runs]
     if branches := [one for one in found if isinstance(one, list)]:
-        label = "Singular strategies" if name.startswith("singular") else _label(name, meaning)
+        classed = any(kind for one in branches for _, kind in one)
+        label = "Bifurcations" if name.startswith("bifurcation") else "Singular strategies"
+        label = label if classed or name.startswith("singular") else _label(name, meaning)
         return Quantity(label, BRANCHES, is_single=max(map(len, branches)) == 1)
     if outcomes := {one for one in found if isinstance(one, str)}:
         counted = repeats > 1 and outcomes <= {YES, NO}

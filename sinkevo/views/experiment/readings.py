@@ -10,18 +10,24 @@ from sinkevo.plots.pip import CLASSES
 
 # A number, an outcome, or branches, each a number and its class. None if the run has no such thing.
 Reading = float | str | list[tuple[float, str]] | None
-NUMBER, YES, NO, NOTHING = "number", "yes", "no", "none"  # Kinds of reading.
+# Kinds of reading, besides outcomes and the classes of branches.
+NUMBER, YES, NO, NO_BRANCH, NOTHING = "number", "yes", "no", "none", "no value"
 
 DIED_AT = "died_at"  # None while a species lives, so it gives a chance as well as a time.
-_CLASS = "_class"
+# Lists of branches, each with the list of their classes.
+_BRANCHED = (
+    ("singular", "singular_class"),
+    ("singular", "classes"),
+    ("bifurcations", "bifurcation_kind"),
+)
 
 
 def reading(summary: Mapping[str, Any], key: str) -> Reading:
-    """A list `name` beside a list `name_class` is read whole, whichever entry `key` names."""
-    name = key.partition("[")[0].removesuffix(_CLASS)
-    places, classes = summary.get(name), summary.get(name + _CLASS)
-    if isinstance(places, list) and isinstance(classes, list):
-        return [pair for pair in zip(places, classes, strict=False) if _is_number(pair[0])]
+    """A list of branches is read whole, whichever entry or class `key` names."""
+    name = key.partition("[")[0]
+    if keys := branched(summary, name):
+        pairs = zip(*(summary[one] for one in keys), strict=True)
+        return [(at, kind or "unconfirmed") for at, kind in pairs if _is_number(at)]
     value = looked_up(summary, key)
     if isinstance(value, bool):
         return YES if value else NO
@@ -32,6 +38,14 @@ def reading(summary: Mapping[str, Any], key: str) -> Reading:
     if value and all(isinstance(item, str | bool) for item in value):
         return ", ".join(item if isinstance(item, str) else YES if item else NO for item in value)
     return [(item, "") for item in value if _is_number(item)]
+
+
+def branched(summary: Mapping[str, Any], name: str) -> tuple[str, str] | None:
+    """The keys of the branches and of their classes, if `name` is either."""
+    pairs = (pair for pair in _BRANCHED if name in pair)
+    return next(
+        (pair for pair in pairs if all(isinstance(summary.get(k), list) for k in pair)), None
+    )
 
 
 def _is_number(value: Any) -> bool:
@@ -48,7 +62,7 @@ def _kind(one: Reading) -> str:
         return NOTHING if one is None else one.replace("_", " ") if isinstance(one, str) else NUMBER
     names = [class_name(kind) for _, kind in one if kind]
     if len(one) > 3 or not names:
-        return f"{len(one)} value{'s' * (len(one) > 1)}" if one else NOTHING
+        return f"{len(one)} value{'s' * (len(one) > 1)}" if one else NO_BRANCH
     return " + ".join(names)
 
 

@@ -37,9 +37,11 @@ def verdict(plan: Design, data: Data) -> Verdict:
     kinds = set(facts["kinds"]) - set(GAP_KINDS.values())
     if not what.is_single or (what.form == BRANCHES and len(kinds) > 1):
         tell = _regions if len(plan.axes) > 1 else _succession
+        numbers.insert(0, ("Kinds of result", str(len(kinds))))
         return Verdict(tell(plan, what, data), numbers, warning)
     if np.isnan(heights).all():
-        return Verdict(f"“{what.label}” has no value in any of these runs.", numbers, warning)
+        sentence = f"“{what.label}” has no value in any of these runs."
+        return Verdict(sentence, [*numbers, ("With a value", "0")], warning)
     if np.nanmax(abs(heights)) < NOISE:
         heights = 0 * heights
     low, high = what.shown(np.nanmin(heights)), what.shown(np.nanmax(heights))
