@@ -123,7 +123,7 @@ class Experiment:
 
     def clicked(self, p: Values, click: Click) -> Change:
         plan = self.design(p)
-        ranges = [lambda _, axis=axis: axis for axis in plan.axes]  # type: ignore[misc]
+        ranges = [lambda _, axis=axis: axis for axis in plan.axes]
         change = cells.opening(self.base.name, *ranges, rules=self.scenario.rules)(p, click)
         return replace(change, values={**change.values, RESULT: ""}) if change.view else change
 
@@ -215,7 +215,8 @@ def _table(plan: Design, runs: Runs) -> dict[str, list[Any]]:
         for seed, run in zip(plan.seeds or [None], runs[place], strict=True):
             keys = keys or readings.branched(run.summary, plan.key.partition("[")[0])
             found = readings.reading(run.summary, plan.key)
-            for branch in (found or [(None, None)]) if isinstance(found, list) else [(found, None)]:
+            branches: Any = found if isinstance(found, list) else [(found, None)]
+            for branch in branches or [(None, None)]:
                 rows.append((*place, seed, *branch, run.facts.get("error")))
     varied = [axis.name for axis in plan.axes]
     results = [SEED if plan.seeds else None, *(keys or (plan.key, None)), "error"]

@@ -110,6 +110,7 @@ def _finished(
                 sent[future] = batch
                 future.add_done_callback(ended.put)
             batch = sent.pop(future := ended.get())
+            found: Jobs | str
             try:
                 found = future.result()
             except Exception as error:

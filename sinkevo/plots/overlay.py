@@ -33,7 +33,12 @@ def overlay(live: Picture, pinned: Picture) -> bool:
 
 
 def _is_curve(trace: Settings) -> bool:
-    return bool(trace.get("name")) and "lines" in trace.get("mode", "") and "fill" not in trace
+    return (
+        bool(trace.get("name"))
+        and "lines" in trace.get("mode", "")
+        and "fill" not in trace
+        and "line" in trace
+    )
 
 
 def _lay(panel: Panel, pinned: Panel, x: Axis, y: Axis, *, named: bool) -> None:
@@ -43,12 +48,14 @@ def _lay(panel: Panel, pinned: Panel, x: Axis, y: Axis, *, named: bool) -> None:
     panel.tags = [(y.fraction(_value(panel.y, up)), *tag) for up, *tag in panel.tags]  # type: ignore[misc]
     panel.x, panel.y = x, y
     curves = [*filter(_is_curve, pinned.traces)]
+    # One that is dotted already is only there for reference, and would be taken for the live one's.
+    curves = [curve for curve in curves if curve["line"].get("dash") != "dot"] or curves
     for curve in curves:
         style = curve["line"] | {"dash": "dot", "width": 2}
         pale = {"name": f"{curve['name']}, pinned", "opacity": _OPACITY, "showlegend": False}
         panel.traces.append(curve | pale | {"line": style})
     if named:
-        boldest = max(curves, key=lambda curve: curve["line"]["width"])
+        boldest = max(curves, key=lambda curve: curve["line"].get("width", 2))
         start = len(boldest["x"]) // 3  # Curves often start together.
         panel.name_curve("pinned", boldest["x"][start:], boldest["y"][start:], MUTED)
 

@@ -11,6 +11,7 @@ from sinkevo.declaration import Data, Values
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Axis, Panel, Picture, Region, steady
 from sinkevo.plots.axes import log_span, percent_axis
+from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import literal
 from sinkevo.plots.pip import CLASSES, Class
 from sinkevo.plots.regions import draw_stretches, shade
@@ -78,7 +79,8 @@ def _spread(
     y, floor = _scale(what, every), -np.inf
     if repeated and (every == 0).any() and (logarithmic := _scale(what, every[every != 0])).log:
         floor = logarithmic.range[0] / 5  # Runs that die out lie here, below all the others.
-        y = replace(logarithmic, range=(floor / 2, logarithmic.range[1]))
+        ticks = log_ticks(*np.log10(logarithmic.range), 8)
+        y = replace(logarithmic, range=(floor / 2, logarithmic.range[1]), settings=ticks)
     title = "Each dot is a run, and the band holds the middle 80%" * repeated
     panel = picture.panel(name, x, y, title)
     _gaps(panel, line, {} if repeated else _EMPTY)
@@ -167,10 +169,13 @@ def _branches(
 
 def _map(plan: Design, what: Quantity, data: Data, now: list[Any]) -> Picture:
     chart, picture, (across, up) = Map.of(data), Picture(), plan.axes
-    title = "" if what.is_single else what.label + ": the commonest" * (plan.repeats > 1)
+    z = data.arrays["heights"]
+    # A branch that never moves is told by its class alone.
+    still = what.form == BRANCHES and not np.ptp(np.nan_to_num(z)) > NOISE
+    shaded = what.is_single and not still
+    title = "" if shaded else what.label + ": the commonest" * (plan.repeats > 1)
     panel = picture.panel("main", _axis(across, showgrid=False), _axis(up, showgrid=False), title)
-    if what.is_single:
-        z = data.arrays["heights"]
+    if shaded:
         scale = percent_axis(what.chance) if what.chance else _scale(what, z[np.isfinite(z)])
         if scale.log:
             title, z = f"log₁₀ of: {scale.title}", np.log10(z)
@@ -184,7 +189,7 @@ def _map(plan: Design, what: Quantity, data: Data, now: list[Any]) -> Picture:
         blank = {kind: Region(literal(kind) * (what.form == BRANCHES)) for kind in kinds}
         chart.draw(panel, blank | ({} if what.chance else _EMPTY))
     else:
-        chart.draw(panel, _regions(chart.kinds.flat))
+        chart.draw(panel, _regions(chart.kinds.ravel().tolist()))
     if now:
         panel.mark("now", *now, size=12)
     return picture

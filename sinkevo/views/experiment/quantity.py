@@ -53,7 +53,7 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeat
         chance = f"Chance of losing the {who}" if who else "Chance of an extinction"
         return Quantity("Time of the loss", NUMBER, chance=chance * (repeats > 1), event=NUMBER)
     # A verdict may show a range or a loss where its key holds one end or a factor.
-    said = [(value, *shown) for value, shown in runs if shown and isinstance(value, int | float)]
+    said = [(v, shown[0], shown[1]) for v, shown in runs if shown and isinstance(v, int | float)]
     labels, tests = {label for _, label, _ in said}, {_says(text, v) for v, _, text in said}
     if len(labels) == 1 and tests - {None} == {True}:
         return Quantity(labels.pop(), NUMBER, any(text.endswith("%") for *_, text in said))
