@@ -3,7 +3,7 @@ import globals from "globals";
 
 // These are older than the checks. Every other script is linted, and opens with `// @ts-check`.
 const UNCHECKED = `
-  address api autoplay cells controls dom downloads drag gestures grid memory page pin plot
+  address api cells controls dom downloads drag gestures grid memory page pin plot
   present pump settings share site stage table-editor terms theme tracks views`.trim().split(/\s+/);
 
 const typeChecked = {

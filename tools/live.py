@@ -68,9 +68,7 @@ def settle(page: Page, state: str = "ready") -> None:
 
 
 def open_tab(page: Page, view: str) -> None:
-    """Click through to a view, by way of the tab that it lies under, if it is out of sight."""
-    tab = page.locator(f"[data-tab={view}]").last
-    if not tab.is_visible():
-        group = page.locator(f"[data-members]:has([data-tab={view}])").get_attribute("data-members")
-        page.locator(f"[data-group='{group}']").click()
-    tab.click()
+    """Click on a view's tab, or choose it from the menu that it is in."""
+    if (menu := page.locator(f".menu:has([data-tab={view}]) > summary")).count():
+        menu.click()
+    page.locator(f"[data-tab={view}]").click()

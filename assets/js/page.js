@@ -1,7 +1,6 @@
 // Puts a scenario's page together. `spec` is made by sinkevo/web/shell.py.
 
 import { Address } from "./address.js";
-import { startAutoplay } from "./autoplay.js";
 import { Controls } from "./controls.js";
 import { all, byId, element, on, onAction } from "./dom.js";
 import { startDownloads } from "./downloads.js";
@@ -42,7 +41,6 @@ export async function start(spec) {
   startChooser(settings, stage);
   startBar(settings);
   startDrags(controls);
-  startAutoplay(controls);
   const player = new Player(new LiveSource(settings, stage, pin));
   startPresent(player);
   startShare(settings, address);

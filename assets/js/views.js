@@ -4,7 +4,6 @@ import { all, buttonFor, byId, element, on, root, setLabel } from "./dom.js";
 import { typeset } from "./equations.js";
 
 export function startViews(settings) {
-  const lastInGroup = {};
   let shown = null;
   let experimenting = false;
 
@@ -18,12 +17,8 @@ export function startViews(settings) {
     if (shown === settings.view && experimenting === settings.experimenting) return;
     ({ view: shown, experimenting } = settings);
     const view = settings.offers;
-    if (view.group) lastInGroup[view.group] = shown;
     byId("panel").dataset.view = experimenting ? "experiment" : shown;
-    for (const tab of all("[data-tab]")) {
-      select(tab, tab.dataset.group ? tab.dataset.group === view.group : tab.dataset.tab === shown);
-    }
-    for (const row of all("[data-members]")) row.hidden = row.dataset.members !== view.group;
+    markTabs(shown);
     for (const text of all("[data-reading]")) text.hidden = text.dataset.reading !== shown;
     byId("actions").replaceChildren(
       ...view.actions.map((action) =>
@@ -36,15 +31,16 @@ export function startViews(settings) {
     canvas.classList.toggle("clickable", view.clicks);
     if (view.clicks) canvas.tabIndex = 0;
     else canvas.removeAttribute("tabindex");
-    dock(view.key.map((name) => document.querySelector(`[data-param="${name}"]:has(.track)`)).find(Boolean));
     relaxVerdict();
   }
 
-  on("click", "[data-tab]", ({ dataset }) => settings.showView(lastInGroup[dataset.group] ?? dataset.tab));
+  on("click", "[data-tab]", (tab) => {
+    settings.showView(tab.dataset.tab);
+    tab.closest(".menu")?.firstElementChild.focus();
+  });
   settings.addEventListener("change", show);
   settings.addEventListener("hint", ({ detail }) => showHint(detail));
-  on("focusin", "[data-param]:has(.track)", dock);
-  byId("reading").open = !root.classList.contains("embedded"); // A frame has little room.
+  byId("reading").open = !root.classList.contains("embedded") && innerWidth > 760; // A frame or a phone has little room.
   addEventListener("resize", relaxVerdict);
   document.addEventListener("look", relaxVerdict);
 
@@ -59,9 +55,17 @@ export function startViews(settings) {
 
 const relaxVerdict = () => byId("verdict").style.removeProperty("--tallest");
 
-// On a phone, one slider stays in sight with the picture.
-function dock(chosen) {
-  for (const control of all("[data-param]")) control.classList.toggle("docked", control === chosen);
+function markTabs(view) {
+  const tabs = all("[role=tab][data-tab]");
+  for (const tab of tabs) select(tab, tab.dataset.tab === view);
+  if (tabs.every((tab) => tab.tabIndex < 0)) tabs[0].tabIndex = 0;
+  for (const menu of all(".stage-bar .tabs .menu")) {
+    const [label, items] = [menu.querySelector(".label"), all("[data-tab]", menu)];
+    const open = items.find((item) => item.dataset.tab === view);
+    for (const item of items) item.ariaCurrent = String(item === open);
+    label.textContent = open?.textContent ?? label.dataset.label;
+    menu.classList.toggle("selected", Boolean(open));
+  }
 }
 
 function select(tab, selected) {

@@ -79,7 +79,7 @@ class Along:
         return np.array([float(f"{value:.14g}") for value in values])
 
     def axis(self, title: str | None = None, **settings: Any) -> Axis:
-        title = f"{self.parameter.meaning} {self.symbol}".strip() if title is None else title
+        title = self.parameter.meaning if title is None else title
         return Axis(title, (self.low, self.high), self.log, settings)
 
     def clicked(self, value: float, *, snap: bool) -> float:

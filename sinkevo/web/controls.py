@@ -13,7 +13,7 @@ from sinkevo.declaration.table import PatchTableParameter
 from sinkevo.engine.setting import Setting
 from sinkevo.scenarios.census.parameters import CountsParameter
 from sinkevo.web import census, model_editor, table_editor
-from sinkevo.web.parts import attrs, button, symbol
+from sinkevo.web.parts import attrs, symbol
 
 _LOG_STOPS = 160
 
@@ -118,12 +118,5 @@ def _box_and_slider(parameter: Parameter) -> list[Any]:
             updatemode="drag",
             allow_direct_input=False,
         )
-        play = button(
-            f"Play {parameter.meaning} through its range",
-            "sweep",
-            "play",
-            bare=True,
-            aria_pressed="false",
-        )
-        parts.append(html.Div([slider, play], className="track"))
+        parts.append(html.Div(slider, className="track"))
     return parts

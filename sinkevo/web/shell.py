@@ -15,6 +15,7 @@ from sinkevo.web.coach import coach
 from sinkevo.web.notes import notes, reading
 from sinkevo.web.parts import attrs, button, markdown, url
 from sinkevo.web.share import share_dialog
+from sinkevo.web.tabs import tab_row
 
 _DOWNLOADS = {
     "png": "Picture (PNG)",
@@ -68,7 +69,6 @@ def _describe(scenario: Scenario) -> dict[str, Any]:
         "parameters": {p.name: controls.describe(p) for p in scenario.parameters},
         "views": {
             view.name: {
-                "group": view.group,
                 "key": view.key,
                 "more": view.more,
                 "long": view.long,
@@ -141,27 +141,7 @@ def _side(scenario: Scenario) -> html.Section:
     )
 
 
-def _view_tabs(views: tuple[View, ...]) -> list[Any]:
-    def tab(label: str, view: View, **more: Any) -> html.Button:
-        return html.Button(
-            label, role="tab", **attrs(data_tab=view.name, aria_controls="panel", **more)
-        )
-
-    groups: dict[str, list[View]] = {}
-    for view in views:
-        groups.setdefault(view.group or view.title, []).append(view)
-    first_row = [tab(label, first, data_group=first.group) for label, (first, *_) in groups.items()]
-    second_rows = [
-        html.Div(
-            [tab(view.title, view) for view in members],
-            role="tablist",
-            className="subtabs",
-            hidden=True,
-            **attrs(data_members=label, aria_label=label),
-        )
-        for label, members in groups.items()
-        if len(members) > 1
-    ]
+def _stage_bar(views: tuple[View, ...]) -> html.Div:
     of_view = [
         html.Span(id="actions"),
         button("Play", "play", "play", hidden=True, aria_pressed="false"),
@@ -174,16 +154,8 @@ def _view_tabs(views: tuple[View, ...]) -> list[Any]:
         button("Diagram and presets", "scene", aria_expanded="false", className="when-presenting"),
         button("Leave Present (Esc)", "present", "close", bare=True, className="when-presenting"),
     ]
-    return [
-        html.Div(
-            [
-                html.Div(first_row, role="tablist", className="tabs", **attrs(aria_label="Views")),
-                html.Div([html.Div(of_view), html.Div(of_page)], className="stage-tools"),
-            ],
-            className="stage-bar",
-        ),
-        *second_rows,
-    ]
+    tools = html.Div([html.Div(of_view), html.Div(of_page)], className="stage-tools")
+    return html.Div([tab_row(views), tools], className="stage-bar")
 
 
 def _stage(scenario: Scenario) -> html.Section:
@@ -228,7 +200,7 @@ def _stage(scenario: Scenario) -> html.Section:
         **attrs(data_state="busy"),
     )
     return html.Section(
-        [*_view_tabs(scenario.views), experiments.bar(), panel, coach(scenario)],
+        [_stage_bar(scenario.views), experiments.bar(), panel, coach(scenario)],
         className="stage card",
         **attrs(aria_label="Picture"),
     )

@@ -170,7 +170,7 @@ def test_reload_and_back_restore_the_screen(dashboard):
 
 def test_a_map_fills_in_stops_and_carries_on(dashboard):
     d = dashboard(f"{PAGE}?preset=fig4b&view=ecology&x_n=45&y_n=45&h=0.0123")
-    d.page.get_by_role("tab", name="Map").click()
+    live.open_tab(d.page, "map")
     d.page.wait_for_selector("[data-shows=map]", timeout=live.PATIENCE_MS)
     d.press("Stop")
     d.page.wait_for_timeout(1000)

@@ -164,7 +164,7 @@ def test_the_first_words_need_no_script_and_controls_wait_for_the_link(browser, 
         held[1].abort()
         expect(page.locator("#notices")).to_be_visible()
         page.unroute_all()
-        page.locator("[data-tab]").last.click()
+        live.open_tab(page, scenario.views[-1].name)
         expect(page.locator("#panel")).to_have_attribute("data-view", scenario.views[-1].name)
         expect(page.locator("[data-param=f] input[type=text]")).to_have_value("0.3")
 

@@ -2,12 +2,10 @@
 
 import csv
 import json
-import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 import sinkevo
@@ -61,19 +59,6 @@ def test_each_download(dashboard, monkeypatch):
     monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
     exec(download("Python"), {})
     assert shown == [expected.figure()]
-
-
-@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
-def test_play_sweeps_a_slider_until_stopped(dashboard, motion):
-    d = dashboard("two-sinks", reduced_motion=motion)
-    play = d.control("f").get_by_role("button")
-    play.click()
-    expect(d.box("f")).to_have_value(re.compile(r"0\.[1-4]"), timeout=30_000)
-    play.click()
-    live.settle(d.page)
-    stopped_at = d.box("f").input_value()
-    d.page.wait_for_timeout(1200)
-    assert d.box("f").input_value() == stopped_at
 
 
 def test_play_moves_a_point_along_the_picture(dashboard):

@@ -82,7 +82,7 @@ def test_pasted_counts_outlive_a_server_that_has_lost_them(visit):
     page.get_by_role("button", name="Read these counts").click()
     expect(page.locator("#sentence")).to_contain_text("“north” is a source")
     for view in ("counts", "split", "trial", "growth"):
-        page.locator(f"[data-tab={view}]").click()
+        live.open_tab(page, view)
         live.settle(page)
     assert sent == [0, 0, 1]
     upload(page, "one line")

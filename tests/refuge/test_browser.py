@@ -38,7 +38,7 @@ def test_clicked_paths_are_kept_shared_seen_against_time_and_cleared(visit):
     assert kept(visit(page.url), 3) == kept(page, 3)
     page.get_by_role("button", name="Undo").click()
     assert kept(page, 2) == pytest.approx([200, 45, 60, 70], abs=1)
-    page.get_by_role("tab", name="Over time").click()
+    live.open_tab(page, "series")
     page.wait_for_selector("[data-view=series][data-state=ready]")
     assert {"path 1", "path 2"} <= set(page.evaluate(NAMES))
     page.get_by_role("tab", name="Predators against prey").click()

@@ -2,13 +2,15 @@
 
 from playwright.sync_api import expect
 
+from tools import live
+
 
 def test_stop_holds_for_a_pinned_map_and_through_a_resize(visit):
     page = visit("coevolution?preset=fig7a&h=0.047&view=ecology")
     answers = []
     page.on("response", lambda reply: reply.url.endswith("/picture") and answers.append(reply))
     page.locator("[data-action=pin]").click()
-    page.locator("[data-tab=map]").click()
+    live.open_tab(page, "map")
     stop = page.locator("[data-action=stop]")
     expect(page.locator("#pinned .caption")).to_contain_text("Filling in")
     with page.expect_response(lambda reply: '"stopped":true' in (reply.request.post_data or "")):

@@ -30,11 +30,5 @@ function boxAndSlider(id, param, { meaning, stops = [] }) {
   box.addEventListener("change", () => tell("box", box.value));
   slider.dataset.part = "slider";
   slider.addEventListener("input", () => tell("slider", Number(slider.value)));
-
-  const words = `Play ${meaning} through its range`;
-  const icon = element("span", { className: "icon icon-play" });
-  const play = element("button", { type: "button", className: "button", title: words }, icon, element("span", { className: "unseen" }, words));
-  play.dataset.action = "sweep";
-  play.setAttribute("aria-pressed", "false");
-  return [element("div", { className: "dash-input-container" }, box), element("div", { className: "track" }, slider, play)];
+  return [element("div", { className: "dash-input-container" }, box), element("div", { className: "track" }, slider)];
 }

@@ -46,6 +46,7 @@ export function startWatch(settings, stage) {
     rewind ||= away || (scene.ended && !scene.held);
   });
   new MutationObserver(() => (scene.held &&= byId("panel")?.dataset.state !== "error")).observe(/** @type {Node} */ (byId("panel")), { attributeFilter: ["data-state"] });
+  stage.addEventListener("settled", () => (rewind &&= settings.view !== "watch"));
   stage.addEventListener("shown", () => {
     const { meta } = stage.plot.graph.layout;
     stage.plot.canvas.classList.remove("unfolding");
@@ -53,7 +54,6 @@ export function startWatch(settings, stage) {
     box.classList.toggle("with-portrait", meta.count > 1);
     trails.load();
     scene.load(new Film(meta.film), rewind ? 0 : undefined);
-    rewind = false;
     if (scene.playing !== (resume && !scene.ended)) scene.play(!scene.playing);
   });
 

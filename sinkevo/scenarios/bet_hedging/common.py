@@ -16,7 +16,7 @@ PERSISTS = tint(SOURCE, 0.13)
 ABOVE = ("above", "above left", "above right", "left", "right", "below")
 BELOW = ("below", "below right", "below left", "right", "left", "above")
 
-SHARE_AXIS = percent_axis("Share of offspring in the risky habitat, <i>f</i>")
+SHARE_AXIS = percent_axis("Share of offspring in the risky habitat")
 Point = tuple[float, float]
 SHARE_HINT = "Click the curve to choose a split."
 

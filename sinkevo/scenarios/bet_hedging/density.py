@@ -105,7 +105,7 @@ def table(p: Values, data: Data) -> dict[str, ArrayLike]:
 
 VIEW = View(
     name="density",
-    title="Crowding",
+    title="With crowding",
     key=("f", "p", "mS_b", "mS_c"),
     more=("mS_a", "m"),
     compute=compute,

@@ -130,7 +130,7 @@ def verdict(p: Values, data: Data) -> Verdict:
 
 VIEW = View(
     name="growth",
-    title="Growth",
+    title="The best split",
     key=("f", "p", "mS_b", "mS_c"),
     more=("mS_a",),
     compute=compute,

@@ -22,16 +22,16 @@ PARAMETERS = (
 RULES = (ordered(_BAD_YIELD, _GOOD_YIELD, strict=False),)
 
 PRESETS = (
-    Preset("fig2", "Fig. 2: two sinks", "growth"),
+    Preset("fig2", "Two sinks (Fig. 2)", "growth"),
     Preset(
         "fig1",
-        "Fig. 1: a butterfly's 100 eggs",
+        "A butterfly's 100 eggs (Fig. 1)",
         "growth",
         {"mS_a": 0, "mS_b": 1.6, "mS_c": 0.8, "p": 0.1, "f": 0.8},
     ),
-    Preset("fig2a", "Fig. 2a: the best split", "growth"),
-    Preset("fig2b", "Fig. 2b: rising risk", "risk"),
-    Preset("fig3", "Fig. 3: with crowding", "density"),
+    Preset("fig2a", "The best split (Fig. 2a)", "growth"),
+    Preset("fig2b", "Rising risk (Fig. 2b)", "risk"),
+    Preset("fig3", "With crowding (Fig. 3)", "density"),
 )
 
 

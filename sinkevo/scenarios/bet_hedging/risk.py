@@ -133,7 +133,7 @@ def choose_risk(p: Values, click: Click) -> Change:
 
 VIEW = View(
     name="risk",
-    title="Risk",
+    title="Rising risk",
     key=("p", "mS_b", "mS_a", "mS_c"),
     compute=compute,
     draw=draw,

@@ -126,7 +126,7 @@ def table(p: Values, data: Data) -> dict[str, ArrayLike]:
 
 VIEW = View(
     name="trajectories",
-    title="Luck",
+    title="Many runs",
     group=watch.GROUP,
     key=("f", "p", "t_end"),
     more=("mS_b", "mS_a", "mS_c", "seed"),

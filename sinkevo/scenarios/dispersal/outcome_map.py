@@ -39,7 +39,7 @@ def view(page: Page) -> View:
         page,
         "xy",
         name="map",
-        title="Map",
+        title="Map of outcomes",
         compute=partial(compute, page),
         draw=partial(draw, page),
         verdict=partial(verdict, page),

@@ -32,7 +32,7 @@ def view(page: Page) -> View:
         "x",
         *page.rates * (page.species is None),
         name="sweep",
-        title="Sweep",
+        title="As one value changes",
         compute=partial(compute, page),
         draw=partial(sweep_picture.draw, page),
         verdict=partial(verdict, page),

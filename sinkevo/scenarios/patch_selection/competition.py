@@ -175,15 +175,15 @@ COMPETITION = Scenario(
     diagram="competition",
     parameters=(*_MODEL, *_SWEEPS.range.parameters, *shared.TRIALS, *_SHOW.parameters),
     presets=(
-        Preset("fig4a", "Fig. 4A: two rivals mix", "coess"),
+        Preset("fig4a", "Two rivals mix (Fig. 4A)", "coess"),
         Preset(
             "fig4c",
-            "Fig. 4C: a growing handicap",
+            "A growing handicap (Fig. 4C)",
             "sweep",
             {"sweep": "delta_r", "sweep_min": 0.02, "sweep_max": 0.5},
         ),
-        Preset("fig5b", "Fig. 5B: three rivals apart", "coess", _FIG5),
-        Preset("fig5c", "Fig. 5C: three rivals mix", "coess", _FIG5 | {"v": 0.75}),
+        Preset("fig5b", "Three rivals apart (Fig. 5B)", "coess", _FIG5),
+        Preset("fig5c", "Three rivals mix (Fig. 5C)", "coess", _FIG5 | {"v": 0.75}),
         Preset("overlap", "Every patch shared", "coess", _FIG5 | {"v": 1, "spacing": 1.1}),
     ),
     views=(

@@ -126,9 +126,9 @@ GRADIENT = Scenario(
     diagram="gradient",
     parameters=(*_MODEL, *_SWEEPS.range.parameters, *shared.TRIALS, *_SHOW.parameters),
     presets=(
-        Preset("fig3b", "Fig. 3B: separate luck", "coess"),
-        Preset("fig3c", "Fig. 3C: an enemy-free centre", "coess", {"rho": 0.5}),
-        Preset("fig3d", "Fig. 3D: an empty centre", "coess", {"rho": 0.9}),
+        Preset("fig3b", "Separate luck (Fig. 3B)", "coess"),
+        Preset("fig3c", "An enemy-free centre (Fig. 3C)", "coess", {"rho": 0.5}),
+        Preset("fig3d", "An empty centre (Fig. 3D)", "coess", {"rho": 0.9}),
         Preset("prey-risk", "Only the prey at risk", "coess", {"rho": 0.5, "v_pred": 0}),
         Preset("predator-risk", "Only the predators at risk", "coess", {"rho": 0.5, "v_prey": 0}),
         Preset("damped", "One random run of years", "simulate", {"rho": 0.5, "alpha": 0.002}),

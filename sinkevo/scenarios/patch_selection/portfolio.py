@@ -69,7 +69,7 @@ PORTFOLIO = Scenario(
     prose=Path(__file__).with_name("portfolio.md"),
     diagram="portfolio",
     parameters=(*_MODEL, *shared.TRIALS, *_SHOW.parameters),
-    presets=(Preset("fig6", "Fig. 6: two rivals, 20 patches", "frontier"),),
+    presets=(Preset("fig6", "Two rivals, 20 patches (Fig. 6)", "frontier"),),
     views=(
         watch.view(_SHOW),
         frontier_view(_PATCHES),

@@ -86,7 +86,7 @@ def map_view(model: PatchModel, v_prey: Number, v_pred: Number) -> View:
 
     return View(
         name="map",
-        title="Map",
+        title="Map of outcomes",
         key=("r_source", "r_sink", "d"),
         more=("v_prey_max", "v_pred_max", "alpha", "a", "c"),
         compute=compute,

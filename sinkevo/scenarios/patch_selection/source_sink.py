@@ -11,6 +11,7 @@ from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.models.patch_selection.regimes import REGIMES, outcome
 from sinkevo.plots import Region
 from sinkevo.scenarios.patch_selection import parameters as shared
+from sinkevo.scenarios.patch_selection import swings
 from sinkevo.scenarios.patch_selection.parameters import rate
 from sinkevo.scenarios.patch_selection.regime_map import AXES, REGIONS, map_view
 from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densities
@@ -138,15 +139,15 @@ SOURCE_SINK = Scenario(
         *_SHOW.parameters,
     ),
     presets=(
-        Preset("fig1a", "Fig. 1A: prey at risk", "coess"),
+        Preset("fig1a", "Prey at risk (Fig. 1A)", "coess"),
         Preset("shelter", "The prey take shelter", "coess", {"v_prey": 0.5}),
         Preset(
             "fig1c",
-            "Fig. 1C: predators at risk",
+            "Predators at risk (Fig. 1C)",
             "sweep",
             {"v_prey": 0, "v_pred": 1, "sweep": "v_pred"},
         ),
-        Preset("fig2", "Fig. 2: both at risk", "map", {"v_pred": 0.5}),
+        Preset("fig2", "Both at risk (Fig. 2)", "map", {"v_pred": 0.5}),
         Preset(
             "damped",
             "One random run of years",
@@ -163,8 +164,9 @@ SOURCE_SINK = Scenario(
     views=(
         watch.view(_SHOW),
         coess_view(_PATCHES),
-        sweep_view(_PATCHES, _SWEEPS),
+        swings.VIEW,
         map_view(_PATCHES, *_MODEL[:2]),
+        sweep_view(_PATCHES, _SWEEPS),
         *trial_views(_PATCHES, patch=1, alpha=0.002),
     ),
     rules=_SWEEPS.rules,

@@ -89,7 +89,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
 view = partial(
     view_for,
     name="limit",
-    title="Vs perfect",
+    title="Against perfect choice",
     group=smooth.GROUP,
     key=("gamma", "d", "r_sink", "m"),
     more=RUN,

@@ -45,7 +45,6 @@ def views(mover: Species | None) -> tuple[View, View]:
     phase = view(
         name="phase",
         title="Predators against prey",
-        group="" if mover is None else watch.GROUP,
         more=(*RUN, "starts", "printed_exit"),
         compute=compute_phase,
         draw=draw_phase,

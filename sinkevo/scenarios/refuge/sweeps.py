@@ -132,7 +132,7 @@ def _verdict_gamma(c: Community, p: Values, data: Data) -> Verdict:
 quality_view = partial(
     view_for,
     name="quality",
-    title="Harsh to mild",
+    title="From harsh sinks to mild",
     group=GROUP,
     key=("r_sink_min", "r_sink_max", "r", "m"),
     more=("n_sink",),
@@ -146,7 +146,7 @@ quality_view = partial(
 gamma_view = partial(
     view_for,
     name="gamma",
-    title="Sharpness",
+    title="From vague choice to sharp",
     group=smooth.GROUP,
     long=True,
     key=("d", "r_sink", "gamma_min", "gamma_max"),

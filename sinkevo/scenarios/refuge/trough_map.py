@@ -76,7 +76,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
 view = partial(
     view_for,
     name="map",
-    title="Map",
+    title="Map of the crashes",
     group=smooth.GROUP,
     long=True,
     key=("r_sink", "r", "m"),

@@ -138,7 +138,7 @@ def sweep_view(model: PatchModel, sweeps: Sweeps) -> View:
 
     return View(
         name="sweep",
-        title="Sweep",
+        title="As one value changes",
         **model.controls("sweep", "sweep_max", more=("sweep_min",)),
         compute=compute,
         draw=draw,
