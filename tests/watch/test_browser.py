@@ -45,9 +45,7 @@ def test_it_plays_without_requests_and_a_link_replays_an_intervention(visit):
 
     table = sinkevo.run("prey-refuge", "watch", close_at=moment).table()
     row = table["time"].index(clock(page))
-    said = (
-        f"Patch: {table['prey_patch'][row]:.0f} prey, {table['predator_patch'][row]:.0f} predators"
-    )
+    said = f" prey, {table['predator_patch'][row]:.0f} predators. Sink: closed."
     expect(page.locator(".watch-spoken")).to_contain_text(said)
 
     sentence = page.locator("#sentence").inner_text()

@@ -134,7 +134,8 @@ export class Habitats {
     const mark = takeAny(this.pens[kind][place]);
     if (!mark || Number.isNaN(mark.x)) return;
     const causes = flows.map(({ what, origin, marks }) => ((what === "death" || what === "kill") && (origin === place || origin < 0) ? marks : 0));
-    this.#dead.push(Object.assign(mark, { since: this.#moment(), killed: flows[weighted(causes)]?.what === "kill" }));
+    const arrived = !mark.travels || this.#now > mark.since + TRAVEL_S; // Nobody is eaten on the way.
+    this.#dead.push(Object.assign(mark, { since: this.#moment(), killed: arrived && flows[weighted(causes)]?.what === "kill" }));
   }
 
   /** @param {number} kind @param {number} origin @param {number} target */

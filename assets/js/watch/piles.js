@@ -69,13 +69,17 @@ export class Piles {
     const pull = 1 - Math.exp(-4 * Math.min(now - this.#drawnAt, 0.1));
     const looks = film.kinds.map((kind) => brush.look(kind));
     this.#drawnAt = now;
-    this.#rows.forEach((birds, row) =>
+    this.#rows.forEach((birds, row) => {
+      const y = yOf(Math.min(row * BIN + (BIN - 1) / 2, film.places.length - 1));
+      Object.assign(pen, { fillStyle: brush.color(film.kinds[0].hue), globalAlpha: 0.3 });
+      pen.fillRect(base + 2, y - radius, birds.length * gap, 2 * radius);
+      pen.globalAlpha = 1;
       birds.forEach((bird, rank) => {
-        const [x, y] = [base + 2 + radius + rank * gap, yOf(Math.min(row * BIN + (BIN - 1) / 2, film.places.length - 1))];
+        const x = base + 2 + radius + rank * gap;
         [bird.x, bird.y] = Number.isNaN(bird.x) ? [x, y] : [bird.x + pull * (x - bird.x), bird.y + pull * (y - bird.y)];
-        brush.stamp(looks[bird.kind], bird.x, bird.y, radius);
-      }),
-    );
+        if (rank % Math.ceil(radius / gap) === 0) brush.stamp(looks[bird.kind], bird.x, bird.y, radius); // More would hide each other.
+      });
+    });
   }
 
   /** A head with a beak this deep, to say what the axis means. @param {number} x @param {number} y @param {number} depth */

@@ -59,7 +59,7 @@ def draw(p: Values, data: Data) -> Picture:
 def verdict(p: Values, data: Data) -> Verdict:
     growth, lost = (rounded(round(data.summary[key], 2)) for key in ("typical_growth", "shortfall"))
     sentence = (
-        f"The average growth rate is {rounded(p['r_source'])}, yet the typical family's is {growth}. "
+        f"Growth averages {rounded(p['r_source'])} a year, yet the typical family's is {growth}. "
         "A bad year undoes more than an equally good one gives, and that costs half the variance."
         if p["v_prey"]
         else "With no good or bad years, every family grows at the average rate."

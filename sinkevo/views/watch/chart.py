@@ -12,7 +12,7 @@ from sinkevo.plots.axes import from_zero
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import literal
 from sinkevo.plots.patches import abridged
-from sinkevo.plots.theme import INK, MUTED, tint
+from sinkevo.plots.theme import INK, tint
 from sinkevo.views.watch.film import film, frames
 from sinkevo.views.watch.show import Show
 
@@ -31,7 +31,8 @@ def draw(show: Show, p: Values, data: Data) -> Picture:
     equations = data.arrays["equations"][rows[rows < len(data.arrays["equations"])]]
     title = "Patches" if data.facts["layout"] == "patches" else "Number"
     y = _axis(title if whole else "Density", curves, log=show.log, whole=whole)
-    panel = picture.panel("counts", Axis(show.clock.capitalize(), (0, show.times(p)[-1])), y)
+    clock = show.clock.capitalize() + " (pale: the equations)" * whole
+    panel = picture.panel("counts", Axis(clock, (0, show.times(p)[-1])), y)
     low, high = y.range
     for (name, color), counts, smooth in zip(
         data.facts["curves"], curves.T, equations.T, strict=True
@@ -42,8 +43,6 @@ def draw(show: Show, p: Values, data: Data) -> Picture:
         shown, label = np.maximum(counts, low), literal(abridged(name, 14))
         live(panel, times, shown, color, label)
         panel.tag(shown[-1], label, color)
-    if whole:
-        panel.tag(high, "pale: equations", MUTED)
     for cue in picture.meta["film"]["cues"]:
         _mark(panel, cue["time"], cue["news"], acted=bool(cue["name"]))
     if show.beside:

@@ -7,12 +7,13 @@ import numpy as np
 
 from sinkevo.declaration import INFINITE, Data, Values
 from sinkevo.numerics.arrays import Floats
-from sinkevo.views.watch.running import every, summed
+from sinkevo.views.watch.running import dealt, every, summed
 from sinkevo.views.watch.show import Show
 
 SECONDS = 25  # That a run of the default length plays for. None takes over three times as long.
 _MOST_FRAMES, _MOST_COUNTS, _MOST_PLACES = 1200, 70_000, 100
-_MOST_MARKS = 1500
+_MOST_MARKS = {"habitats": 1500, "patches": 1500, "piles": 350}
+_BLINK = 0.6  # Seconds. Roaming animals are shown by their shares of this much of the past.
 _RUNGS = np.log10([1, 2, 5, 10])
 
 
@@ -28,6 +29,9 @@ def film(show: Show, p: Values, data: Data) -> dict[str, Any]:
     # Neighbours are pooled where there are too many patches to draw.
     firsts = np.arange(0, len(facts["places"]), math.ceil(len(facts["places"]) / _MOST_PLACES))
     counts = np.add.reduceat(arrays["counts"][rows], firsts, axis=2)
+    pace = max(show.duration.default, p["duration"] / 3) / SECONDS
+    if facts["roaming"] and times.size > 1:
+        counts = _steadied(counts, math.ceil(_BLINK * pace / times[1]), whole=whole)
     cues: list[dict[str, Any]] = [
         {"name": one.name, "time": row * show.tick, "news": one.news}
         for one in show.interventions
@@ -40,24 +44,33 @@ def film(show: Show, p: Values, data: Data) -> dict[str, Any]:
         if time
     ]
     ahead = 0 if show.growing else min((cue["time"] for cue in cues), default=math.inf)
+    marks = _MOST_MARKS[facts["layout"]]
     made = {name: facts[name] for name in ("layout", "roaming", "flows", "bad_year")} | {
         "kinds": [_hued(kind) for kind in facts["kinds"]],
         "places": [_hued(facts["places"][l]) for l in firsts],
         "clock": show.clock,
         "whole": whole,
-        "pace": max(show.duration.default, p["duration"] / 3) / SECONDS,
+        "pace": pace,
         "aftermath": 0.6 * show.duration.default,
         "longest": show.duration.limits[1],
         "cues": sorted(cues + deaths, key=lambda cue: cue["time"]),
         "times": times,
         "counts": counts.ravel(),
-        "units": _units(counts.sum(axis=(1, 2)), np.searchsorted(times, ahead), whole=whole),
+        "units": _units(counts.sum(axis=(1, 2)), np.searchsorted(times, ahead), marks, whole=whole),
     }
     if "fired" in arrays:
         made["fired"] = summed(arrays["fired"], rows).ravel()
     if "weather" in arrays:
         made["weather"] = np.maximum.reduceat(arrays["weather"][rows], firsts, axis=1).ravel()
     return made
+
+
+def _steadied(counts: Floats, frames: int, *, whole: bool) -> Floats:
+    """The same totals, dealt out by the shares of the last few frames, so that nothing strobes."""
+    totals = counts.sum(axis=2, keepdims=True)
+    shares = (counts / np.where(totals > 0, totals, 1)).cumsum(axis=0)
+    shares[frames:] -= shares[:-frames].copy()
+    return dealt(totals, shares / np.maximum(shares.sum(axis=2, keepdims=True), 1), whole=whole)
 
 
 def _hued(part: dict[str, Any]) -> dict[str, Any]:
@@ -67,13 +80,13 @@ def _hued(part: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _units(marked: Floats, ahead: Any, *, whole: bool) -> Floats:
+def _units(marked: Floats, ahead: Any, marks: int, *, whole: bool) -> Floats:
     """The animals that one mark stands for in each frame, given how many there are in all.
 
     It suits the most that there have been, or will be by the frame `ahead`. So a crash looks like
     one, and an intervention does not change the scale as it acts.
     """
     most = np.maximum.accumulate(marked)
-    most = np.maximum(most, max(most[min(ahead, most.size - 1)], _MOST_MARKS if whole else 1e-200))
-    decade, rest = np.divmod(np.log10(most / _MOST_MARKS) - 1e-9, 1)
+    most = np.maximum(most, max(most[min(ahead, most.size - 1)], marks if whole else 1e-200))
+    decade, rest = np.divmod(np.log10(most / marks) - 1e-9, 1)
     return np.asarray(10**decade * np.round(10 ** _RUNGS[np.searchsorted(_RUNGS, rest)]))

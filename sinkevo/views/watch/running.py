@@ -81,15 +81,18 @@ def _by_species(course: Course) -> Floats:
 
 
 def _placed(course: Course, rows: Any, *, whole: bool) -> Floats:
-    """Animals that share their time are dealt out in its proportions, so that their sum is kept."""
     if course.shares is None:
         return course.counts[rows]
-    totals, shares = course.counts[rows, :, None], course.shares(rows)
+    return dealt(course.counts[rows, :, None], course.shares(rows), whole=whole)
+
+
+def dealt(totals: Floats, shares: Floats, *, whole: bool) -> Floats:
+    """Animals that share their time, among the places in its proportions. Their sum is kept."""
     if not whole:
         return totals * shares
-    dealt = np.minimum(np.round(totals * shares.cumsum(axis=2)), totals)
-    dealt[..., -1:] = totals
-    return np.diff(dealt, axis=2, prepend=0)
+    so_far = np.minimum(np.round(totals * shares.cumsum(axis=2)), totals)
+    so_far[..., -1:] = totals
+    return np.diff(so_far, axis=2, prepend=0)
 
 
 def _mean(times: Floats, totals: Floats, *, whole_times: bool) -> Floats:
