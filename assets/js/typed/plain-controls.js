@@ -20,7 +20,7 @@ export function plainControl(name, described) {
 }
 
 /** @param {string} id @param {string} param @param {Described} described */
-function boxAndSlider(id, param, { meaning, stops = [] }) {
+function boxAndSlider(id, param, { stops = [] }) {
   const box = element("input", { id, type: "text", autocomplete: "off", spellcheck: false });
   const slider = element("input", { type: "range", min: 0, max: stops.length - 1, step: 1 });
   slider.setAttribute("role", "slider");
