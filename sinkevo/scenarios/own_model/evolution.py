@@ -108,7 +108,8 @@ def verdict(p: Values, data: Data) -> Verdict:
         numbers = [("Reached time", rounded(history.times[-1])), ("Of", rounded(history.t_end))]
         return Verdict(f"The run broke off. {fault}", numbers, "A shorter run may get through.")
     words = label(one)
-    return phenotypes.verdict(history, words[:1].lower() + words[1:] or f"trait {one.name}")
+    name = words[:1].lower() + words[1:] or f"trait {one.name}"
+    return phenotypes.verdict(history, name, key="end_traits")
 
 
 def table(_p: Values, data: Data) -> dict[str, ArrayLike]:

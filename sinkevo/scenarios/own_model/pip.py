@@ -64,7 +64,8 @@ def draw(p: Values, data: Data) -> Picture:
 
 def verdict(p: Values, data: Data) -> Verdict:
     said = invasibility.verdict(trait(p), data, _pair(p))
-    return Verdict(said.sentence, said.numbers, f"{said.warning} {data.facts['warning']}".strip())
+    warning = f"{said.warning} {data.facts['warning']}".strip()
+    return Verdict(said.sentence, said.numbers, warning, said.outcome)
 
 
 def table(_p: Values, data: Data) -> dict[str, ArrayLike]:
