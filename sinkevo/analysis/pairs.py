@@ -12,6 +12,7 @@ from sinkevo.numerics.arrays import Floats
 Pair = tuple[float, float]
 
 _NEWTON_STEPS = 12
+_INVADERS = 401
 # These are shares of the trait's range.
 _PROBE = 1e-4
 _LONGEST_STEP = 0.04
@@ -26,6 +27,7 @@ class SingularPair:
     traits: Pair
     convergent: bool  # Small steps lead here, with each morph's speed in step with its numbers.
     branching: tuple[bool, bool]  # For each morph: mutants on both sides of it invade.
+    invaded: bool  # By some mutant, however different.
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class Dimorphism:
         if np.isnan(fitness).any():
             return np.full(2, np.nan), np.full(2, np.nan), np.full(2, np.nan)
         values = fitness.reshape(near.shape)
-        gradient = np.array([one.slope(*morph) for morph in zip(pair, values, strict=True)])
-        return gradient, values[:, 1:4] @ (1, -2, 1), abundance / abundance.sum()
+        local = np.array([one.local(*morph) for morph in zip(pair, values, strict=True)])
+        return local[:, 0], local[:, 1], abundance / abundance.sum()
 
     def singular_near(self, guess: Pair) -> SingularPair | None:
         """By Newton's method, if it converges among pairs that coexist."""
@@ -64,9 +66,17 @@ class Dimorphism:
                 return None
             if length < _CONVERGED:
                 rates = np.linalg.eigvals(shares[:, None] * jacobian).real
-                low, high = (curvature > 10 * self.accuracy).tolist()
-                return SingularPair((pair[0], pair[1]), bool(rates.max() < 0), (low, high))
+                (low, high), traits = (curvature > 0).tolist(), (pair[0], pair[1])
+                return SingularPair(
+                    traits, bool(rates.max() < 0), (low, high), self._invaded(traits)
+                )
         return None
+
+    def _invaded(self, pair: Pair) -> bool:
+        mutants = np.linspace(*self.span, _INVADERS)
+        fitness = self.among(pair, mutants)[0]
+        far = np.abs(mutants[:, None] - pair).min(axis=1) > _APART * np.ptp(self.span)
+        return bool((fitness[far] > 10 * self.accuracy).any())
 
 
 def guesses(traits: Floats, gradients: Floats) -> list[Pair]:

@@ -27,6 +27,7 @@ _MOST_GUESSES = 8
 _PATH_STEPS = 400
 _CLASSES = {
     "stable": ("the pair stops here", "circle", False),
+    "invaded": ("a third type can invade", "square", False),
     "branching": ("the pair splits further", "diamond", False),
     "repeller": ("pairs evolve away", "circle", True),
 }
@@ -62,18 +63,21 @@ def compute(work: Work, model: Model, span: Pair, accuracy: float) -> Data:
     if None in parts:
         return Data(arrays=arrays)
     lower = np.where(traits[:, None] < traits, [gradient, gradient.T], np.nan)
-    found: list[tuple[Pair, str]] = []
+    found: list[tuple[Pair, str, bool]] = []
     for guess in guesses(traits, lower)[:_MOST_GUESSES]:
-        for pair, kind in work.piece(_singular, model, span, accuracy, guess).facts["found"]:
-            if all(np.abs(np.subtract(pair, old)).max() > 1e-4 * np.ptp(span) for old, _ in found):
-                found.append((pair, kind))
+        for pair, *rest in work.piece(_singular, model, span, accuracy, guess).facts["found"]:
+            if all(np.abs(np.subtract(pair, old)).max() > 1e-4 * np.ptp(span) for old, *_ in found):
+                found.append((pair, *rest))
     found.sort()
     singular = zip(alone.summary["singular"], alone.summary["singular_class"], strict=True)
     facts = {
         "branching": [at for at, kind in singular if kind == "branching"],
+        "unclear": bool({None, "degenerate"} & {*alone.summary["singular_class"]}),
+        "unsettled_alone": np.count_nonzero(grid.state == invasibility.Column.UNSETTLED),
         "unsettled": sum(part.facts["unsettled"] for part in parts if part),
     }
-    summary = {"singular_pairs": [one[0] for one in found], "pair_class": [one[1] for one in found]}
+    keys = ("singular_pairs", "pair_class", "pair_invaded")
+    summary = {key: [one[i] for one in found] for i, key in enumerate(keys)}
     return Data(summary, arrays, facts)
 
 
@@ -95,7 +99,16 @@ def _singular(model: Model, span: Pair, accuracy: float, guess: Pair) -> Data:
     if one is None:
         return Data(facts={"found": []})
     kind = "repeller" if not one.convergent else "branching" if any(one.branching) else "stable"
-    return Data(facts={"found": [(one.traits, kind)]})
+    return Data(facts={"found": [(one.traits, kind, one.invaded)]})
+
+
+def _ends(data: Data) -> list[tuple[Floats, str]]:
+    """The singular pairs, each with a key of _CLASSES."""
+    found = (data.summary.get(key, ()) for key in ("singular_pairs", "pair_class", "pair_invaded"))
+    return [
+        (np.array(pair), "invaded" if invaded and kind == "stable" else kind)
+        for pair, kind, invaded in zip(*found, strict=True)
+    ]
 
 
 def _velocity(data: Data, x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -120,8 +133,7 @@ def _course(data: Data, branching: float) -> tuple[Floats, str]:
     pair, at the range's "edge", with one morph "lost", or "unknown"."""
     traits = data.arrays["all_traits"]
     cell, (low, high) = traits[1] - traits[0], traits[[0, -1]]
-    goals = zip(data.summary["singular_pairs"], data.summary["pair_class"], strict=True)
-    ends = [(np.array(pair), kind) for pair, kind in goals if kind != "repeller"]
+    ends = [(pair, kind) for pair, kind in _ends(data) if kind != "repeller"]
     path = [np.full(2, branching), np.clip(branching + 1.5 * cell * np.array([-1, 1]), low, high)]
     for _ in range(_PATH_STEPS):
         here = path[-1]
@@ -130,7 +142,8 @@ def _course(data: Data, branching: float) -> tuple[Floats, str]:
                 return np.array([*path, pair]), kind
         way = np.ravel(_velocity(data, here[:1], here[1:]))
         if np.isnan(way).any():
-            return np.array(path), "lost" if len(path) > 2 else "unknown"
+            sure = len(path) > 2 and not (data.facts["unsettled"] or data.facts["unsettled_alone"])
+            return np.array(path), "lost" if sure else "unknown"
         way[((here <= low) & (way < 0)) | ((here >= high) & (way > 0))] = 0
         there = np.clip(here + 0.7 * cell * way / (np.hypot(*way) or 1), low, high)
         if np.abs(there - path[-2]).max() < 0.1 * cell:  # It has stopped, or is dithering.
@@ -156,8 +169,7 @@ def draw(trait: Trait, data: Data) -> Picture:
     for at in data.facts.get("branching", ()):
         portrait.path(*_course(data, at)[0].T, heads=2)
         portrait.point("one type splits", at, at, symbol=CLASSES["branching"].symbol, size=13)
-    found = (data.summary.get(key, ()) for key in ("singular_pairs", "pair_class"))
-    for (low, high), kind in zip(*found, strict=True):
+    for (low, high), kind in _ends(data):
         name, symbol, hollow = _CLASSES[kind]
         portrait.point(f"<b>{name}</b>", low, high, symbol=symbol, hollow=hollow, size=13)
         panel.points(high, low, INK, symbol=symbol, hollow=hollow, size=13)
@@ -176,12 +188,21 @@ def verdict(trait: Trait, data: Data) -> Verdict:
         ("Singular pairs", str(len(data.summary["singular_pairs"])), "singular_pairs"),
     ]
     warning = f"{unsettled} pairs could not be settled." if unsettled else ""
+    if alone := data.facts["unsettled_alone"]:
+        warning = f"{alone} of {len(both)} types could not be settled even alone. {warning}".strip()
     if not (both > 0).any():
-        return Verdict(
-            "No two types can each invade the other, so only one lasts.", numbers, warning
-        )
+        sentence = "No two types can each invade the other, so only one lasts."
+        if alone or data.facts["branching"]:
+            sentence = (
+                "No pair that coexists was found, but whether there is one could not be settled."
+            )
+        return Verdict(sentence, numbers, warning)
     if not data.facts["branching"]:
         sentence = "Some pairs can coexist, but small mutations never split one type into two."
+        if alone or data.facts["unclear"]:
+            sentence = (
+                "Some pairs can coexist. Whether one type can split in two could not be settled."
+            )
         return Verdict(sentence, numbers, warning)
     at = data.facts["branching"][0]
     path, end = _course(data, at)
@@ -189,6 +210,7 @@ def verdict(trait: Trait, data: Data) -> Verdict:
     start, low, high = (rounded(round(float(value), digits), 6) for value in (at, *path[-1]))
     ending = {
         "stable": f"evolve apart to {low} and {high}, and stay there",
+        "invaded": f"evolve apart to {low} and {high}, where a very different mutant can invade",
         "branching": f"evolve apart to {low} and {high}, where the splitting goes on",
         "edge": f"evolve apart until the range stops them, near {low} and {high}",
         "lost": f"evolve to about {low} and {high}, where one of them dies out",

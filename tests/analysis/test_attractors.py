@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from sinkevo._errors import SolverError
-from sinkevo.analysis.attractors import Orbit, Section, attractor, flow_of, map_attractor
+from sinkevo.analysis.attractors import Section, cycle_of, flow_of
 from sinkevo.analysis.cycles import attracting_cycle, cycle_near
 from sinkevo.analysis.floquet import floquet_exponent, map_exponent
+from sinkevo.analysis.returns import Lap, limit, repeat, spiral
 from sinkevo.numerics.ode import Status
 
 
@@ -21,41 +22,48 @@ def hopf(growth, way=1):
 
 @pytest.mark.parametrize("growth", [1, 1e-3])
 def test_a_cycle_is_found_however_slowly_it_attracts(growth):
-    found = attractor(hopf(growth), [0.5, 0], 40)
+    found = cycle_of(hopf(growth), [0.5, 0], 40)
     assert found.period == pytest.approx(2 * np.pi, rel=1e-6)
     assert found.high == pytest.approx([growth**0.5] * 2, rel=1e-4)
 
 
 @pytest.mark.parametrize(
-    ("flow", "start", "kind", "end"),
+    "flow", [hopf(-0.01), flow_of(lambda y: y * (1 - y)), flow_of(lambda y: 0.5 * y)]
+)
+def test_ends_that_are_not_cycles(flow):
+    with pytest.raises(SolverError, match="no simple cycle"):
+        cycle_of(flow, [0.5, 0], 40)
+
+
+@pytest.mark.parametrize(
+    ("gain", "fate"),
     [
-        (hopf(-0.01), [0.5, 0], "equilibrium", [0, 0]),
-        (flow_of(lambda y: y * (1 - y)), [1e-9], "equilibrium", [1]),
-        (
-            flow_of(lambda y: y * (3 - y[0] - 2 * y[1], 2 - y.sum())),
-            [2, 0.5],
-            "equilibrium",
-            [3, 0],
-        ),
-        (flow_of(lambda y: 0.5 * y), [1], "unbounded", None),
-        (flow_of(np.ones_like), [1], "unbounded", None),
+        (lambda r: 1e-7 * r * (4 - r**2), "closed"),
+        (lambda r: -1e-3 * r**3, "shrinking"),
+        (lambda r: 1e-3, "escaping"),
     ],
 )
-def test_ends_that_are_not_cycles(flow, start, kind, end):
-    found = attractor(flow, start, 40)
-    assert (found.kind, found.period) == (kind, None)
-    assert end is None or found.high == pytest.approx(end, abs=1e-6)
+def test_slow_returns_are_followed_to_their_end(gain, fate):
+    def go_round(y):
+        return Lap(Status.RETURNED, y + gain(y), np.abs(y), -np.abs(y), np.abs(y))
+
+    found = limit(go_round, np.array([0.5]), 1e-12)
+    assert found.fate == fate
+    assert fate != "closed" or found.state == pytest.approx([2], rel=1e-5)
+
+
+@pytest.mark.parametrize("rate", [-1e-5, 0, 1e-5])
+def test_a_slow_spiral_is_told_from_a_circle(rate):
+    points = np.exp((rate + 1j) * np.arange(3000))
+    found, middle = spiral(np.column_stack([3 + points.real, points.imag]), np.ones(2))
+    assert found == pytest.approx(rate, rel=1e-3)
+    assert middle == pytest.approx([3, 0], abs=1e-6)
 
 
 def test_a_neutral_cycle_keeps_its_start():
-    found = attractor(flow_of(lambda y: y * (1 - y[1], y[0] - 1)), [2, 1], 40)
+    found = cycle_of(flow_of(lambda y: y * (1 - y[1], y[0] - 1)), [2, 1], 40)
     assert found.kind == "cycle"
     assert found.high == pytest.approx([2, 2], rel=1e-5)
-
-
-def test_a_flow_that_gives_up_is_an_error():
-    with pytest.raises(SolverError, match="beyond time 3"):
-        attractor(lambda y, *_: Orbit(Status.EXHAUSTED, np.array([3.0]), y[None]), [1], 40)
 
 
 def test_newton_finds_an_unstable_cycle_and_its_multiplier():
@@ -79,9 +87,8 @@ def test_periods_of_the_logistic_map(r, turns):
         return Status.RETURNED, r * y * (1 - y)
 
     assert attracting_cycle(turn, [0.3], np.ones(1), 1e-9, lambda y: 0.1)[1] == turns
-    found = map_attractor(iterate, [0.3])
-    assert found.kind == {0: "irregular", 1: "equilibrium"}.get(turns, "cycle")
-    assert found.period == (turns if turns > 1 else None)
+    count, gap = repeat(iterate([0.3], 40_000), np.ones(1), 64)
+    assert count * (gap < 1e-9) == turns
 
 
 def test_an_extrapolation_that_oversteps_is_taken_back():

@@ -101,7 +101,7 @@ def test_cycle_and_floquet_exponents_agree_with_scipy(c, species):
 def test_the_tuned_kernels_agree_with_the_general_analysis(c):
     tuned = attractor(c, Species.PREY, fastest=1.0)
     start = np.array([c.K1 / 2, 0, 10, 0])
-    general = attractors.attractor(attractors.flow_of(lambda y: slopes(c, y)), start, 300)
+    general = attractors.cycle_of(attractors.flow_of(lambda y: slopes(c, y)), start, 300)
     assert tuned.period == pytest.approx(general.period, rel=1e-4)
     assert np.exp(tuned.path[:, flow.STATE].max()) == pytest.approx(general.high[0], rel=2e-3)
 

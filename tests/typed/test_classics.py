@@ -45,6 +45,7 @@ def sentence(result):
         ),
         ("phase", SIR, {}, {"high": [ESCAPED, 0], "equilibria": []}),
         ("phase", LOGISTIC_MAP, {}, {"period": 2, "high": [(4.2 + math.sqrt(4.2 * 0.2)) / 6.4]}),
+        ("phase", LOGISTIC_MAP, {"r": 3}, {"attractor": "equilibrium", "high": [2 / 3]}),
         ("phase", LOGISTIC_MAP, {"r": 3.83}, {"period": 3}),
         ("phase", LOGISTIC_MAP, {"r": 3.9}, {"attractor": "irregular", "high": [0.975]}),
         (
@@ -57,7 +58,7 @@ def sentence(result):
             "phase",
             "next n = n*exp(8*(1 - n)); n(0) = 0.1",
             {},
-            {"equilibria": [[0], [1]], "low": [0], "attractor": "cycle"},
+            {"equilibria": [[0], [1]], "low": [0], "attractor": "irregular"},
         ),
         (
             "phase",
@@ -132,7 +133,6 @@ def test_known_answer(run, view, text, values, wanted):
         ("n' = log(n - 0.5)", "no value beyond"),
         ("next n = sqrt(n) - 1", "no value beyond"),
         ("x' = y; y' = (-1 if x > 0 else 1) + (-0.5 if y > 0 else 0.5)", "used up its steps"),
-        ("next x = 3*x*(1 - x); x(0) = 0.2", "still slowly shrinking"),
         (
             "x' = x*(1 - x - 0.8*y - 1.3*z); y' = y*(1 - y - 0.8*z - 1.3*x); "
             "z' = z*(1 - z - 0.8*x - 1.3*y); x(0) = 0.5; y(0) = 0.2",

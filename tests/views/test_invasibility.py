@@ -99,7 +99,7 @@ def test_gaussian_competition_branches_just_when_competition_is_the_narrower():
         (Polynomial(), -0.305, "smaller mutants keep taking over. Evolution reaches −0.31"),
         (Polynomial(), -0.31, "starts at −0.31, and stays"),
         (Polynomial(slope=1.0), -0.305, "edge of the range, at 2"),
-        (Polynomial(best=1.5, viable=1.01), 0.0, "about 1, beyond which the population can no"),
+        (Polynomial(best=1.5, viable=1.01), 0.0, "about 1.01, beyond which the population can no"),
         (Polynomial(best=1.5, unsettled=1.01), 0.0, "could not be followed"),
         (Polynomial(viable=1.01), 1.5, "no resident to invade at 1.5"),
         (Polynomial(viable=-9.0), 0.0, "No resident could be found"),

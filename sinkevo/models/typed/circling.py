@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sinkevo.analysis.cycles import distance, settle
-from sinkevo.models.typed.motion import HIGH, LOW, Machine, Wishes, follow
+from sinkevo.models.typed.motion import Machine, Wishes, follow
 from sinkevo.numerics import stiff
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.jit import inlined, kernel
@@ -36,7 +36,7 @@ def _go_round(
     )
     clock[0], clock[1], swing = after.h, after.steps, 0.0
     for i in range(y.size):
-        low, high = m.spare[LOW, i], m.spare[HIGH, i]
+        low, high = m.low[i], m.high[i]
         if math.isnan(m.signs[i]):  # Sizes are relative, as a logarithm's are already.
             scale[i] = abs(y[i]) if m.groups[i] and low > 0.0 else m.peaks[i]
         else:  # The errors of a deep crash are in proportion to its depth.

@@ -54,16 +54,10 @@ class Model:
     # Variables that are not logged, but only feed one another, can crash together too. Those of
     # a morph are in group 1, and other such variables in group 2; the rest are in group 0.
     groups: tuple[int, ...]
-    clock: tuple[int, ...]  # If it is forced: the rates of what keeps the time. See motion.py.
-    phases: tuple[int, ...]  # What its sines and cosines of time are taken of.
+    forced: bool  # The equations hold the time t.
     starts: tuple[int, ...]
     switch: int | None  # Positive on the switching curve's side 1, if there is just one curve.
     fitness: int | None  # If given directly; there are no variables then.
-
-    @property
-    def forced(self) -> bool:
-        """Whether the equations hold the time t."""
-        return bool(self.clock)
 
 
 @functools.lru_cache(maxsize=32)
@@ -113,7 +107,7 @@ def _read(text: str, zeros: tuple[int, ...]) -> Model:
     graph, discrete = expansion.graph, any(one.kind == "map" for one in equations)
     rates = [expansion.equation(name) for name in names.equations]
     starts = [_start(names.starts.get(name), expansion) for name in names.equations]
-    clock, phases = _clock(graph, rates, discrete)
+    forced = any(graph.steps[rate].varies & Varies.TIME for rate in rates)
     rates, switch = (rates, None) if discrete else _with_switch(graph, rates)
     of_morph = [name in names.morphs for name in names.equations]
     inputs = [*(graph.leaf(Op.PARAMETER, i) for i in range(len(parameters))), graph.leaf(Op.TRAIT)]
@@ -131,8 +125,7 @@ def _read(text: str, zeros: tuple[int, ...]) -> Model:
         discrete=discrete,
         graph=graph,
         equations=tuple(rates),
-        clock=clock,
-        phases=phases,
+        forced=forced,
         rates=tuple(rate if log is None else log for rate, log in zip(rates, logs, strict=True)),
         logged=tuple(log is not None for log in logs),
         groups=_groups(graph, rates, of_morph, logs),
@@ -238,26 +231,12 @@ def _start(one: Statement | None, expansion: Expansion) -> int:
     return root
 
 
-def _clock(graph: Graph, rates: list[int], discrete: bool) -> tuple[tuple[int, ...], ...]:
-    """`Model.clock` and `Model.phases`."""
-    timed = [step for step in graph.needed(rates) if graph.steps[step].varies == Varies.TIME]
-    waves = [step for step in timed if graph.steps[step].op in (Op.SIN, Op.COS)]
-    phases = tuple(graph.steps[wave].inputs[0] for wave in waves)
-    if not timed:
-        return (), ()
-    if discrete:
-        return (graph.apply(Op.ADD, graph.leaf(Op.TIME), graph.one),), phases
-    rhythm = functools.reduce(functools.partial(graph.apply, Op.ADD), waves, graph.zero)
-    return (graph.one, rhythm), phases
-
-
 def _with_switch(graph: Graph, rates: list[int]) -> tuple[list[int], int | None]:
-    """If all comparisons that can change test one curve, put its side in their place."""
+    """If all comparisons of the variables test one curve, put its side in their place."""
     tests = {
         step: graph.steps[step].inputs
         for step in graph.needed(rates)
-        if graph.steps[step].op in (Op.LESS, Op.AT_MOST)
-        and graph.steps[step].varies & (Varies.STATE | Varies.TIME)
+        if graph.steps[step].op in (Op.LESS, Op.AT_MOST) and graph.steps[step].varies & Varies.STATE
     }
     of_morphs = any(graph.steps[step].varies & (Varies.FOCAL | Varies.OTHER) for step in tests)
     if of_morphs or len({frozenset(pair) for pair in tests.values()}) != 1:

@@ -3,6 +3,7 @@ another by small steps.
 
 The ecology runs for a round, and then a share of every phenotype mutates. Those that have become
 very rare are dropped, so that evolution cannot leap across a valley on impossibly few individuals.
+Only the living are followed, which keeps the system small enough for implicit steps.
 """
 
 import functools
@@ -16,7 +17,8 @@ from sinkevo._errors import SolverError
 from sinkevo.models.typed.equations import Model
 from sinkevo.models.typed.invasion import Invasion
 from sinkevo.models.typed.program import LONGEST, length
-from sinkevo.models.typed.system import EFFORT, Run, System
+from sinkevo.models.typed.runs import run_of
+from sinkevo.models.typed.system import EFFORT, System
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.ode import Status
 
@@ -25,6 +27,7 @@ ROUNDS = 600  # Of ecology and mutation, in a run.
 _CLASSES = (101, 51, 21)  # The finest of these grids whose program is short enough.
 _TOLERANCE = 1e-5
 _LEEWAY = 3  # Later rounds may take so many times the effort that the first ones suggest.
+_SPARE = 4  # At most so many phenotypes that are absent are followed too, in case they appear.
 _RAREST = 1e-5  # Of all individuals.
 _BLUR = 0.8  # Of a mutation's size.
 _DEAD = 1e-280
@@ -55,24 +58,32 @@ class Evolution:
 
     def advance(self, state: Floats, time: float, rounds: int) -> tuple[list[Floats], float]:
         """The states after each round, and the effort that they took, as a share of EFFORT."""
-        system, states = self._everyone(), []
-        run = Run(system, effort=_LEEWAY * EFFORT, tolerance=_TOLERANCE)
-        own, spread, run.time = self._own(system), self._spread(), time
+        own, spread, states = self._own(self._everyone()), self._spread(), []
+        run, followed, spent, share = None, np.zeros(self.traits.size, bool), 0.0, 0.0
         for _ in range(rounds):
-            if system.model.discrete:
-                status, _, rows = run.generations(state, int(self.round))
-            else:
-                status, _, rows = run.follow(state, self.round, samples=0)
+            alive = np.abs(state[own]).sum(axis=0) > 0
+            if (
+                run is None
+                or (alive & ~followed).any()
+                or followed.sum() > alive.sum() + 2 * _SPARE
+            ):
+                spent, followed = spent + share, _padded(alive)
+                system = self.system.of(*self.traits[followed].tolist())
+                run = run_of(system, effort=(_LEEWAY - spent) * EFFORT, tolerance=_TOLERANCE)
+                run.time, entries = time, np.delete(np.arange(state.size), own[:, ~followed])
+            status, _, rows = run.follow(state[entries], self.round, samples=0)
+            time, share = run.time, (_LEEWAY - spent) * (1 - run.left)
             if status == Status.OUT_OF_BOUNDS:
                 raise SolverError("The population grows without bound: nothing limits its numbers.")
             if status != Status.TIME_UP:
                 raise run.failure()
-            state = rows[-1].copy()
+            state = state.copy()
+            state[entries] = rows[-1]
             morphs = state[own] @ spread
             total = np.abs(morphs).sum(axis=0)
             state[own] = morphs * (total > max(_RAREST * total.sum(), _DEAD))
             states.append(state)
-        return states, _LEEWAY * (1 - run.steps / max(run.allowance, 1))
+        return states, spent + share
 
     def numbers(self, state: Floats) -> Floats:
         """Of each phenotype, over all its variables, blurred by the size of a mutation.
@@ -108,6 +119,14 @@ class Evolution:
         share = -np.expm1(-self.rate * self.round) * (self.step / width) ** 2
         moved = share * kernel / kernel.sum(axis=1).max()
         return moved + np.diag(1 - moved.sum(axis=1))
+
+
+def _padded(alive: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The phenotypes to follow: the living, and their nearest neighbours up to a round number."""
+    places = np.arange(alive.size)
+    distances = np.abs(places[:, None] - places[alive]).min(axis=1, initial=alive.size)
+    count = _SPARE * (alive.sum() // _SPARE + 1)
+    return np.isin(places, np.argsort(distances, kind="stable")[:count])
 
 
 def grid(model: Model) -> Floats:

@@ -4,14 +4,17 @@ States are columns, as in `analysis.equilibria`. With a switch the equations com
 pieces: its two sides, and the sliding along it.
 """
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sinkevo.analysis.equilibria import Equilibrium, differences, equilibria
+from sinkevo.analysis.equilibria import Equilibrium, Window, ascending, differences, equilibria
 from sinkevo.models.typed import machine
+from sinkevo.models.typed.schedule import schedule
 from sinkevo.models.typed.system import EFFORT, System
+from sinkevo.models.typed.totals import Level
 from sinkevo.numerics.arrays import Floats
 
 SLIDING = 2  # The other pieces are the sides, 0 and 1.
@@ -23,14 +26,18 @@ _NEWTON_STEPS = 20  # As many as a search needs, on average.
 
 
 class Field:
-    """With `swept`, the index of a parameter, each state has that parameter as a last row."""
+    """With `swept`, the index of a parameter, each state has that parameter as a last row.
 
-    def __init__(self, system: System, swept: int | None = None) -> None:
-        model = system.model
+    Equations that hold the time are taken as they are after their last change, or at `time`.
+    """
+
+    def __init__(self, system: System, swept: int | None = None, time: float | None = None) -> None:
+        model, self.system, self.swept = system.model, system, swept
         switch = model.graph.one if model.switch is None else model.switch
         roots = (*zip(model.equations, model.of_morph, strict=True), (switch, False))
         program, self._cells = system.load(roots)
         self._code, self._results = program.code, program.results
+        self._cells[program.size] = 2 * schedule(system).settled + 1 if time is None else time
         places = list(range(program.size))
         if swept is not None:
             self._code = np.concatenate([program.setup, program.code])
@@ -50,6 +57,19 @@ class Field:
             return on_one[:-1]
         return np.where(on_one[-1] > 0, on_one[:-1], self.on(0, states)[0, :-1])
 
+    def change(self, states: Floats) -> Floats:
+        """What is 0 at an equilibrium."""
+        return self(states) - self.discrete * states[: self.size]
+
+    @functools.cached_property
+    def level(self) -> Level:
+        """The states that have the start's conserved totals."""
+        swept, system = self.swept, self.system
+        if swept is None:
+            return Level(self.change, lambda _: system.start())
+        here = (*system.values, *system.traits)[swept]
+        return Level(self.change, lambda value: system.at(swept, value).start(), here)
+
     def switch(self, states: Floats) -> Floats:
         return self.on(1, states)[0, -1]
 
@@ -61,20 +81,18 @@ class Field:
         return out.transpose(1, 2, 0)
 
     def equilibria(
-        self, low: Floats, high: Floats, guesses: Floats | None = None
+        self, window: Window, reach: Window | None = None, near: Floats | None = None
     ) -> tuple[list[Equilibrium], bool]:
-        """The isolated ones in the window, ascending; and whether there is a continuum too."""
-        found = [
-            one
-            for piece in self.pieces
-            for one in piece.equilibria(low, high, guesses)
-            if piece.holds(one.state[:, None])[0]
-        ]
+        """The isolated ones that have the start's totals, ascending; and whether there is a
+        continuum too. With a state to look `near`, only the one that it leads to."""
+        level, found = self.level if near is None else self.level.through(near), list[Equilibrium]()
+        for piece in self.pieces:
+            for one in piece.equilibria(level, window, reach, near):
+                if not any(np.allclose(one.state, old.state, 1e-6, 0) for old in found):
+                    found.append(one)
         isolated = [one for one in found if one.kind != "degenerate"]
-        continuum = len(found) - len(isolated) >= _MANY
-        places = {tuple(np.round(e.state / (high - low), 6)): e for e in reversed(found)}
-        kept = [places[at] for at in sorted(places)]
-        return [one for one in kept if not continuum or one in isolated], continuum
+        continuum = len(found) - len(isolated) >= _MANY or not level.free.size
+        return ascending(isolated if continuum else found), continuum
 
 
 @dataclass(frozen=True)
@@ -105,14 +123,29 @@ class Piece:
         with np.errstate(all="ignore"):
             return differences(square, states)[:, : self.field.size]
 
+    def change(self, states: Floats) -> Floats:
+        return self(states) - self.field.discrete * states[: self.field.size]
+
     def equilibria(
-        self, low: Floats, high: Floats, guesses: Floats | None = None
+        self, level: Level, window: Window, reach: Window | None = None, near: Floats | None = None
     ) -> list[Equilibrium]:
-        """Whether or not the piece holds there."""
-        return equilibria(
-            self, low, high, discrete=self.field.discrete, jacobians=self.jacobians,
-            guesses=guesses, starts=self.field.guesses,
+        """Where the piece holds. Their Jacobians are those of the level's free variables."""
+        if not (free := level.free).size:
+            return []
+        low, high = reach or window
+        f, jacobians = level.within(self, self.jacobians)
+        found = equilibria(
+            f, window[0][free], window[1][free], discrete=self.field.discrete, jacobians=jacobians,
+            guesses=None if near is None else near[free, None], starts=self.field.guesses,
+            reach=(low[free], high[free]),
         )  # fmt: skip
+        margin = 1e-6 * (window[1] - window[0])
+        return [
+            one
+            for one in (replace(one, state=level.whole(one.state[:, None])[:, 0]) for one in found)
+            if ((low - margin <= one.state) & (one.state <= high + margin)).all()
+            and self.holds(one.state[:, None])[0]
+        ]
 
     def attracts(self, states: Floats) -> NDArray[np.bool_]:
         """Whether both sides lead onto the switching curve at these states of it."""

@@ -1,9 +1,8 @@
 """Kernels that follow a typed model through time: `follow` for ODEs, `iterate` for maps.
 
 A variable that is a factor of its own equation is held as the logarithm of its size, so that it
-can crash by hundreds of powers of ten and come back. A forced ODE has two more entries in its
-state: the time, and the integral of its sines and cosines, which keeps the steps short enough to
-follow them. At a switching curve that attracts from both sides the state slides along it, with
+can crash by hundreds of powers of ten and come back. A forced model has one more entry in its
+state, the time. At a switching curve that attracts from both sides the state slides along it, with
 the one mixture of the two sides' rates that keeps it there (Filippov's convex rule).
 """
 
@@ -22,22 +21,35 @@ from sinkevo.numerics.ode import Clock, Solver, Status
 from sinkevo.numerics.stepper import Rates, interpolate
 
 ESCAPED = 1e20  # A variable this large is growing without bound.
-LARGEST_STIFF = 24  # Larger systems take explicit steps only.
+LARGEST_STIFF = 128  # Larger systems take explicit steps only.
 
 _LN_ESCAPED = math.log(ESCAPED)
 _SLIDING = 2.0  # The other modes are the sides, 0 and 1.
 _FLOOR = 0.01  # The error allowed in a small variable, as a share of that in its greatest size.
 _STILL = 1e-11  # The relative change, over a third of the run so far, of a variable at rest.
 _GONE = 1e-13  # This share of its greatest size is as good as none.
-_REFRESH = 12  # Steps between looks at the Jacobian, while the steps are explicit.
+_REFRESH = 12  # Steps between looks at the Jacobian while they are explicit, at least.
 _PROBE = 1e-7
+_GOLDEN = (math.sqrt(5) - 1) / 2  # Its multiples never repeat.
 
-# The entries of `Machine.notes`. WAY is 1, or -1 to run backwards. MIX is the share of side 1 in
-# the rates, and RISE is d(switch)/dt under each side's. SLACK is the rounding error with which the
-# present mode began. CALM counts the steps in a row that changed nothing, and PASSES
-# the runs of the program that are left, since stiff and sliding steps take many.
-WAY, MODE, MIX, SLACK, RISE_0, RISE_1, FASTEST, STEP, ROWS, CALM, PASSES = range(NOTES := 11)
-LOW, HIGH = 4, 5  # The rows of `Machine.spare` that hold each entry's range in this run.
+_NOW = np.dtype((np.record, [(name, float) for name in (
+    "way",  # 1, or -1 to run backwards.
+    "earliest", "latest",  # The equations see no time outside these, and so no change beyond them.
+    "mode",  # The side of the switch, or _SLIDING.
+    "mix",  # The share of side 1 in the sliding rates.
+    "rise_0", "rise_1",  # d(switch)/dt under each side's rates.
+    "slack",  # The rounding error with which the present mode began.
+    "fastest",  # The fastest rate of decay, as last estimated.
+    "step", "rows",  # Taken and filled in this call.
+    "calm",  # The steps in a row that changed nothing.
+    "passes",  # The runs of the program that are left, since stiff and sliding steps take many.
+    "shake",  # The greatest share that each of a map's generations loses; see `System.shaken`.
+)]))  # fmt: skip
+
+
+def now() -> Any:
+    """A fresh `Machine.now`."""
+    return np.zeros(1, _NOW)[0]
 
 
 class Machine(NamedTuple):
@@ -46,13 +58,17 @@ class Machine(NamedTuple):
     tangents: Floats
     results: Indices  # A cell for each entry's rate, then that of the switch, if there is one.
     side: int  # The cell of the switch's side.
+    size: int  # The entries that are variables. The time comes next, if there is one more.
+    renewed: Floats  # For each entry: 1 if its result is its next value, and 0 if its change.
     # For each entry: 1 or -1 if it is the logarithm of such a number, 0 if that number is 0, and
     # NaN if it is no logarithm.
     signs: Floats
     groups: NDArray[np.int64]  # See `Model.groups`.
     peaks: Floats  # The greatest size so far of each entry.
-    spare: Floats  # Rows as long as the state: four to work in, then LOW and HIGH.
-    notes: Floats
+    low: Floats  # Each entry's range in this call.
+    high: Floats
+    spare: Floats  # Four rows as long as the state, to work in.
+    now: Any  # A record of what else changes as it runs: see _NOW.
 
 
 class Wishes(NamedTuple):
@@ -76,11 +92,13 @@ def _rates_on(side: float, y: Floats, m: Machine, out: Floats) -> None:
     cells, signs, results = m.cells, m.signs, m.results
     for i in range(y.size):
         cells[i] = _plain(y[i], signs[i])
+    if y.size > m.size:
+        cells[m.size] = min(max(y[m.size], m.now.earliest), m.now.latest)
     cells[m.side] = side
-    m.notes[PASSES] -= 1
+    m.now.passes -= 1
     execute(m.code, cells)
     for i in range(y.size):
-        out[i] = m.notes[WAY] * cells[results[i]] if signs[i] != 0.0 else 0.0
+        out[i] = m.now.way * cells[results[i]] if signs[i] != 0.0 else 0.0
 
 
 @private_kernel
@@ -91,8 +109,8 @@ def _mix(y: Floats, m: Machine, out: Floats) -> None:
         for i in range(y.size):
             m.tangents[i] = m.spare[side, i] * (1.0 if math.isnan(m.signs[i]) else m.cells[i])
         differentiate(m.code, m.cells, m.tangents)
-        m.notes[RISE_0 + side] = m.tangents[m.results[-1]]
-    share = m.notes[MIX] = m.notes[RISE_0] / (m.notes[RISE_0] - m.notes[RISE_1])
+        m.now.rise_0, m.now.rise_1 = m.now.rise_1, m.tangents[m.results[-1]]
+    share = m.now.mix = m.now.rise_0 / (m.now.rise_0 - m.now.rise_1)
     for i in range(y.size):
         out[i] = share * m.spare[1, i] + (1 - share) * m.spare[0, i]
 
@@ -100,38 +118,40 @@ def _mix(y: Floats, m: Machine, out: Floats) -> None:
 @private_kernel
 def _rates(y: Floats, args: tuple[Machine, stiff.Scratch, Wishes], out: Floats) -> None:
     m = args[0]
-    if m.notes[MODE] == _SLIDING:
+    if m.now.mode == _SLIDING:
         _mix(y, m, out)
         return
-    _rates_on(m.notes[MODE], y, m, out)
+    _rates_on(m.now.mode, y, m, out)
+    for i in range(y.size):  # A map that moves slowly is followed as the ODE y' = f(y) - y.
+        out[i] -= m.renewed[i] * y[i]
     if m.results.size > y.size:  # A side's equations may have no value beyond the curve.
-        beyond = (m.cells[m.results[-1]] > 0.0) != (m.notes[MODE] == 1.0)
+        beyond = (m.cells[m.results[-1]] > 0.0) != (m.now.mode == 1.0)
         for i in range(y.size):
             if beyond and math.isnan(out[i]):
-                _rates_on(1.0 - m.notes[MODE], y, m, out)
+                _rates_on(1.0 - m.now.mode, y, m, out)
                 break
 
 
 @private_kernel
 def _margin(y: Floats, m: Machine) -> float:
     """Positive while the present mode lasts."""
-    if m.notes[MODE] == _SLIDING:
+    if m.now.mode == _SLIDING:
         _mix(y, m, m.spare[2])
-        return min(m.notes[RISE_0], -m.notes[RISE_1]) - m.notes[SLACK]
-    _rates_on(m.notes[MODE], y, m, m.spare[2])
-    return (2 * m.notes[MODE] - 1) * m.cells[m.results[-1]] - m.notes[SLACK]
+        return min(m.now.rise_0, -m.now.rise_1) - m.now.slack
+    _rates_on(m.now.mode, y, m, m.spare[2])
+    return (2 * m.now.mode - 1) * m.cells[m.results[-1]] - m.now.slack
 
 
 @private_kernel
 def _change_mode(y: Floats, m: Machine) -> None:
     _mix(y, m, m.spare[2])
-    up, down = m.notes[RISE_0], -m.notes[RISE_1]
-    if m.notes[MODE] == _SLIDING:
-        m.notes[MODE] = 1.0 if down < up else 0.0
+    up, down = m.now.rise_0, -m.now.rise_1
+    if m.now.mode == _SLIDING:
+        m.now.mode = 1.0 if down < up else 0.0
     else:
-        m.notes[MODE] = _SLIDING if min(up, down) > 0.0 else 1.0 - m.notes[MODE]
-    m.notes[SLACK] = 0.0
-    m.notes[SLACK] = min(_margin(y, m), 0.0)
+        m.now.mode = _SLIDING if min(up, down) > 0.0 else 1.0 - m.now.mode
+    m.now.slack = 0.0
+    m.now.slack = min(_margin(y, m), 0.0)
 
 
 @private_kernel
@@ -147,37 +167,40 @@ def _prepare(solver: Solver, h: float, args: tuple[Machine, stiff.Scratch, Wishe
     for i in range(y.size):
         size = _FLOOR * min(m.peaks[i], (math.inf, first, second)[m.groups[i]])
         solver.atol[i] = solver.rtol * (max(size, 1e-280) if math.isnan(m.signs[i]) else 1.0)
-    m.notes[STEP] += 1
-    if y.size > LARGEST_STIFF or (m.notes[STEP] % _REFRESH != 1 and h * m.notes[FASTEST] < 1.0):
+    m.now.step += 1
+    due = m.now.step % max(_REFRESH, y.size) == 1
+    if y.size > LARGEST_STIFF or not (due or h * m.now.fastest >= 1.0):
         return
+    m.now.passes -= y.size**3 / (len(m.code) + 100)  # An implicit step inverts a matrix.
     for j in range(y.size):
         kept = y[j]
-        y[j] += _PROBE * (abs(kept) * math.isnan(m.signs[j]) + solver.atol[j] / solver.rtol)
+        unit = abs(kept) * math.isnan(m.signs[j]) + solver.atol[j] / solver.rtol
+        y[j] += _PROBE * (unit if j < m.size else h + _PROBE * abs(kept))
         _rates(y, args, m.spare[3])
         for i in range(y.size):
             slope = (m.spare[3, i] - solver.k[0, i]) / (y[j] - kept)
             jacobian[i, j] = slope if math.isfinite(slope) else 0.0
         y[j] = kept
-    m.notes[FASTEST] = 0.0
+    m.now.fastest = 0.0
     for i in range(y.size):
         for j in range(i + 1):  # These products do not depend on the variables' units.
-            m.notes[FASTEST] = max(m.notes[FASTEST], abs(jacobian[i, j] * jacobian[j, i]) ** 0.5)
+            m.now.fastest = max(m.now.fastest, abs(jacobian[i, j] * jacobian[j, i]) ** 0.5)
 
 
 @inlined
 def _method(rhs: Rates, args: Any, solver: Solver, h: float) -> tuple[float, float]:
     h = min(h, args[2].longest)
     _prepare(solver, h, args)
-    return stiff.either(rhs, args, solver, h, args[1], args[0].notes[FASTEST])
+    return stiff.either(rhs, args, solver, h, args[1], args[0].now.fastest)
 
 
 @private_kernel
 def _record(t: float, y: Floats, m: Machine, rows: Floats) -> None:
-    row = int(m.notes[ROWS])
-    m.notes[ROWS] += 1
-    if m.notes[MODE] == _SLIDING:
+    row = int(m.now.rows)
+    m.now.rows += 1
+    if m.now.mode == _SLIDING:
         _mix(y, m, m.spare[2])
-    rows[row, 0], rows[row, 1] = t, m.notes[MIX if m.notes[MODE] == _SLIDING else MODE]
+    rows[row, 0], rows[row, 1] = t, m.now.mix if m.now.mode == _SLIDING else m.now.mode
     for i in range(rows.shape[1] - 2):
         rows[row, 2 + i] = _plain(y[i], m.signs[i])
 
@@ -196,7 +219,7 @@ def _event(at: float, args: tuple[Solver, float, Machine, int, float]) -> float:
 @private_kernel
 def _short_of(y: Floats, m: Machine, entry: int, level: float) -> float:
     if math.isnan(level):
-        _rates_on(m.notes[MODE], y, m, m.spare[2])
+        _rates_on(m.now.mode, y, m, m.spare[2])
         return m.spare[2, entry]
     return (level - y[entry]) * (-1.0 if m.signs[entry] < 0.0 else 1.0)
 
@@ -208,7 +231,7 @@ def _when(args: tuple[Solver, float, Machine, int, float], before: float) -> flo
 
 @private_kernel
 def _is_still(solver: Solver, m: Machine) -> bool:
-    for i in range(solver.y.size):
+    for i in range(m.size):
         old, new, logged = solver.y[i], solver.y_new[i], not math.isnan(m.signs[i])
         gone = abs(_plain(new, m.signs[i])) < _GONE * m.peaks[i]
         change = new - old if logged else (abs(new) - abs(old)) / m.peaks[i]
@@ -231,7 +254,7 @@ def _watch(solver: Solver, t: float, h: float, args: Any, _notes: None) -> tuple
             interpolate(y, solver.k, h, kept, end)
     entry, level = wishes.section, wishes.level
     if math.isnan(level):  # The first step may start from a peak.
-        returned = m.notes[STEP] > 1 and solver.k[0, entry] > 0.0 >= solver.k[-1, entry]
+        returned = m.now.step > 1 and solver.k[0, entry] > 0.0 >= solver.k[-1, entry]
     else:
         returned = entry >= 0 and _short_of(y, m, entry, level) > 0.0
         returned = returned and _short_of(end, m, entry, level) <= 0.0
@@ -250,16 +273,16 @@ def _watch(solver: Solver, t: float, h: float, args: Any, _notes: None) -> tuple
             _record(t + kept * h, end, m, wishes.rows)
         kept = min(kept, 1 - 1e-15)  # So that the driver finds the new slope.
     if wishes.until_rest:
-        long = 2 * h > t and (t * m.notes[FASTEST] > 10.0 or t > 1e9)
-        m.notes[CALM] = m.notes[CALM] + 1 if long and _is_still(solver, m) else 0
-        status = Status.AT_REST if m.notes[CALM] > 1 else status
-    for i in range(y.size):
-        m.spare[LOW, i] = min(m.spare[LOW, i], end[i])
-        m.spare[HIGH, i] = max(m.spare[HIGH, i], end[i])
+        long = 2 * h > t and (t * m.now.fastest > 10.0 or t > 1e9)
+        m.now.calm = m.now.calm + 1 if long and _is_still(solver, m) else 0
+        status = Status.AT_REST if m.now.calm > 1 else status
+    for i in range(m.size):
+        m.low[i] = min(m.low[i], end[i])
+        m.high[i] = max(m.high[i], end[i])
         if abs(end[i]) > ESCAPED if math.isnan(m.signs[i]) else end[i] > _LN_ESCAPED:
             status = Status.OUT_OF_BOUNDS
-    full = m.notes[ROWS] + 2 * wishes.samples >= len(wishes.rows)
-    if status == Status.RUNNING and (full or m.notes[PASSES] < 0):
+    full = m.now.rows + 2 * wishes.samples >= len(wishes.rows)
+    if status == Status.RUNNING and (full or m.now.passes < 0):
         status = Status.EXHAUSTED
     return status, kept
 
@@ -268,14 +291,14 @@ def _watch(solver: Solver, t: float, h: float, args: Any, _notes: None) -> tuple
 def follow(
     m: Machine, scratch: stiff.Scratch, wishes: Wishes, solver: Solver, clock: Clock, t_end: float
 ) -> tuple[Status, Clock]:
-    """Advance `solver.y`. Afterwards `m.notes[ROWS]` rows have been filled."""
+    """Advance `solver.y`. Afterwards `m.now.rows` rows have been filled."""
     y = solver.y
-    m.notes[STEP] = m.notes[ROWS] = m.notes[CALM] = 0
+    m.now.step = m.now.rows = m.now.calm = 0
     for i in range(y.size):
-        m.spare[LOW, i] = m.spare[HIGH, i] = y[i]
+        m.low[i] = m.high[i] = y[i]
     if m.results.size > y.size:
-        m.notes[MODE] = 1.0
-        m.notes[MODE] = 1.0 if _margin(y, m) > 0.0 else 0.0
+        m.now.mode = 1.0
+        m.now.mode = 1.0 if _margin(y, m) > 0.0 else 0.0
     _record(clock.t, y, m, wishes.rows)
     args = (m, scratch, wishes)
     status, clock = ode.integrate(_rates, _method, _watch, args, None, solver, clock, t_end)
@@ -288,14 +311,20 @@ def follow(
 def iterate(m: Machine, y: Floats, rows: Floats) -> int:
     """Advance a map's `y` in place, filling `rows` with it and its images. Gives how many were
     filled: fewer than all if one escaped or had no value."""
+    for i in range(m.size):
+        m.low[i] = m.high[i] = y[i]
     for row in range(len(rows)):
         if row:
             _rates_on(0.0, y, m, m.spare[0])
+            m.now.step += 1
+            kept = 1.0 - m.now.shake * (m.now.step * _GOLDEN % 1.0)
+            for i in range(y.size):
+                y[i] = kept * m.spare[0, i] if m.renewed[i] else y[i] + m.spare[0, i]
         inside = True
-        for i in range(y.size):
-            if row:
-                y[i] = m.spare[0, i] + (0.0 if math.isnan(m.signs[i]) else y[i])
+        for i in range(m.size):
             rows[row, i] = math.nan if math.isnan(y[i]) else _plain(y[i], m.signs[i])
+            m.low[i], m.high[i] = min(m.low[i], y[i]), max(m.high[i], y[i])
+            m.peaks[i] = max(m.peaks[i], abs(rows[row, i]))
             inside &= abs(rows[row, i]) < ESCAPED
         if not inside:
             return row + 1

@@ -2,7 +2,7 @@
 
 A step that depends on the focal morph takes one cell for each of them, and one inside a sum takes
 one for each pair. The cells begin with the variables, in the order of their equations and with
-each morph's copies side by side; then come the clock's two, the switch's side and the parameters.
+each morph's copies side by side; then come the time, the switch's side and the parameters.
 """
 
 import functools
@@ -35,7 +35,7 @@ class Program:
     parameters: slice
     traits: slice  # The residents'.
     mutants: slice
-    own: Indices  # The cells of a mutant's variables, one for each variable of a morph.
+    own: Indices  # The cells of the mutants' variables: [variable of a morph, copy].
 
     @functools.cached_property
     def cost(self) -> float:
@@ -46,7 +46,7 @@ class Program:
 
     @property
     def side(self) -> int:
-        return self.size + 2
+        return self.size + 1
 
 
 @functools.lru_cache(maxsize=32)
@@ -57,21 +57,24 @@ def length(model: Model, morphs: int) -> int:
     return sum(morphs ** (step.varies & 3).bit_count() for step in steps if step.inputs)
 
 
-@functools.lru_cache(maxsize=16)
+@functools.lru_cache(maxsize=64)
 def lay_out(
-    model: Model, roots: tuple[tuple[int, bool], ...], morphs: int, mutants: int
+    model: Model, roots: tuple[tuple[int, bool], ...], morphs: int, mutants: int, apart: bool
 ) -> Program:
     """`roots` are steps, each with whether it is wanted once for each focal morph.
 
-    The focal morphs are `mutants` rare ones, or else the residents themselves.
+    The focal morphs are `mutants` rare ones, or else the residents themselves. Unless the
+    mutants are kept `apart`, they all share one cell for each variable.
     """
     focal = mutants or morphs
     firsts = np.cumsum([0, *(morphs if own else 1 for own in model.of_morph)]).tolist()
     size = firsts.pop()
-    parameters = slice(size + 3, size + 3 + len(model.parameters))
+    parameters = slice(size + 2, size + 2 + len(model.parameters))
     traits = slice(parameters.stop, parameters.stop + morphs)
     rare = slice(traits.stop, traits.stop + mutants)
-    used = rare.stop + len(firsts)  # All mutants share one cell for each variable.
+    copies = mutants if apart else 1
+    own = rare.stop + np.arange(len(firsts) * copies).reshape(len(firsts), copies)
+    used = rare.stop + own.size
     down, across = np.arange(focal)[:, None], np.arange(morphs)[None, :]
     numbers: dict[int, float] = {}
     places: dict[int, NDArray[np.int64]] = {}  # [focal morph, morph j], or what broadcasts to it.
@@ -84,13 +87,13 @@ def lay_out(
         elif op in (Op.SHARED, Op.THEIRS):
             place = firsts[int(value)] + (across if op is Op.THEIRS else 0)
         elif op is Op.OWN:
-            place = rare.stop + int(value) if mutants else firsts[int(value)] + down
+            place = own[int(value), :, None] if mutants else firsts[int(value)] + down
         elif op is Op.PARAMETER:
             place = parameters.start + int(value)
         else:
             place = {
                 Op.TIME: size,
-                Op.SIDE: size + 2,
+                Op.SIDE: size + 1,
                 Op.TRAIT: (rare if mutants else traits).start + down,
                 Op.THEIR_TRAIT: traits.start + across,
             }[op]
@@ -109,8 +112,7 @@ def lay_out(
     cells[list(numbers)] = list(numbers.values())
     setup, code = (np.concatenate([np.zeros((0, 5), np.uint32), *part]) for part in parts)
     results = [np.broadcast_to(places[root][:, 0], focal if each else 1) for root, each in roots]
-    own = rare.stop + np.flatnonzero(model.of_morph)
     return Program(
         setup, code, cells, np.concatenate(results).astype(np.uint32), size, parameters, traits,
-        rare, own.astype(np.uint32),
+        rare, own[np.flatnonzero(model.of_morph)].astype(np.uint32),
     )  # fmt: skip

@@ -6,6 +6,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from sinkevo.analysis.equilibria import Window
 from sinkevo.models.typed.field import Field
 from sinkevo.models.typed.system import System
 from sinkevo.numerics.arrays import Floats
@@ -13,6 +14,7 @@ from sinkevo.numerics.arrays import Floats
 Mask = NDArray[np.bool_]
 
 _REACH = 8  # Equilibria are sought this many times as far out as the model is seen to go.
+_FARTHEST = 1e12  # A threshold or a capacity may be anywhere, though, and is sought this far.
 _FACE = 64  # Points tried on each face.
 _MARGIN = 0.06
 
@@ -29,16 +31,18 @@ def densities(system: System, seen: Floats) -> Mask:
     return found
 
 
-def search(system: System, seen: Floats, positive: Mask) -> tuple[Floats, Floats]:
-    """A wide window, in which to look for equilibria."""
+def search(system: System, seen: Floats, positive: Mask) -> tuple[Window, Window]:
+    """A wide window in which to look for equilibria, and how far beyond it one may still lie."""
     size = np.abs(seen).max(axis=0)
-    if size.size == 1:  # A threshold and a capacity are usually parameters, however far away.
-        size = np.maximum(size, np.abs(system.values).max(initial=0) / 4)
-    reach = _REACH * np.where(size > 1e-100, size, max(size.max(), 1.0))
-    return _unless_given(system, np.where(positive, 0.0, -reach), reach)
+    size = np.where(size > 1e-100, size, max(size.max(), 1.0))
+    near, far = (
+        _unless_given(system, np.where(positive, 0.0, -reach * size), reach * size)
+        for reach in (_REACH, _FARTHEST)
+    )
+    return near, far
 
 
-def fitted(system: System, seen: Floats, positive: Mask) -> tuple[Floats, Floats]:
+def fitted(system: System, seen: Floats, positive: Mask) -> Window:
     """A window that holds all that is seen, and 0, with round ends that seldom move."""
     low, high = np.minimum(seen.min(axis=0), 0), np.maximum(seen.max(axis=0), 0)
     width = np.where(high - low > 1e-100, high - low, 1.0)
@@ -48,7 +52,7 @@ def fitted(system: System, seen: Floats, positive: Mask) -> tuple[Floats, Floats
     return _unless_given(system, low, np.ceil((high + _MARGIN * width) / step) * step)
 
 
-def _unless_given(system: System, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _unless_given(system: System, low: Floats, high: Floats) -> Window:
     spans = [one.span or ends for one, *ends in zip(system.model.variables, low, high, strict=True)]
     low, high = np.array(spans, float).T
     return low, high

@@ -16,6 +16,7 @@ from sinkevo.scenarios.own_model import (
     pip,
     sweep,
     sweep_picture,
+    sweep_verdict,
 )
 from sinkevo.scenarios.own_model.parameters import declared, lack, page_controls
 from sinkevo.scenarios.own_model.text import ModelText
@@ -65,10 +66,9 @@ def _views(model: Model, sliders: list[str]) -> tuple[View, ...]:
         ),
         View(
             name="sweep", title="Sweep", idle=sweep.idle, long=True,
-            compute=sweep.compute, draw=sweep_picture.draw, verdict=sweep_picture.verdict,
-            table=sweep.table,
-            on_click=sweep.on_click, hint=sweep.HINT,
-            **controls(("x_param", "y_shown"), (*resident, "x_min", "x_max")),
+            compute=sweep.compute, draw=sweep_picture.draw, verdict=sweep_verdict.verdict,
+            table=sweep.table, on_click=sweep.on_click, hint=sweep.HINT, actions=(sweep.WIDEN,),
+            **controls(("x_param", "x_min", "x_max", "y_shown"), resident),
         ),
         View(
             name="pip", title="Invasion", play="Play",

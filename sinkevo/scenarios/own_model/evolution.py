@@ -10,6 +10,7 @@ from sinkevo._numerals import rounded
 from sinkevo.declaration import MODEL, Data, Values, Verdict, Work
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.evolution import ROUNDS, Evolution, tempo
+from sinkevo.models.typed.runs import kind_of
 from sinkevo.models.typed.system import System
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Picture
@@ -29,8 +30,8 @@ def compute(p: Values, work: Work) -> Data:
     rate, usual = work.piece(_tempo, system, p["resident"]).facts["tempo"]
     t_end = p["t_end"] or usual
     rows, length = ROUNDS // _ROUNDS_A_ROW, t_end / ROUNDS
-    if system.model.discrete:
-        length = math.ceil(length)
+    if beat := kind_of(system.model).beat:
+        length = beat * math.ceil(length / beat)
         rows = math.ceil(t_end / length / _ROUNDS_A_ROW)
     run = Evolution(system, p["resident"], p["mutation_size"], rate, length)
     effort = work.piece(_stage, run, 1, 1, 0, None).facts["effort"]
@@ -96,7 +97,7 @@ def _history(data: Data) -> phenotypes.History:
 
 
 def draw(p: Values, data: Data) -> Picture:
-    picture, time = Picture(), "Generation" if read(p[MODEL]).discrete else "Time"
+    picture, time = Picture(), kind_of(read(p[MODEL])).time_name
     phenotypes.draw(picture, "main", _history(data), trait(p).name, PREY, time=time)
     return picture
 

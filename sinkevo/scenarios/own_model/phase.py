@@ -1,6 +1,7 @@
 """The view "phase": one run of a typed model, its equilibria, and where it ends up."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,27 +9,32 @@ from numpy.typing import ArrayLike
 
 from sinkevo._errors import SolverError
 from sinkevo.analysis.attractors import Orbit
-from sinkevo.analysis.equilibria import Equilibrium
+from sinkevo.analysis.equilibria import Equilibrium, Window
 from sinkevo.analysis.manifolds import manifold_starts
 from sinkevo.declaration import MODEL, Data, Values, Work
-from sinkevo.models.typed import window
+from sinkevo.models.typed import course, window
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.field import Field
 from sinkevo.models.typed.outcome import outcome
-from sinkevo.models.typed.system import EFFORT, Run, System
+from sinkevo.models.typed.runs import kind_of, run_of
+from sinkevo.models.typed.schedule import schedule
+from sinkevo.models.typed.system import EFFORT, System
 from sinkevo.models.typed.tokens import ModelError
+from sinkevo.models.typed.vicinity import Vicinity
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.ode import Status
 from sinkevo.numerics.thinning import envelope
 from sinkevo.plots.panel import round_step
+from sinkevo.scenarios.own_model import other_starts
 from sinkevo.scenarios.own_model.parameters import suited
 from sinkevo.views.portrait import starts_of
 
-_LAP_SAMPLES = 16  # In each step, so that a cycle's extremes can be read off.
+FIRST_ROWS = 400  # Of a run are never thinned, so that a map's generations follow one another.
+
 _DRAWN_STEPS = 150  # At least.
 _LEAST = 1e-299  # A run records nothing smaller, though it follows it.
 _BUCKETS = 1200
-_MOST_GENERATIONS = 5000
+_GENERATIONS = 50  # In which a map shows what it does, unless it is slow.
 _MOST_SADDLES = 6
 _MOST_FAR = 16  # With more equilibria than this, the window does not grow to hold them.
 
@@ -48,7 +54,7 @@ def compute(p: Values, work: Work) -> Data:
     start = system.start()
     _check_start(system, start)
     end = work.piece(_end, system)
-    t_end = p["t_end"] or end.facts["t_end"]
+    system, t_end = replace(system, shaken=end.facts["shaken"]), p["t_end"] or end.facts["t_end"]
     scene = work.piece(_scene, system, t_end, end.facts["low"], end.facts["high"])
     arrays = {**scene.arrays, **end.arrays}
     for number, clicked in enumerate(starts_of(p)):
@@ -56,12 +62,14 @@ def compute(p: Values, work: Work) -> Data:
         state[axes(p)] = clicked[: len(axes(p))]
         arrays[f"kept{number}"] = work.piece(_kept, system, state, t_end).arrays["rows"]
     summary = {"variables": [one.name for one in system.model.variables]}
-    facts = {**end.facts, **scene.facts, "t_end": t_end}
-    return Data({**summary, **scene.summary, **end.summary}, arrays, facts)
+    summary |= {**scene.summary, **end.summary}
+    if (others := other_starts.attractors(work, system, summary, scene.arrays)) is not None:
+        summary["other_attractors"] = others
+    return Data(summary, arrays, {**end.facts, **scene.facts, "t_end": t_end})
 
 
 def _check_start(system: System, start: Floats) -> None:
-    rates = Field(system)(start[:, None])[:, 0]
+    rates = Field(system, time=0.0)(start[:, None])[:, 0]
     for variable, rate in zip(system.model.variables, rates, strict=True):
         if not math.isfinite(rate):
             raise ModelError(
@@ -73,41 +81,31 @@ def _check_start(system: System, start: Floats) -> None:
 
 def _end(system: System) -> Data:
     """The attractor, and a length of run that shows the way to it."""
-    summary: dict[str, Any] = dict.fromkeys(("attractor", "period", "low", "high"))
-    start = system.start()
+    summary: dict[str, Any] = dict.fromkeys(("attractor", "period", "low", "high", "lyapunov"))
+    start, kind, settled = system.start(), kind_of(system.model), schedule(system).settled
+    facts = {"fault": "", "low": start, "high": start, "shaken": False, "collapse": None}
     try:
         found = outcome(system)
     except SolverError as error:
-        times = _path(system, start, 1e6, most=1500).times
-        t_end = 100 if system.model.discrete else _round(max(times[-1], 1e-6))
-        return Data(
-            summary, facts={"fault": str(error), "t_end": t_end, "low": start, "high": start}
-        )
-    attractor, arrays, t_end = found.attractor, {}, found.pace
-    summary |= {"attractor": attractor.kind, "period": attractor.period}
-    low, high = attractor.low, attractor.high
-    if attractor.period:
-        lap = found.lap(_LAP_SAMPLES, attractor.period)
-        low, high = (
-            np.minimum(low, lap.states.min(axis=0)),
-            np.maximum(high, lap.states.max(axis=0)),
-        )
-        arrays["cycle"] = _rows(lap)
-        t_end = max(t_end, min(8 * attractor.period, 4 * t_end), 3 * attractor.period)
+        t_end = _path(system, start, 1e6, most=100 if kind.beat else 1500).times[-1]
+        return Data(summary, facts=facts | {"fault": str(error), "t_end": _round(t_end)})
+    attractor, arrays = found.attractor, {}
+    t_end = course.pace(found.past, settled, _GENERATIONS if kind.beat else kind.lead)
+    summary |= {"attractor": attractor.kind, "period": attractor.period, "lyapunov": found.lyapunov}
+    facts |= {"manner": found.manner, "shaken": found.run.system.shaken}
+    if period := attractor.period:
+        arrays["cycle"] = _rows(attractor.times, attractor.states)
+        t_end = max(t_end, settled + max(min(8 * period, 4 * t_end), 3 * period))
     elif attractor.kind == "irregular":
-        t_end *= 2 if system.model.discrete else 5
-    if attractor.kind == "unbounded":
-        low = high = start
-        if system.model.discrete:
-            t_end = min(t_end, _generations_to_escape(system, start))
-    else:
+        t_end = settled + (t_end - settled) * (2 if kind.beat else 5)
+    if attractor.kind != "unbounded":
+        low, high = attractor.low, attractor.high
         summary |= {"low": np.where(np.abs(low) < _LEAST, 0.0, low), "high": high}
-    return Data(summary, arrays, {"fault": "", "t_end": _round(t_end), "low": low, "high": high})
-
-
-def _generations_to_escape(system: System, start: Floats) -> float:
-    sizes = np.abs(_path(system, start, _MOST_GENERATIONS).states).max(axis=1)
-    return float(np.argmax(sizes > 30 * (sizes[0] or 1))) or math.inf
+        facts |= {"low": low, "high": high}
+        t_end = max(t_end, _GENERATIONS * (kind.beat or 0))
+    elif collapse := course.collapse(found.past):
+        facts["collapse"], t_end = collapse, 1.05 * collapse[1]
+    return Data(summary, arrays, facts | {"t_end": _round(min(t_end, 1e15))})
 
 
 def _round(duration: float) -> float:
@@ -118,19 +116,18 @@ def _round(duration: float) -> float:
 def _path(
     system: System, start: Floats, t_end: float, *, backwards: bool = False, most: float = math.inf
 ) -> Orbit:
-    run = Run(system, effort=EFFORT / 3, tolerance=1e-7, backwards=backwards)
-    if system.model.discrete:
-        return run.generations(start, min(math.ceil(t_end), _MOST_GENERATIONS))
+    run = run_of(system, effort=EFFORT / 3, tolerance=1e-7, backwards=backwards)
     return run.follow(start, t_end, samples=3, longest=t_end / _DRAWN_STEPS, most=most)
 
 
-def _rows(orbit: Orbit) -> Floats:
+def _rows(times: Floats, states: Floats) -> Floats:
     """(time, variables), thinned for drawing."""
-    return envelope(np.column_stack([orbit.times, np.clip(orbit.states, -1e30, 1e30)]), _BUCKETS)
+    rows = np.column_stack([times, np.clip(states, -1e30, 1e30)])
+    return np.vstack([rows[:FIRST_ROWS], envelope(rows[FIRST_ROWS:], _BUCKETS)])
 
 
 def _kept(system: System, start: Floats, t_end: float) -> Data:
-    return Data(arrays={"rows": _rows(_path(system, start, t_end))})
+    return Data(arrays={"rows": _rows(*_path(system, start, t_end)[1:])})
 
 
 def _scene(system: System, t_end: float, end_low: list[float], end_high: list[float]) -> Data:
@@ -139,24 +136,31 @@ def _scene(system: System, t_end: float, end_low: list[float], end_high: list[fl
     sizes = np.abs(path.states).max(axis=1)
     escaped = path.status == Status.OUT_OF_BOUNDS
     shown = path.states[sizes <= 1e3 * (sizes[0] or 1)] if escaped else path.states
+    if escaped and course.collapse(path):
+        shown = shown[np.abs(shown).max(axis=1) <= sizes[0]]
     seen = np.vstack([shown, end_low, end_high])
     positive = window.densities(system, seen)
-    wide = window.search(system, seen, positive)
-    found, continuum = ([], False) if model.forced else Field(system).equilibria(*wide)
+    field, (near, far) = Field(system), window.search(system, seen, positive)
+    found, continuum = ([], False) if model.forced else field.equilibria(near, far)
     if len(found) > _MOST_FAR:  # Perhaps they go on for ever, as a pendulum's do.
-        low, high = window.fitted(system, seen, positive)
-        found = [one for one in found if ((low <= one.state) & (one.state <= high)).all()]
-    low, high = window.fitted(system, np.vstack([seen, *(one.state for one in found)]), positive)
-    arrays = {"run": _rows(path), "low": low, "high": high}
-    if len(model.variables) == 2 and not model.discrete and model.switch is None:
-        saddles = [one for one in found if one.kind == "saddle"][:_MOST_SADDLES]
+        found = _within(field.equilibria(near)[0], window.fitted(system, seen, positive))
+    # One variable's picture is of its equilibria. That of several is of the run, and stays on it.
+    drawn = found if len(model.variables) == 1 else _within(found, near)
+    low, high = window.fitted(system, np.vstack([seen, *(one.state for one in drawn)]), positive)
+    arrays = {"run": _rows(*path[1:]), "low": low, "high": high}
+    if len(model.variables) == 2 and not kind_of(model).beat and model.switch is None:
+        saddles = [one for one in drawn if one.kind == "saddle"][:_MOST_SADDLES]
         arrays |= _manifolds(system, saddles, low, high)
     summary = {
         "equilibria": [one.state for one in found],
-        "equilibrium_class": [one.kind for one in found],
+        "equilibrium_class": [Vicinity.of(field, one, high - low).kind() for one in found],
     }
     cut = float(path.times[-1]) if path.times[-1] < t_end and not escaped else None
     return Data(summary, arrays, {"continuum": continuum, "cut": cut})
+
+
+def _within(found: list[Equilibrium], bounds: Window) -> list[Equilibrium]:
+    return [one for one in found if ((bounds[0] <= one.state) & (one.state <= bounds[1])).all()]
 
 
 def _manifolds(

@@ -7,6 +7,7 @@ import numpy as np
 from sinkevo.declaration import Data, Values
 from sinkevo.models.typed.equations import Model
 from sinkevo.models.typed.field import SLIDING, Field
+from sinkevo.models.typed.runs import kind_of
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.thinning import evenly
 from sinkevo.plots import Axis, Panel, Picture, steady
@@ -14,7 +15,7 @@ from sinkevo.plots.boundaries import zero_curve
 from sinkevo.plots.regions import on_axes
 from sinkevo.plots.theme import DASHES, INK, MUTED, PREY, SERIES
 from sinkevo.scenarios.own_model.parameters import label, system, title
-from sinkevo.scenarios.own_model.phase import axes
+from sinkevo.scenarios.own_model.phase import FIRST_ROWS, axes
 from sinkevo.views.portrait import KEPT_COLORS, Portrait
 
 _POINTS = 400  # Along a curve of one variable.
@@ -33,7 +34,10 @@ def draw(p: Values, data: Data) -> Picture:
     else:
         grid = "series portrait" if count == 1 else "portrait series"
         picture = Picture(grid, main=grid.split())
-        (_line if count == 1 else _plane)(picture, Field(typed), model, shown, data)
+        if count > 1:
+            _plane(picture, Field(typed), model, shown, data)
+        else:
+            (_cobweb if kind_of(model).beat else _phase_line)(picture, Field(typed), model, data)
     _series(picture, model, data)
     return picture
 
@@ -57,7 +61,7 @@ def _plane(picture: Picture, field: Field, model: Model, shown: list[int], data:
         return np.array([x, y])[shown]
 
     def velocity(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        across, up = (field(states(x, y)) - model.discrete * states(x, y))[shown]
+        across, up = field.change(states(x, y))[shown]
         return across, up
 
     def seen(rows: Floats) -> tuple[Floats, Floats]:
@@ -77,7 +81,7 @@ def _plane(picture: Picture, field: Field, model: Model, shown: list[int], data:
         if len(data.arrays.get(kind, ())):
             portrait.curve("manifold", name, *seen(data.arrays[kind]))
     run = data.arrays["run"]
-    if model.discrete:
+    if kind_of(model).beat:
         for rows, color in zip([run[:, 1:], *_kept(data)], (INK, *KEPT_COLORS), strict=False):
             portrait.panel.line(*seen(rows[:60]), color, width=0.7, dash="dot")
             portrait.panel.points(*seen(rows), color, size=6, name="generations")
@@ -106,7 +110,7 @@ def _nullcline(
     x, y, nodes = _lattice(portrait.panel, shown)
     parts = []
     for piece in field.pieces[:SLIDING]:
-        change = piece(nodes)[i] - field.discrete * nodes[i]
+        change = piece.change(nodes)[i]
         points = np.array(on_axes(portrait.panel, x, y, zero_curve(change.reshape(_NODES, -1))))
         parts.append(np.where(piece.holds(points[shown]), points, np.nan))
     if np.isfinite(curve := np.hstack(parts)).any():
@@ -131,47 +135,62 @@ def _mark_equilibria(portrait: Portrait, data: Data, place: Callable[[Floats], F
         portrait.equilibrium(x, y, kind, kind.removesuffix(" node") if len(state) == 1 else kind)
 
 
-def _line(picture: Picture, field: Field, model: Model, _shown: list[int], data: Data) -> None:
-    """One variable: its rate of change against itself, or for a map the cobweb."""
-    across, name = _axis(model, data, 0), model.variables[0].name
-    x = np.linspace(*across.range, _POINTS)
-    y = field(x[None])[0]
-    known = np.r_[0, y[np.abs(y) < 1e100]]
-    if model.discrete:
-        up = Axis(f"Next <i>{name}</i>", across.range)
-    else:  # A small rise must stay visible beside a large fall.
-        rise, fall = known.max(), -known.min()
-        rise, fall = (
-            min(a, 2.5 * b) if b > 1e-3 * a else a for a, b in ((rise, fall), (fall, rise))
-        )
-        margin = 0.15 * max(rise, fall, 1e-100)
-        up = Axis(f"How fast <i>{name}</i> changes", steady(-fall - margin, rise + margin))
-    portrait = Portrait(picture, across, up)
-    panel, (bottom, top) = portrait.panel, up.range
+def _graph(
+    picture: Picture, across: Axis, up: Axis, y: Floats, slope: int
+) -> tuple[Portrait, Floats, Floats]:
+    """One variable's equation, and the line of this slope on which it does not change."""
+    portrait, x, (bottom, top) = (
+        Portrait(picture, across, up),
+        np.linspace(*across.range, _POINTS),
+        up.range,
+    )
     y = np.clip(y, 3 * bottom - 2 * top, 3 * top - 2 * bottom)
-    level = np.array(across.range) * model.discrete
-    panel.line(across.range, level, MUTED, width=1.2)
-    panel.line(x, y, PREY, name="the equation", width=2.6)
-    run = data.arrays["run"][:, 1:]
-    for rows, color in zip([run, *_kept(data)], (INK, *KEPT_COLORS), strict=False):
-        states = _near(rows, data)[:, 0]
-        if model.discrete:
-            corners = np.repeat(states[:_POINTS], 2)
-            panel.line(corners[:-1], corners[1:], color, width=1, name="generations")
-        else:
-            portrait.path(states, 0 * states, color, heads=3)
-    _mark_equilibria(portrait, data, lambda state: state * (1, model.discrete))
-    portrait.point("start", run[0, 0], run[0, 0] * model.discrete, symbol="diamond", size=9)
-    if model.discrete:
-        panel.name_curve("no change", level[::-1], level[::-1], MUTED)
-        panel.name_curve("the equation", x, y, PREY)
-        corners = np.repeat(_near(run, data)[:60, 0], 2)
-        panel.track(corners[:-1], corners[1:], INK)
-    else:
-        panel.name_curve(f"{name} rises", x, np.where(y > 0.1 * top, y, np.nan), PREY)
-        panel.name_curve(f"{name} falls", x, np.where(y < 0.1 * bottom, y, np.nan), PREY)
-        states = _near(evenly(data.arrays["run"], _FRAMES)[:, 1:], data)[:, 0]
-        panel.track(states, field(states[None])[0], INK)
+    portrait.panel.line(across.range, slope * np.array(across.range), MUTED, width=1.2)
+    portrait.panel.line(x, y, PREY, name="the equation", width=2.6)
+    return portrait, x, y
+
+
+def _runs(data: Data) -> list[tuple[Floats, str]]:
+    """Of one variable, each with its colour."""
+    runs = (_near(rows, data)[:, 0] for rows in (data.arrays["run"][:, 1:], *_kept(data)))
+    return list(zip(runs, (INK, *KEPT_COLORS), strict=False))
+
+
+def _phase_line(picture: Picture, field: Field, model: Model, data: Data) -> None:
+    across, name = _axis(model, data, 0), model.variables[0].name
+    rates = field(np.linspace(*across.range, _POINTS)[None])[0]
+    known = np.r_[0, rates[np.abs(rates) < 1e100]]
+    rise, fall = known.max(), -known.min()  # A small rise must stay visible beside a large fall.
+    rise, fall = (min(a, 2.5 * b) if b > 1e-3 * a else a for a, b in ((rise, fall), (fall, rise)))
+    margin = 0.15 * max(rise, fall, 1e-100)
+    up = Axis(f"How fast <i>{name}</i> changes", steady(-fall - margin, rise + margin))
+    portrait, x, y = _graph(picture, across, up, rates, 0)
+    for states, color in _runs(data):
+        portrait.path(states, 0 * states, color, heads=3)
+    _mark_equilibria(portrait, data, lambda state: state * (1, 0))
+    portrait.point("start", data.arrays["run"][0, 1], 0, symbol="diamond", size=9)
+    panel, (bottom, top) = portrait.panel, up.range
+    panel.name_curve(f"{name} rises", x, np.where(y > 0.1 * top, y, np.nan), PREY)
+    panel.name_curve(f"{name} falls", x, np.where(y < 0.1 * bottom, y, np.nan), PREY)
+    states = _near(evenly(data.arrays["run"], _FRAMES)[:, 1:], data)[:, 0]
+    panel.track(states, field(states[None])[0], INK)
+    portrait.finish()
+
+
+def _cobweb(picture: Picture, field: Field, model: Model, data: Data) -> None:
+    across, start = _axis(model, data, 0), data.arrays["run"][0, 1]
+    up = Axis(f"Next <i>{model.variables[0].name}</i>", across.range)
+    portrait, x, y = _graph(picture, across, up, field(np.linspace(*up.range, _POINTS)[None])[0], 1)
+    panel, runs = portrait.panel, _runs(data)
+    for states, color in runs:
+        corners = np.repeat(states[:FIRST_ROWS], 2)
+        panel.line(corners[:-1], corners[1:], color, width=1, name="generations")
+    _mark_equilibria(portrait, data, lambda state: state * (1, 1))
+    portrait.point("start", start, start, symbol="diamond", size=9)
+    panel.name_curve("no change", up.range[::-1], up.range[::-1], MUTED)
+    panel.name_curve("the equation", x, y, PREY)
+    corners = np.repeat(runs[0][0][:60], 2)
+    panel.track(corners[:-1], corners[1:], INK)
     portrait.finish()
 
 
@@ -181,7 +200,7 @@ def _series(picture: Picture, model: Model, data: Data) -> None:
     if sizes.max() > _UNLIKE * sizes[sizes > 0].min(initial=np.inf):
         states, up = states / np.where(sizes > 0, sizes, 1), "Share of its greatest value"
     span = steady(min(states.min(), 0), max(1.03 * states.max(), 1e-100))
-    across = Axis("Generation" if model.discrete else "Time", (0, data.facts["t_end"]))
+    across = Axis(kind_of(model).time_name, (0, data.facts["t_end"]))
     panel = picture.panel(
         "series", across, Axis(up, span) if sizes.size > 1 else _axis(model, data, 0)
     )

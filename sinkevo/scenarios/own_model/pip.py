@@ -42,8 +42,8 @@ def survey(work: Work, model: Invasion, span: tuple[float, float]) -> tuple[floa
 def _resident(model: Invasion, span: tuple[float, float], resident: float) -> Data:
     size, warning = 0.0, ""
     try:
-        fitness = np.abs(model.fitness(resident, np.linspace(*span, 11)))
-        size = float(np.nan_to_num(np.median(fitness)))
+        fitness = model.fitness(resident, np.linspace(*span, 11))
+        size = float(np.nan_to_num(np.median(np.abs(fitness))))
         if model.system.model.fitness is not None:
             if abs(model.given(resident, np.array([resident]))[0]) > 1e-9 * size:
                 warning = "The residents' own fitness is not 0, so it is taken off the mutant's."

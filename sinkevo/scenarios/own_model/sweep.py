@@ -6,25 +6,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinkevo._errors import InputError
-from sinkevo.analysis.bifurcations import Bifurcation, Family
-from sinkevo.declaration import MODEL, Change, Click, Data, Number, Values, Work
-from sinkevo.models.typed import window
-from sinkevo.models.typed.equations import read
-from sinkevo.models.typed.field import Field
+from sinkevo.declaration import MODEL, Action, Change, Click, Data, Number, Values, Work
+from sinkevo.models.typed import course, window
+from sinkevo.models.typed.equations import LARGEST_NUMBER, read
 from sinkevo.models.typed.outcome import outcome
+from sinkevo.models.typed.runs import kind_of
+from sinkevo.models.typed.schedule import schedule
 from sinkevo.models.typed.system import System
-from sinkevo.numerics.arrays import Floats
+from sinkevo.scenarios.own_model import continuation
 from sinkevo.scenarios.own_model.parameters import declared, page_controls, suited, system
 from sinkevo.views import cells
 from sinkevo.views.cells import Along
 from sinkevo.views.sweep import Sweep, sweep
 
 HINT = "Click to see the model run at that value."
+DOTS = 48  # Generations of a map that are drawn at each value.
 
 _CELLS, _MAP_CELLS = 33, 121
-DOTS = 48  # Generations of a map that are drawn at each value.
-_PROBES = np.linspace(0.003, 0.997, 9)  # Where along the range equilibria are sought.
-_MOST_BRANCHES = 24
+_WIDER = 5  # A widened range is so many times as wide.
 
 
 def idle(p: Values) -> list[str]:
@@ -37,7 +36,7 @@ def along_of(p: Values) -> Along:
         one for one in (*declared(model), *page_controls(model)) if one.name == p["x_param"]
     )
     assert isinstance(swept, Number)
-    return Along(swept, p["x_min"], p["x_max"], _MAP_CELLS if model.discrete else _CELLS)
+    return Along(swept, p["x_min"], p["x_max"], _MAP_CELLS if kind_of(model).beat else _CELLS)
 
 
 def shown_of(p: Values) -> int:
@@ -50,45 +49,67 @@ def compute(p: Values, work: Work) -> Data:
     if along.high - along.low < max(1e-6 * abs(along.high), 1e-30):
         raise InputError("The ends of the range (x_min, x_max) are too close.", "x_min", "x_max")
     line = sweep(
-        work, _cell, p, along, halvings=0 if model.discrete else 3,
+        work, _cell, p, along, halvings=0 if kind_of(model).beat else 3,
         follow=lambda cell: cell.arrays["range"][:, shown], kind=lambda cell: cell.facts["kind"],
     )  # fmt: skip
     ranges = line.arrays.get("range", np.zeros((len(line.x), 2, len(model.variables))))
     seen = np.nan_to_num(ranges[line.ticks].reshape(-1, len(model.variables)))
-    values = along.low + _PROBES * (along.high - along.low)
-    systems = [system({**p, along.name: value}) for value in values.tolist()]
-    seen = np.vstack([seen, systems[len(systems) // 2].start()])
-    positive = window.densities(systems[0], seen) & window.densities(systems[-1], seen)
-    if cells.PENDING in line.state or model.forced:
-        low, high = window.fitted(systems[0], seen, positive)
-        nothing: Values = {"bifurcations": [], "bifurcation_kind": []} if model.forced else {}
-        return line.data(nothing, {"low": low, "high": high}, whole=True)
-    wide = window.search(systems[0], seen, positive)
-    found = [work.piece(_equilibria, one, *wide).arrays["origins"] for one in systems]
-    low, high = window.fitted(
-        systems[0], np.vstack([seen, *(rows[:, 1:] for rows in found)]), positive
-    )
-    origins = [np.r_[row, value] for rows, value in zip(found, values, strict=True) for row in rows]
-    names = [*(one.name for one in model.parameters), "resident"]
-    place = systems[0], names.index(along.name), np.r_[low, along.low], np.r_[high, along.high]
-    branches, whole = _branches(work, place, origins)
-    distinct = _family(*place, 0).distinct(
-        [Bifurcation(kind, np.array(at)) for one in branches for kind, at in one.facts["found"]]
-    )
+    middle = system({**p, along.name: (0.5 + 1e-3 / np.e) * (along.high - along.low) + along.low})
+    swept = [*(one.name for one in model.parameters), "resident"].index(along.name)
+    seen, span = np.vstack([seen, middle.start()]), (along.low, along.high)
+    ends = [middle.at(swept, value) for value in continuation.probes(span)[[0, -1]].tolist()]
+    positive = window.densities(ends[0], seen) & window.densities(ends[1], seen)
+    low, high = window.fitted(middle, seen, positive)
+    arrays, steady = {"low": low, "high": high}, all(schedule(one).steady for one in ends)
+    if cells.PENDING in line.state:
+        return line.data({}, arrays)
+    found = continuation.Equilibria([], np.zeros((0, low.size + 2)), seen, whole=True)
+    if steady:
+        found = continuation.equilibria(work, middle, swept, span, seen, positive)
+        arrays["low"], arrays["high"] = window.fitted(middle, found.seen, positive)
+    arrays["branches"] = found.rows
+    arrays["marks"] = np.reshape([one.point for one in found.bifurcations], (-1, low.size + 1))
+    born = [one.point[-1] for one in found.bifurcations if one.onset == "supercritical"]
+    cycles = continuation.cycles(work, middle, swept, span, line, born)
     summary = {
-        "bifurcations": [one.point[-1] for one in distinct],
-        "bifurcation_kind": [one.kind for one in distinct],
+        "bifurcations": [one.point[-1] for one in found.bifurcations],
+        "bifurcation_kind": [one.kind if one.confirmed else None for one in found.bifurcations],
+        "bifurcation_onset": [one.onset for one in found.bifurcations],
+        "cycle_bifurcations": [one.value for one in cycles],
+        "cycle_bifurcation_kind": [one.kind for one in cycles],
     }
-    gap = np.full((1, low.size + 2), np.nan)
-    arrays = {
-        "low": low,
-        "high": high,
-        "branches": np.vstack(
-            [gap, *(part for one in branches for part in (one.arrays["held"], gap))]
-        ),
-        "marks": np.reshape([one.point for one in distinct], (-1, low.size + 1)),
-    }
-    return line.data(summary, arrays, whole=whole)
+    beyond = []
+    # Nobody chose a range that is only a slider's usual one, so it may stop short of the point.
+    if steady and span == along.parameter.slider and not _ranged(p):
+        wide = continuation.equilibria(work, middle, swept, _wider(*span), found.seen, positive)
+        outside = (one for one in wide.bifurcations if not span[0] <= one.point[-1] <= span[1])
+        beyond = [(one.kind, one.point[-1]) for one in outside if one.confirmed]
+    loses = [one.loses for one in found.bifurcations]
+    return line.data(summary, arrays, whole=found.whole, steady=steady, loses=loses, beyond=beyond)
+
+
+def _ranged(p: Values) -> bool:
+    """Whether the text gives the swept parameter's range."""
+    parameters = read(p[MODEL]).parameters
+    return all(one.span for one in parameters if one.name == p["x_param"])
+
+
+def _wider(low: float, high: float) -> tuple[float, float]:
+    """It does not cross 0, unless it did."""
+    more = (_WIDER - 1) * (high - low) / (2 if low < 0 < high else 1)
+    low, high = (
+        low / _WIDER if low >= 0 else low - more,
+        high / _WIDER if high <= 0 else high + more,
+    )
+    ends = (float(f"{end:.3g}") for end in np.clip([low, high], -LARGEST_NUMBER, LARGEST_NUMBER))
+    return next(ends), next(ends)
+
+
+def _widen(p: Values) -> Change:
+    return Change(dict(zip(("x_min", "x_max"), _wider(p["x_min"], p["x_max"]), strict=True)))
+
+
+WIDEN = Action("Widen the range", _widen)
 
 
 def _cell(work: Work, p: Values) -> Data:
@@ -102,53 +123,12 @@ def _attractor(typed: System) -> Data:
         return cells.undecided()
     kind, states = found.attractor.kind, found.attractor.states
     if kind == "unbounded":
+        kind = "collapse" if course.collapse(found.past) else kind
         states = np.full((1, states.shape[1]), np.nan)
     arrays = {"range": np.array([states.min(axis=0), states.max(axis=0)])}
-    if typed.model.discrete:
+    if found.run.beat:
         arrays["dots"] = states[-np.arange(DOTS) % len(states)]
-    return Data(arrays=arrays, facts={"kind": kind})
-
-
-def _equilibria(typed: System, low: Floats, high: Floats) -> Data:
-    """Rows: which piece of the equations, then the state. A continuum gives none."""
-    field = Field(typed)
-    rows = [
-        (number, *one.state)
-        for number, piece in enumerate(field.pieces)
-        for one in piece.equilibria(low, high)
-        if one.kind != "degenerate" and piece.holds(one.state[:, None])[0]
-    ]
-    return Data(arrays={"origins": np.reshape(rows, (-1, low.size + 1))})
-
-
-def _family(typed: System, swept: int, low: Floats, high: Floats, number: int) -> Family:
-    piece = Field(typed, swept).pieces[number]
-    return Family(piece, piece.jacobians, low, high, typed.model.discrete)
-
-
-def _branches(
-    work: Work, place: tuple[System, int, Floats, Floats], origins: list[Floats]
-) -> tuple[list[Data], bool]:
-    """One for each origin that is on none so far; and whether all were followed to their ends."""
-    found: list[tuple[float, Data]] = []
-    family = _family(*place, 0)
-    for number, *origin in origins:
-        known = (one.arrays["points"] for piece, one in found if piece == number)
-        if not any(family.lies_on(np.array(origin), points) for points in known):
-            if len(found) == _MOST_BRANCHES:
-                return [one for _, one in found], False
-            found.append((number, work.piece(_branch, *place, int(number), np.array(origin))))
-    return [one for _, one in found], all(one.facts["whole"] for _, one in found)
-
-
-def _branch(
-    typed: System, swept: int, low: Floats, high: Floats, number: int, origin: Floats
-) -> Data:
-    piece = Field(typed, swept).pieces[number]
-    points, stable, found, whole = _family(typed, swept, low, high, number).branch(origin)
-    held = np.where(piece.holds(points.T)[:, None], np.column_stack([points, stable]), np.nan)
-    real = [one for one in found if piece.holds(one.point[:, None])[0]]
-    return Data(arrays={"points": points, "held": held}, facts={"found": real, "whole": whole})
+    return Data(arrays=arrays, facts={"kind": kind, "period": found.attractor.period})
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

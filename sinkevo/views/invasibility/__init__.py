@@ -18,7 +18,7 @@ One with faster kernels or its own analysis uses the parts: `scan` for the grid,
 """
 
 from sinkevo.plots.pip import Column, Grid, Trait
-from sinkevo.views.invasibility.columns import GRID, Model, compute, grid_of, scan, table
+from sinkevo.views.invasibility.columns import GRID, compute, grid_of, scan, table
 from sinkevo.views.invasibility.picture import (
     HINT,
     choose,
@@ -29,6 +29,7 @@ from sinkevo.views.invasibility.picture import (
     empty_plot,
 )
 from sinkevo.views.invasibility.play import play
+from sinkevo.views.invasibility.strategies import Model
 from sinkevo.views.invasibility.words import fate, verdict
 
 __all__ = [

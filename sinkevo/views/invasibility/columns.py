@@ -2,30 +2,27 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinkevo._errors import SolverError
-from sinkevo.analysis.invasion import Selection
+from sinkevo.analysis.invasion import Selection, standard_error
 from sinkevo.declaration import Data, Work
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots.pip import Column, Grid
+from sinkevo.views.invasibility.strategies import (
+    Model,
+    Span,
+    column,
+    selection_in,
+    singular_strategies,
+)
 
 GRID = 101  # Residents across, and mutants up.
 
 _CURVE = 201
 _PIECE_SECONDS = 0.1  # Of processor time. It decides how the grid is cut up, not what it holds.
-
-Span = tuple[float, float]
-
-
-class Model(Protocol):
-    """A frozen dataclass, since it is part of the cache's key."""
-
-    def fitness(self, resident: float, mutants: Floats) -> Floats:
-        """0 for a neutral mutant; NaN if no resident lives; SolverError if it cannot be settled."""
 
 
 def compute(
@@ -46,20 +43,12 @@ def compute(
     traits = np.linspace(*span, GRID)
     grid = scan(work, _columns, (model, span, accuracy, block), traits, traits)
     summary, arrays = dict(chosen.summary), {**grid._asdict(), **chosen.arrays}
-    if grid.finished:
-        sloping = np.flatnonzero(grid.gradient != 0)  # An exact 0 lies inside a wider bracket.
-        flips = np.flatnonzero(grid.gradient[sloping[:-1]] * grid.gradient[sloping[1:]] < 0)
-        brackets = (sloping[flip : flip + 2] for flip in flips)
-        parts = [
-            work.piece(_strategies, model, span, accuracy, traits[ends], grid.gradient[ends])
-            for ends in brackets
-        ]
-        found = [point for part in parts for point in part.facts["found"] or ()]
-        summary["singular"] = [trait for trait, _ in found]
-        summary["singular_class"] = [kind for _, kind in found]
-        unsettled = sum(part.facts["found"] is None for part in parts)
-        return Data(summary, arrays, {"unsettled_turns": unsettled})
-    return Data(summary, arrays)
+    if not grid.finished:
+        return Data(summary, arrays, chosen.facts)
+    found = singular_strategies(work, model, span, accuracy, grid)
+    return Data(
+        {**summary, **found.summary}, {**arrays, **found.arrays}, {**chosen.facts, **found.facts}
+    )
 
 
 def scan(
@@ -114,40 +103,27 @@ def table(data: Data) -> dict[str, ArrayLike]:
     }
 
 
-def _column(model: Model, resident: float, mutants: Floats) -> tuple[Floats, Column]:
-    try:
-        values = model.fitness(resident, mutants)
-    except SolverError:
-        return np.full(mutants.size, np.nan), Column.UNSETTLED
-    return values, Column.ABSENT if np.isnan(values).all() else Column.KNOWN
-
-
 def _columns(
     model: Model, span: Span, accuracy: float, block: int, residents: Floats, mutants: Floats
 ) -> Data:
-    selection = Selection(model.fitness, span, accuracy)
+    selection = selection_in(model, span, accuracy)
     rows: list[tuple[Floats, float, Column]] = []
     deadline = time.thread_time() + _PIECE_SECONDS
     for resident in residents[:block].tolist():
         if rows and time.thread_time() > deadline:
             break
-        values, state = _column(model, resident, np.r_[mutants, selection.neighbours(resident)])
-        fitness, near = np.split(np.where(abs(values) <= accuracy, 0, values), [mutants.size])
-        rows.append((fitness, selection.slope(resident, near), state))
+        batches, gradient, state = column(selection, resident, mutants)
+        fitness = batches.mean(axis=0)
+        rows.append((np.where(abs(fitness) <= accuracy, 0, fitness), gradient, state))
     names = ("fitness", "gradient", "state")
     return Data(arrays=dict(zip(names, map(np.array, zip(*rows, strict=True)), strict=True)))
 
 
-def _strategies(model: Model, span: Span, accuracy: float, ends: Floats, gradient: Floats) -> Data:
-    try:
-        found = Selection(model.fitness, span, accuracy).strategies(ends, gradient)
-    except SolverError:
-        return Data(facts={"found": None})
-    return Data(facts={"found": found})
-
-
 def _pair(model: Model, span: Span, resident: float, mutant: float) -> Data:
     mutants = np.unique(np.r_[np.linspace(*span, _CURVE), resident, mutant])
-    curve, _ = _column(model, resident, mutants)
-    exponent = float(curve[np.searchsorted(mutants, mutant)])
-    return Data({"invasion_exponent": exponent}, {"curve_mutants": mutants, "curve": curve})
+    batches, _, state = column(selection_in(model, span), resident, mutants)
+    curve, chosen = batches.mean(axis=0), np.searchsorted(mutants, mutant)
+    return Data(
+        {"invasion_exponent": float(curve[chosen])}, {"curve_mutants": mutants, "curve": curve},
+        {"error": standard_error(batches)[chosen], "chosen_state": int(state)},
+    )  # fmt: skip

@@ -4,11 +4,13 @@ import numpy as np
 
 from sinkevo._numerals import rounded
 from sinkevo.declaration import Data, Verdict
-from sinkevo.plots.pip import CLASSES, Column, Grid, Trait
+from sinkevo.plots.pip import CLASSES, Column, Trait
 from sinkevo.views.invasibility.columns import grid_of
+from sinkevo.views.invasibility.strategies import Survey, survey_of
 
 _NEUTRAL = 1e-10
 _SAME = 1e-6  # Traits this close, as a share of the range, are the same.
+_FADED = 3  # Columns in a row with no selection.
 _THERE = {
     "ess": "and stops: no mutant can invade there (an ESS)",
     "local-ess": "and stops: only a very different mutant can invade there (a local ESS)",
@@ -19,6 +21,7 @@ _THERE = {
     "repeller": "but mutants on both sides invade and lead away from it (a repeller)",
     "garden-of-eden": "where no similar mutant can invade, though residents that start anywhere "
     "else evolve away from it (a Garden of Eden)",
+    None: "where selection stops, but two tests disagree on what happens next",
 }
 
 
@@ -30,7 +33,11 @@ def fate(fitness: float | None) -> str:
 
 
 def singular_of(data: Data) -> dict[float, str]:
-    """The class of each singular strategy; none while the grid is filling in."""
+    """The class of each singular strategy, to draw; none while the grid is filling in."""
+    return {at: kind or "degenerate" for at, kind in _classes(data).items()}
+
+
+def _classes(data: Data) -> dict[float, str | None]:
     found = (data.summary.get(key, ()) for key in ("singular", "singular_class"))
     return dict(zip(*found, strict=True))
 
@@ -38,58 +45,81 @@ def singular_of(data: Data) -> dict[float, str]:
 def verdict(trait: Trait, data: Data, pair: tuple[float, float]) -> Verdict:
     """For the Data of `compute`."""
     grid, growth = grid_of(data), data.summary["invasion_exponent"]
-    numbers = [("Chosen mutant", fate(growth), "invasion_exponent")]
+    chosen = fate(growth)
+    if data.facts["chosen_state"] == Column.UNSETTLED:
+        chosen = "could not be settled"
+    elif growth and abs(growth) < 3 * data.facts["error"]:
+        chosen = "too close to call"
+    numbers = [("Chosen mutant", chosen, "invasion_exponent")]
     if "singular" not in data.summary:
         return Verdict("Trying every mutant against each resident…", numbers)
-    singular = singular_of(data)
-    points = [(CLASSES[kind].name, _shown(trait, at)) for at, kind in singular.items()]
-    numbers += [
-        (name[0].upper() + name[1:], at, f"singular[{i}]")
-        for i, (name, at) in enumerate(points[:3])
-    ]
-    if not singular:
-        numbers.append(("Singular strategies", "none", "singular"))
+    singular = _classes(data)
+    for i, (at, kind) in enumerate(list(singular.items())[:3]):
+        name = CLASSES[kind].name if kind else "singular strategy"
+        numbers.append((name[0].upper() + name[1:], _shown(trait, at), f"singular[{i}]"))
     warning = ""
     if unsettled := np.count_nonzero(grid.state == Column.UNSETTLED):
         warning = f"{unsettled} of {grid.state.size} residents could not be settled."
     elif data.facts["unsettled_turns"]:
-        warning = "Selection changes direction among residents that could not be settled."
-    return Verdict(_course(trait, grid, singular, pair[0]), numbers, warning, "singular_class")
+        warning = "Selection also changes direction where no singular strategy could be settled."
+    if not singular:
+        numbers.append(("Singular strategies", "none found" if warning else "none", "singular"))
+    return Verdict(
+        _course(trait, survey_of(data), singular, pair[0]), numbers, warning, "singular_class"
+    )
 
 
 def _shown(trait: Trait, value: float) -> str:
     """Without the digits that are only a root finder's error."""
-    return rounded(0 if abs(value) < _SAME * np.ptp(trait.span) else value)
+    low, high = trait.span
+    return rounded(0 if low <= 0 <= high and abs(value) < _SAME * (high - low) else value)
 
 
-def _course(trait: Trait, grid: Grid, singular: dict[float, str], resident: float) -> str:
+def _course(trait: Trait, tried: Survey, singular: dict[float, str | None], resident: float) -> str:
     """Follow the selection gradient from the resident until something stops it."""
-    here, start = grid.nearest(resident), _shown(trait, resident)
-    if not grid.known.any():
+    traits, gradient, state = tried
+    here, start = int(np.abs(traits - resident).argmin()), _shown(trait, resident)
+    known = state == Column.KNOWN
+    if not known.any() and (state == Column.UNSETTLED).any():
+        return "No resident could be settled, so who invades is not known."
+    if not known.any():
         return "No resident could be found anywhere in this range, so nothing can be invaded."
-    if not grid.known[here]:
+    if state[here] == Column.UNSETTLED:
+        return f"The residents at {start} could not be settled. Choose others."
+    if not known[here]:
         return f"There is no resident to invade at {start}. Choose one outside the hatched area."
-    if not np.nan_to_num(grid.gradient).any():
+    if not np.nan_to_num(gradient).any():
         return "Small mutations are neutral for every resident, so selection leads nowhere."
     for at, kind in singular.items():
         if abs(at - resident) < _SAME * np.ptp(trait.span):
             there = _THERE[kind].replace("and stops: ", "and stays: ")
             return f"Evolution starts at {start}, {there}."
-    beyond = [at for at in singular if (at - resident) * (at - grid.residents[here]) <= 0]
-    if beyond or grid.gradient[here] == 0:  # The nearest column is not on the resident's side.
-        side = 1 if resident > (beyond or [grid.residents[here]])[0] else -1
-        here = int(np.clip(here + side, 0, grid.residents.size - 1))
-    way = 1 if grid.gradient[here] > 0 else -1
-    while 0 <= here + way < grid.residents.size and grid.known[here + way]:
+    beyond = [at for at in singular if (at - resident) * (at - traits[here]) <= 0]
+    if beyond or gradient[here] == 0:  # The nearest column is not on the resident's side.
+        side = 1 if resident > (beyond or [traits[here]])[0] else -1
+        here = int(np.clip(here + side, 0, traits.size - 1))
+    if not abs(gradient[here]) > 0:
+        return f"At {start}, selection is too weak to tell which way it leads."
+    way, first = 1 if gradient[here] > 0 else -1, here
+    while 0 <= here + way < traits.size and way * gradient[here + way] >= 0:
         here += way
-    end = float(grid.residents[here])
-    ahead = [at for at in singular if 0 < way * (at - resident) <= way * (end - resident)]
+    after = here + way if 0 <= here + way < traits.size else here
+    ahead = [at for at in singular if 0 < way * (at - resident) <= way * (traits[after] - resident)]
     lead = f"From {start}, {trait.more if way > 0 else trait.less} mutants keep taking over."
     if ahead:
         goal = min(ahead, key=lambda at: abs(at - resident))
         return f"{lead} Evolution reaches {_shown(trait, goal)}, {_THERE[singular[goal]]}."
-    if not 0 <= here + way < grid.residents.size:
-        return f"{lead} Evolution runs on to the edge of the range, at {_shown(trait, end)}."
-    absent = grid.state[here + way] == Column.ABSENT
-    what = "the population can no longer survive" if absent else "it could not be followed"
-    return f"{lead} Evolution runs on to about {_shown(trait, end)}, beyond which {what}."
+    felt = first + way * int(np.flatnonzero(gradient[np.arange(first, here + way, way)])[-1])
+    end = _shown(trait, float(traits[here]))
+    if abs(here - felt) > _FADED and after == here:
+        return (
+            f"{lead} Beyond about {_shown(trait, traits[felt])}, selection is too weak to follow."
+        )
+    if after == here:
+        return f"{lead} Evolution runs on to the edge of the range, at {end}."
+    what = {
+        Column.ABSENT: "the population can no longer survive",
+        Column.UNSETTLED: "it could not be followed",
+        Column.KNOWN: "selection leads back, though no singular strategy could be settled there",
+    }[state[after]]
+    return f"{lead} Evolution runs on to about {end}, beyond which {what}."
