@@ -10,6 +10,7 @@ from sinkevo.analysis.singular import Singular, singular_points
 from sinkevo.numerics.arrays import Floats
 
 _STEP = 2e-3  # Between the mutants of a difference, as a share of the trait's range, at most.
+_OWN_STEP = 0.05
 _STENCIL = np.arange(-2.0, 3.0)
 _ROUGH = 0.03  # If the cubic and quartic terms are this large beside the others, it is too long.
 _SHORTER, _MOST_SHORTENINGS = 8, 5
@@ -41,13 +42,14 @@ class Selection:
     span: tuple[float, float]  # No trait outside it is ever tried.
     accuracy: float = 1e-13  # The absolute error of `fitness`.
 
-    @property
-    def _step(self) -> float:
-        return _STEP * (self.span[1] - self.span[0])
+    def _step(self, resident: float) -> float:
+        """A trait that is always positive may matter on the scale of its own size."""
+        low, high = self.span
+        return min(_STEP * (high - low), _OWN_STEP * resident if low > 0 else np.inf)
 
     def neighbours(self, resident: float, step: float | None = None) -> Floats:
         """The mutants from which derivatives are taken. Near an edge they lie to one side."""
-        (low, high), step = self.span, step or self._step
+        (low, high), step = self.span, step or self._step(resident)
         centre = np.clip(resident, low + 2 * step, high - 2 * step)
         return np.clip(centre + step * _STENCIL, low, high)
 
@@ -62,7 +64,7 @@ class Selection:
 
         The neighbours are brought closer until a parabola fits them, as a wide range needs.
         """
-        step = self._step
+        step = self._step(resident)
         for left in range(_MOST_SHORTENINGS, -1, -1):
             mutants = self.neighbours(resident, step)
             values = self.fitness(resident, mutants) if values is None else values
@@ -89,7 +91,7 @@ class Selection:
         averaged = np.atleast_2d(self.fitness(residents[0], self.neighbours(residents[0])))[1:].size
         found = singular_points(
             lambda x: self.local(x).estimate, lambda x: self.local(x).curvature, residents,
-            gradient, xtol=(0.03 if averaged else _SAME) * self._step,
+            gradient, xtol=(0.03 if averaged else _SAME) * self._step(residents[0]),
         )  # fmt: skip
         near = [(point, self.local(point.trait)) for point in found]
         smooth = (one for one in near if abs(one[1].gradient) <= _JUMP * np.abs(gradient).max())

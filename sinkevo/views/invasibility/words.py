@@ -91,7 +91,7 @@ def _course(trait: Trait, tried: Survey, singular: dict[float, str | None], resi
     if not np.nan_to_num(gradient).any():
         return "Small mutations are neutral for every resident, so selection leads nowhere."
     for at, kind in singular.items():
-        if abs(at - resident) < _SAME * np.ptp(trait.span):
+        if abs(at - resident) < _SAME * (abs(at) if trait.span[0] > 0 else np.ptp(trait.span)):
             there = _THERE[kind].replace("and stops: ", "and stays: ")
             return f"Evolution starts at {start}, {there}."
     beyond = [at for at in singular if (at - resident) * (at - traits[here]) <= 0]
