@@ -230,7 +230,7 @@ class _Search:
         if lap.status != Status.RETURNED:
             return None
         states = np.where(once.scale > 0, lap.states, 0.0)
-        pull = laps.pull(count, once)
+        pull = laps.pull(count, once) if self.thorough or run.schedule.steady else 0.0
         faint = fate == "shrinking" or once.swing < _FAINT
         if run.schedule.steady and (faint or abs(pull - 1) < _NEUTRAL):
             rest = self._root(states.mean(axis=0), np.ptp(states, axis=0))

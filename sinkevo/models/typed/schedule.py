@@ -19,6 +19,8 @@ from sinkevo.models.typed.graph import Op, Varies
 from sinkevo.models.typed.system import Roots, System
 from sinkevo.numerics.arrays import Floats
 
+Pairs = tuple[tuple[int, int], ...]  # Of steps.
+
 _TIMES = np.r_[0, np.geomspace(1e-9, 1e15, 241)]  # At which trends are looked at first.
 _CORNERS = (Op.LESS, Op.AT_MOST, Op.EQUAL, Op.MIN, Op.MAX)
 _NESTING, _HALVINGS, _MOST_BREAKS = 4, 60, 200
@@ -60,8 +62,8 @@ class _Parts:
 
     waves: tuple[int, ...]
     trends: tuple[int, ...]  # Only the outermost, and none that is just a wave's phase.
-    once: tuple[tuple[int, int], ...]  # Pairs of trends: where two cross, something changes.
-    often: tuple[tuple[int, int], ...]  # Likewise, but with waves in them.
+    once: Pairs  # Pairs of trends: where two cross, something changes.
+    often: Pairs  # Likewise, but with waves in them.
 
 
 @functools.lru_cache(maxsize=32)
@@ -101,7 +103,7 @@ def schedule(system: System) -> Schedule:
 def _schedule(system: System) -> Schedule:
     model, parts = system.model, _parts(system.model)
     with np.errstate(all="ignore"):
-        changes = _crossings(system, parts.once, _TIMES)
+        changes = _crossings(_for(system, parts.once), parts.once)
         settled = _settling(system, parts.trends, max(changes, default=0.0))
         drifting, settled = settled is None, settled or max(changes, default=0.0)
         phases = _along(system, [model.graph.steps[wave].inputs[0] for wave in parts.waves])
@@ -118,9 +120,11 @@ def _schedule(system: System) -> Schedule:
         corners: tuple[float, ...] = ()
         if period and parts.often:
             begin = period * math.ceil(settled / period)
-            count = min(256 * round(period / waves[0]), 50_000)
-            times = begin + period * (np.arange(count + 1) / count)
-            corners = tuple(np.unique(np.mod(_crossings(system, parts.often, times), period)))
+            count = min(256 * round(period / waves[0]), 50_000) + 1
+            found = _crossings(
+                _for(system, parts.often), parts.often, (begin, begin + period, count)
+            )
+            corners = tuple(np.unique(np.mod(found, period)))
     return Schedule(changes, settled, drifting, waves, period, corners, briefest)
 
 
@@ -139,8 +143,19 @@ def _along(system: System, steps: list[int]) -> Callable[[Floats], Floats]:
     )[:, 0]
 
 
+def _for(system: System, pairs: Pairs) -> System:
+    """Without its residents if these steps do not depend on them, so that all share the answer."""
+    steps = (system.model.graph.steps[step] for pair in pairs for step in pair)
+    return (
+        system
+        if any(step.varies & (Varies.FOCAL | Varies.OTHER) for step in steps)
+        else system.of()
+    )
+
+
+@functools.lru_cache(maxsize=16)
 def _crossings(
-    system: System, pairs: tuple[tuple[int, int], ...], times: Floats
+    system: System, pairs: Pairs, grid: tuple[float, float, int] | None = None
 ) -> tuple[float, ...]:
     """When the two steps of any pair cross. Each crossing is a new place to look for others: the
     zero of t - 300 shows up both ends of `abs(t - 300) < 0.5`, however close they are."""
@@ -149,7 +164,7 @@ def _crossings(
     def gaps(at: Floats) -> Floats:
         return np.subtract(*np.split(both(at), 2, axis=1))
 
-    found = np.zeros(0)
+    found, times = np.zeros(0), np.linspace(*grid) if grid else _TIMES
     for _ in range(_NESTING):
         values = gaps(times)
         known = np.isfinite(values[1:]) & np.isfinite(values[:-1])
