@@ -68,7 +68,7 @@ def _views(model: Model, sliders: list[str]) -> tuple[View, ...]:
             name="sweep", title="Sweep", idle=sweep.idle, long=True,
             compute=sweep.compute, draw=sweep_picture.draw, verdict=sweep_verdict.verdict,
             table=sweep.table, on_click=sweep.on_click, hint=sweep.HINT, actions=(sweep.WIDEN,),
-            **controls(("x_param", "x_min", "x_max", "y_shown"), resident),
+            **controls(("x_param", "y_shown", "x_min", "x_max"), resident),
         ),
         View(
             name="pip", title="Invasion", play="Play",

@@ -71,7 +71,7 @@ def _draw_branches(panel: Panel, data: Data, i: int) -> None:
         if np.isfinite(x).any():
             # By choice off the axis, and well away from where the stability changes.
             gaps = np.abs(x[:, None] - data.arrays["marks"][:, -1]).min(axis=1, initial=np.inf)
-            off_axis = np.abs(y) > 1e-9 * np.ptp(panel.y.range)
+            off_axis = np.abs(y) > 0.15 * np.ptp(panel.y.range)
             choices = (off_axis & (gaps > np.ptp(panel.x.range) / 5), off_axis, np.isfinite(y))
             panel.name_curve(name, x, np.where(next(filter(np.any, choices)), y, np.nan), color)
 
