@@ -13,7 +13,7 @@ from sinkevo.views.experiment.readings import DIED_AT, NO, NUMBER, YES, Reading
 OUTCOME, BRANCHES = "outcome", "branches"
 NOISE = 1e-7  # A solver's error: around zero, and as a share of a larger value.
 
-_LONGEST_LABEL = 48
+_LONGEST_LABEL = 52
 _NUMERAL = re.compile(r"-?\d+(?:\.(\d+))?(%?)")
 
 # A run's reading, and the label and text under which its verdict shows that key, if it does.
@@ -62,7 +62,10 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeat
 
 def _says(text: str, value: float) -> bool | None:
     """Whether `text` is that number and no other, as rounded. None if it holds no plain number."""
-    numerals = [*_NUMERAL.finditer(text.partition("(")[0].replace(",", "").replace("−", "-"))]
+    if text in (rounded(value), rounded(value, 2)):
+        return True
+    text = re.split(r"\(| of ", text)[0]  # As in "19 (predicted 20)" and "7 of 20".
+    numerals = [*_NUMERAL.finditer(text.replace(",", "").replace("−", "-"))]
     if not numerals or re.search("[⁰¹²³⁴-⁹]", text):
         return None
     (numeral, *others), scale = numerals, 100 if numerals[0][2] else 1
@@ -75,5 +78,5 @@ def _label(key: str, meaning: str, otherwise: str = "") -> str:
     clause = re.split(r"[,:;.]( |$)", meaning.removeprefix("For each species, "))[0]
     clause = clause.removeprefix("The ")
     if "[" in key or not 0 < len(clause) <= _LONGEST_LABEL:
-        return otherwise or key
+        clause = otherwise or key.replace("_", " ")
     return clause if clause.startswith("log") else clause[0].upper() + clause[1:]
