@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from sinkevo._errors import InputError, SolverError, reason, unknown
+from sinkevo._errors import SolverError, reason, unknown
 from sinkevo.declaration import Change, Click, Data, Scenario, Values, View, Work, prose
 from sinkevo.declaration.table import Upload
 from sinkevo.engine import codec
@@ -95,7 +95,7 @@ def _findings(run: _Run) -> Data:
     try:
         data = codec.decode(codec.encode(run.view.compute(run.values, run.work)))
         said = run.view.verdict(run.values, data)
-    except (InputError, SolverError) as error:
+    except (ValueError, ArithmeticError, SolverError) as error:
         return Data(facts={"error": reason(error)})
     named = {number[2]: number[:2] for number in said.numbers if number[2:]}
     return Data(data.summary, facts={"named": named, "doubtful": bool(said.warning)})

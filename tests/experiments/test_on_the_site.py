@@ -85,6 +85,12 @@ def test_a_class_that_was_not_borne_out_is_not_passed_off_as_another():
     assert readings.kind_of([readings.reading(summary, "singular[0]")]) == "ESS + unconfirmed"
 
 
+def test_tiny_numbers_are_not_called_zero():
+    found = result("invasion-plots", "mutant", "end[1]", "mutant", x_min=6, x_max=6.1, steps=2)
+    assert 0 < max(found.table()["end[1]"]) < 1e-7
+    assert "10⁻" in found.verdict
+
+
 def test_the_interval_is_wilsons():
     expected = binomtest(3, 20).proportion_ci(method="wilson")
     assert np.ravel(picture._wilson(np.array([0.15]), [20])) == pytest.approx(expected, abs=1e-4)

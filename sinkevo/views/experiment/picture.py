@@ -210,7 +210,7 @@ def _axis(along: Along, **settings: Any) -> Axis:
 
 def _scale(what: Quantity, values: Floats) -> Axis:
     low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
-    if (size := max(-low, high)) < NOISE:
+    if (size := max(-low, high)) < (NOISE if what.form == BRANCHES else 1e-280):
         return Axis(what.label, (-1, 1))
     if what.is_share and low >= 0 and high > 0.5:
         return percent_axis(what.label, _SHARES)

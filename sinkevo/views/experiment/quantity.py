@@ -11,7 +11,7 @@ from sinkevo.views.experiment import readings
 from sinkevo.views.experiment.readings import DIED_AT, NO, NUMBER, YES, Reading
 
 OUTCOME, BRANCHES = "outcome", "branches"
-NOISE = 1e-7  # A solver's error: around zero, and as a share of a larger value.
+NOISE = 1e-7  # A solver's error, as a share of a value; and that of a branch at zero.
 
 _LONGEST_LABEL = 52
 _NUMERAL = re.compile(r"-?\d+(?:\.(\d+))?(%?)")

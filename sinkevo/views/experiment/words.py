@@ -42,7 +42,7 @@ def verdict(plan: Design, data: Data) -> Verdict:
     if np.isnan(heights).all():
         sentence = f"“{what.label}” has no value in any of these runs."
         return Verdict(sentence, [*numbers, ("With a value", "0")], warning)
-    if np.nanmax(abs(heights)) < NOISE:
+    if what.form == BRANCHES and np.nanmax(abs(heights)) < NOISE:
         heights = 0 * heights
     low, high = what.shown(np.nanmin(heights)), what.shown(np.nanmax(heights))
     name = f"“{what.chance or what.label}”" + " (median)" * (plan.repeats > 1 and not what.chance)
