@@ -18,6 +18,7 @@ const WAITS = {
 export class Stage extends EventTarget {
   shown = null;
   under = () => undefined; // The request for a pinned picture that is to share the axes.
+  /** @type {string | undefined} */ beside; // The query of a picture for which the axes leave room.
   #panel = byId("panel");
   #asked = "";
   #slow = null;
@@ -46,11 +47,11 @@ export class Stage extends EventTarget {
     const look = this.plot.look();
     this.#asked = JSON.stringify(look);
     this.#pace(stopped);
-    if (stopped) return this.pump.want({ ...this.settings.request(), under: this.under(), look, stopped });
+    if (stopped) return this.pump.want({ ...this.settings.request(), under: this.under(), beside: this.beside, look, stopped });
     this.#setState("busy");
     this.#panel.classList.add("waiting");
     this.#slow ??= setTimeout(() => this.#askWhy(), SLOW_MS);
-    this.pump.want({ ...this.settings.request(), under: this.under(), look });
+    this.pump.want({ ...this.settings.request(), under: this.under(), beside: this.beside, look });
   }
 
   showNow(figure, verdict) {

@@ -111,7 +111,7 @@ class Decades:
             settings = log_ticks(low, high, 6)
             settings["tickvals"] = np.log10(settings["tickvals"])
         bottom, top = self.place(np.array([low, high], float))
-        self.axis = Axis(title, (bottom, top), settings=settings)
+        self.axis = Axis(title, (bottom, top), settings=settings, squeezed=self.squeezed)
 
     def place(self, logs: Floats) -> Floats:
         return np.arcsinh(logs / 2) if self.squeezed else logs

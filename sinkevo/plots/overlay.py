@@ -23,7 +23,7 @@ def overlay(live: Picture, pinned: Picture) -> bool:
     """Add the pinned curves to each panel whose axes mean the same. False if the first's do not."""
     for index, (name, panel) in enumerate(live.panels.items()):
         other = pinned.panels.get(name)
-        x, y = (_joined(panel.x, other.x), _joined(panel.y, other.y)) if other else (None, None)
+        x, y = (joined(panel.x, other.x), joined(panel.y, other.y)) if other else (None, None)
         if other and x and y:
             if any(map(_is_curve, other.traces)):
                 _lay(panel, other, x, y, named=not index)
@@ -74,9 +74,9 @@ def _stretched(values: Any, old: Axis, new: Axis) -> Any:
     return np.select([values == end for end in old.range], [*new.range], np.nan)
 
 
-def _joined(live: Axis, pinned: Axis) -> Axis | None:
+def joined(live: Axis, pinned: Axis) -> Axis | None:
     """An axis that spans both, unless they put the same number in different places."""
-    if (live.title, live.log) != (pinned.title, pinned.log):
+    if (live.title, live.log, live.squeezed) != (pinned.title, pinned.log, pinned.squeezed):
         return None
     if live.range == pinned.range and not _ticks(live):
         return live
@@ -85,7 +85,7 @@ def _joined(live: Axis, pinned: Axis) -> Axis | None:
     if bool(ours) != bool(theirs) or not all(np.isclose(ours[t], theirs[t]) for t in shared):
         return None
     wider = max(live, pinned, key=lambda axis: np.ptp([*map(axis.place, axis.range)]))
-    ends = sorted((*live.range, *pinned.range), reverse=live.range[0] > live.range[1])
+    ends = sorted((*live.range, *pinned.range), reverse=bool(live.range[0] > live.range[1]))
     return replace(wider, range=(ends[0], ends[-1]))
 
 

@@ -28,6 +28,7 @@ class Axis:
     range: tuple[float, float]
     log: bool = False
     settings: Settings = field(default_factory=dict)  # Further Plotly axis settings.
+    squeezed: bool = False  # Whether its ticks stand on a scale that shrinks the far end.
 
     @property
     def untitled(self) -> "Axis":

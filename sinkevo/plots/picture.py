@@ -5,6 +5,7 @@ import functools
 import html
 import re
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any
@@ -19,6 +20,9 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 60, 20, 10, 48
 _TITLE, _BARE_BOTTOM, _COLORBAR, _LEGEND_ROW = 20, 8, 66, 22
 _BUTTON = 18  # Of the title's line, left for the page's button that enlarges a panel.
 _STACKED_HEIGHT, _LATER_STACKED_HEIGHT, _LEAST_STACKED_HEIGHT = 350, 250, 170
+
+# Axes for the panels of these names, in place of their own: see plots/holding.py.
+HELD: ContextVar[dict[str, tuple[Axis, Axis]]] = ContextVar("held")
 
 
 @dataclass(frozen=True)
@@ -62,10 +66,11 @@ class Picture:
         self.stacked_height: float = _STACKED_HEIGHT  # Of a whole row, on a narrow screen.
         self.meta: Settings = {}  # For the page's scripts. It is sent as it is.
         self._in_detail: list[Callable[[], object]] = []
+        self._held = HELD.get({})
 
     def panel(self, name: str, x: Axis, y: Axis, title: str = "", *, zoom: bool = False) -> Panel:
         """Add the panel called `name` in the grid. With `zoom`, dragging on it zooms."""
-        self.panels[name] = Panel(x, y, title, zoom)
+        self.panels[name] = Panel(*self._held.get(name, (x, y)), title, zoom)
         return self.panels[name]
 
     def in_detail(self, draw: Callable[..., object], *args: Any) -> None:

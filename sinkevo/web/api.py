@@ -58,11 +58,12 @@ def picture() -> tuple[Response, int]:
     reply: dict[str, Any] = {"state": _state(setting, brief=True)}
     shown, stopped = (message.get(flag, bool, False) for flag in ("shown", "stopped"))
     under = comparing.under(message, patient=shown, stopped=stopped)
+    beside = comparing.beside(message, setting, patient=shown, stopped=stopped)
     try:
         with turns.take(setting, patient=shown, stopped=stopped) as (progress, busy):
             if progress.data is not None:
                 view, values = setting.view, setting.used
-                figure = under.figure(view.draw(values, progress.data), look)
+                figure = under.figure(beside.picture(setting, progress.data, look), look)
                 reply["figure"] = Raw(encoding.for_browser(figure))
                 reply["verdict"] = verdicts.describe(
                     view.verdict(values, progress.data), progress.data
@@ -71,7 +72,7 @@ def picture() -> tuple[Response, int]:
         return _json(reply | {"error": str(error), "fields": getattr(error, "_fields", [])}), 422
     reply |= {
         "done": min(progress.done, under.progress.done),
-        "finished": progress.finished and under.progress.finished,
+        "finished": progress.finished and under.progress.finished and not beside.awaited,
         "computed": progress.computed,
     }
     return _json(reply | {"compiling": is_compiling()}), 202 if busy or under.busy else 200

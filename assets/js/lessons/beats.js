@@ -19,6 +19,12 @@ export function pictureOf(steps, { step, told }) {
   return step < steps.length ? (told && steps[step].outcome) || steps[step].start : null;
 }
 
+/** The step's other picture, if it is on the same page: the two share their axes. @param {Step[]} steps @param {Beat} beat */
+export function partnerOf(steps, { step, told }) {
+  const { start, outcome } = steps[step] ?? {};
+  return outcome && outcome.slug === start.slug ? (told ? start : outcome) : null;
+}
+
 /** The part of a link after #, which browsers send to no server. @param {string} name @param {Beat} beat */
 export const fragment = (name, { step, told }) => `#lesson=${name}&step=${step + 1}${told ? "&told" : ""}`;
 

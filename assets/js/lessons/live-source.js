@@ -23,6 +23,7 @@ export class LiveSource extends EventTarget {
   constructor(settings, stage, pin) {
     super();
     this.settings = settings;
+    this.stage = stage;
     this.plot = stage.plot;
     this.pin = pin;
     /** @type {string} */
@@ -48,6 +49,11 @@ export class LiveSource extends EventTarget {
   /** @param {string} name What stands for it in a link. @returns {Promise<import("./text.js").Lesson>} */
   async lesson(name) {
     return name === this.slug ? this.own : (await call("lesson/open", { name })).lesson;
+  }
+
+  /** From the next picture on, the axes leave room for another. @param {import("./text.js").Link | null} link */
+  holdAxes(link) {
+    this.stage.beside = link?.query;
   }
 
   /** Show a step's picture, with its rings. @param {string} query */

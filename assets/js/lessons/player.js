@@ -5,7 +5,7 @@ import { lost, prefix } from "../api.js";
 import { onAction, prefersStillness, root, setLabel } from "../dom.js";
 import { recall, remember } from "../memory.js";
 import { aboutEditions, aside, clearing } from "./asides.js";
-import { beatIn, fragment, lessonIn, neighbour, pictureOf, tells } from "./beats.js";
+import { beatIn, fragment, lessonIn, neighbour, partnerOf, pictureOf, tells } from "./beats.js";
 import { asking, attaching, challenging, telling } from "./cards.js";
 import { carryOver, file, hasAnswers, standIn } from "./editions.js";
 import { closing, ending, isDone, onward } from "./ending.js";
@@ -193,6 +193,7 @@ export class Player {
     if (beat) remember("left", beat.step < steps.length ? hash : fragment(this.#name, FIRST));
     find("#coach").hidden = !beat;
     root.classList.toggle("in-lesson", Boolean(beat));
+    this.source.holdAxes(beat && partnerOf(steps, beat));
     if (!picture) this.source.letGo();
     const opening = picture && !stays ? this.#open(picture.query) : undefined;
     this.#veil();
