@@ -194,6 +194,7 @@ def _noted(plan: Design, runs: Runs, meant: str) -> tuple[Quantity, dict[str, An
     error = f"{len(errors):,} failed, the first saying: {errors[0]}" if errors else ""
     if keys and name not in keys:
         error = str(unknown("result", name, keys))
+    first = good[0].summary if good else {}
     what = quantity(
         plan.key,
         meant,
@@ -201,7 +202,7 @@ def _noted(plan: Design, runs: Runs, meant: str) -> tuple[Quantity, dict[str, An
             (readings.reading(run.summary, plan.key), run.facts["named"].get(plan.key))
             for run in good
         ],
-        good[0].summary.get("species") if good else None,
+        first.get("species") or first.get("variables"),
         plan.repeats,
     )
     doubtful = sum(run.facts["doubtful"] for run in good)

@@ -41,7 +41,7 @@ def verdict(p: Values, data: Data) -> Verdict:
     count = ("Stable steady states", f"{stable} of {len(kinds)}" if kinds else "none found")
     if facts["continuum"] or model.forced:
         count = ("Steady states", "not sought" if model.forced else "a continuum")
-    numbers = [("Run shown", rounded(facts["t_end"]))]
+    numbers: list[tuple[str, ...]] = [("Run shown", rounded(facts["t_end"]))]
     if found["attractor"] is None:
         sentence = f"Where this model ends up could not be settled. {facts['fault'][:-1]}"
     elif facts["collapse"]:
@@ -56,18 +56,25 @@ def verdict(p: Values, data: Data) -> Verdict:
         ends = _ends(model.variables, data)
         if found["attractor"] == "equilibrium":
             sentence = _resting(ends)
-            numbers = [(f"{one.variable.name} ends at", rounded(one.low)) for one in ends[:_NAMED]]
+            numbers = [
+                (f"{one.variable.name} ends at", rounded(one.low), f"low[{i}]")
+                for i, one in enumerate(ends[:_NAMED])
+            ]
         else:
             period = found["period"] and kind_of(model).period_name.format(rounded(found["period"]))
             sentence = _swinging(ends, period, facts["manner"])
             numbers = [
-                (f"Range of {one.variable.name}", f"{rounded(one.low)} to {rounded(one.high)}")
-                for one in ends[:2]
+                (
+                    f"Range of {one.variable.name}",
+                    f"{rounded(one.low)} to {rounded(one.high)}",
+                    f"low[{i}]",
+                )
+                for i, one in enumerate(ends[:2])
             ]
         if any(one.gone for one in ends) and not all(one.gone for one in ends):
             lost = [spoken(one.variable) for one in ends if one.gone]
             sentence += f". Lost in the end: {_listed(lost)}"
-    return Verdict(f"{sentence}.", [*numbers, count], " ".join(_warnings(data)))
+    return Verdict(f"{sentence}.", [*numbers, count], " ".join(_warnings(data)), "attractor")
 
 
 def _warnings(data: Data) -> Iterator[str]:

@@ -89,7 +89,7 @@ def verdict(p: Values, data: Data) -> Verdict:
     if beyond := data.facts["beyond"][:2]:
         points = " and ".join(f"a {name_of(k).lower()} at {_shown(p, at)}" for k, at in beyond)
         warnings.append(f"Outside this range there is {points.replace('hopf', 'Hopf')}: widen it.")
-    return Verdict(sentence, numbers, " ".join(warnings).strip())
+    return Verdict(sentence, numbers, " ".join(warnings).strip(), "bifurcation_kind")
 
 
 def _shown(p: Values, at: float) -> str:

@@ -36,8 +36,8 @@ class Quantity:
         return readings.share(repeats, self.event) if self.chance else readings.middle(repeats)
 
 
-def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeats: int) -> Quantity:
-    """`meaning` is the manual's for this key, and `species` the summary's list of them, if any."""
+def quantity(key: str, meaning: str, runs: Sequence[Shown], names: Any, repeats: int) -> Quantity:
+    """`meaning` is the manual's for this key, and `names` those of the species or variables."""
     name, found = key.partition("[")[0], [reading for reading, _ in runs]
     if branches := [one for one in found if isinstance(one, list)]:
         classed = any(kind for one in branches for _, kind in one)
@@ -48,8 +48,8 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeat
         counted = repeats > 1 and outcomes <= {YES, NO}
         label, chance = _label(name, meaning, "Outcome"), f"Chance of “{key}”" * counted
         return Quantity(label, OUTCOME, chance=chance, event=YES, is_single=counted)
+    who = looked_up({name: names}, key) if key.count("[") == 1 else None
     if name == DIED_AT:
-        who = looked_up({name: species}, key) if name != key else None
         chance = f"Chance of losing the {who}" if who else "Chance of an extinction"
         return Quantity("Time of the loss", NUMBER, chance=chance * (repeats > 1), event=NUMBER)
     # A verdict may show a range or a loss where its key holds one end or a factor.
@@ -57,7 +57,7 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], species: Any, repeat
     labels, tests = {label for _, label, _ in said}, {_says(text, v) for v, _, text in said}
     if len(labels) == 1 and tests - {None} == {True}:
         return Quantity(labels.pop(), NUMBER, any(text.endswith("%") for *_, text in said))
-    return Quantity(_label(key, meaning), NUMBER)
+    return Quantity(_label(key, meaning, f"{name} ({who})" if who else ""), NUMBER)
 
 
 def _says(text: str, value: float) -> bool | None:

@@ -37,7 +37,13 @@ def reading(summary: Mapping[str, Any], key: str) -> Reading:
         return min(filter(_is_number, value), default=None)
     if value and all(isinstance(item, str | bool) for item in value):
         return ", ".join(item if isinstance(item, str) else YES if item else NO for item in value)
-    return [(item, "") for item in value if _is_number(item)]
+    return [(number, "") for number in _flattened(value)]
+
+
+def _flattened(value: Any) -> list[float]:
+    if isinstance(value, list):
+        return [number for item in value for number in _flattened(item)]
+    return [value] if _is_number(value) else []
 
 
 def branched(summary: Mapping[str, Any], name: str) -> tuple[str, str] | None:
