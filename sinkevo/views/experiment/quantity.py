@@ -8,7 +8,7 @@ from typing import Any
 from sinkevo._numerals import percent, rounded
 from sinkevo.declaration.scenario import looked_up
 from sinkevo.views.experiment import readings
-from sinkevo.views.experiment.readings import DIED_AT, NO, NUMBER, YES, Reading
+from sinkevo.views.experiment.readings import BRANCHED, DIED_AT, NO, NUMBER, YES, Reading
 
 OUTCOME, BRANCHES = "outcome", "branches"
 NOISE = 1e-7  # A solver's error, as a share of a value; and that of a branch at zero.
@@ -40,9 +40,8 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], names: Any, repeats:
     """`meaning` is the manual's for this key, and `names` those of the species or variables."""
     name, found = key.partition("[")[0], [reading for reading, _ in runs]
     if branches := [one for one in found if isinstance(one, list)]:
-        classed = any(kind for one in branches for _, kind in one)
-        label = "Bifurcations" if name.startswith("bifurcation") else "Singular strategies"
-        label = label if classed or name.startswith("singular") else _label(name, meaning)
+        titles = (title for keys, title in BRANCHED.items() if name in keys)
+        label = next(titles, _label(name, meaning))
         return Quantity(label, BRANCHES, is_single=max(map(len, branches)) == 1)
     if outcomes := {one for one in found if isinstance(one, str)}:
         counted = repeats > 1 and outcomes <= {YES, NO}

@@ -11,15 +11,15 @@ from sinkevo.plots.pip import CLASSES
 # A number, an outcome, or branches, each a number and its class. None if the run has no such thing.
 Reading = float | str | list[tuple[float, str]] | None
 # Kinds of reading, besides outcomes and the classes of branches.
-NUMBER, YES, NO, NO_BRANCH, NOTHING = "number", "yes", "no", "none", "no value"
+NUMBER, YES, NO, NO_BRANCH, NOTHING = "number", "yes", "no", "none found", "no value"
 
 DIED_AT = "died_at"  # None while a species lives, so it gives a chance as well as a time.
-# Lists of branches, each with the list of their classes.
-_BRANCHED = (
-    ("singular", "singular_class"),
-    ("singular", "classes"),
-    ("bifurcations", "bifurcation_kind"),
-)
+# Lists of branches, each with the list of their classes, and what they are called.
+BRANCHED = {
+    ("singular", "singular_class"): "Singular strategies",
+    ("singular", "classes"): "Singular strategies",
+    ("bifurcations", "bifurcation_kind"): "Bifurcations",
+}
 
 
 def reading(summary: Mapping[str, Any], key: str) -> Reading:
@@ -48,7 +48,7 @@ def _flattened(value: Any) -> list[float]:
 
 def branched(summary: Mapping[str, Any], name: str) -> tuple[str, str] | None:
     """The keys of the branches and of their classes, if `name` is either."""
-    pairs = (pair for pair in _BRANCHED if name in pair)
+    pairs = (pair for pair in BRANCHED if name in pair)
     return next(
         (pair for pair in pairs if all(isinstance(summary.get(k), list) for k in pair)), None
     )
