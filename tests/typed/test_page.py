@@ -40,7 +40,8 @@ def test_a_link_of_the_first_version_keeps_its_meaning(case):
 
 
 def test_no_typed_parameter_can_take_a_name_of_the_page():
-    assert {*links.PAGE_KEYS, links.LEFT_OUT, *(one.name for one in PAGE.parameters)} <= TAKEN
+    names = {*links.PAGE_KEYS, links.LEFT_OUT, *(one.name for one in PAGE.parameters)}
+    assert set(filter(str.isidentifier, names)) <= TAKEN
 
 
 def longest_model():

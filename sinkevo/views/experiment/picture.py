@@ -79,7 +79,8 @@ def _spread(
     y, floor = _scale(what, every), -np.inf
     if repeated and (every == 0).any() and (logarithmic := _scale(what, every[every != 0])).log:
         floor = logarithmic.range[0] / 5  # Runs that die out lie here, below all the others.
-        ticks = log_ticks(*np.log10(logarithmic.range), 8)
+        bottom, top = map(logarithmic.place, logarithmic.range)
+        ticks = log_ticks(bottom, top, 8)
         y = replace(logarithmic, range=(floor / 2, logarithmic.range[1]), settings=ticks)
     title = "Each dot is a run, and the band holds the middle 80%" * repeated
     panel = picture.panel(name, x, y, title)
