@@ -15,7 +15,7 @@ from sinkevo.lessons import lesson_file
 from sinkevo.lessons.lesson import Lesson, Link, Step, fault
 from sinkevo.scenarios import catalog
 
-TOURS = ("class", "homework")  # The built-in lessons that span pages. Each page has its own too.
+TOURS = ("class", "homework", "why-sinks")  # The built-in lessons that are no one page's own.
 LINK_VERSION = 1
 
 _FOLDER = Path(__file__).with_name("tours")

@@ -1,4 +1,4 @@
-"""The prose under a scenario's picture: how to read it, equations, paper."""
+"""The prose under a scenario's picture: how to read it, a real case, equations, paper."""
 
 from typing import Any
 
@@ -7,6 +7,15 @@ from dash import html
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Paper, Scenario, Section
 from sinkevo.web.parts import attrs, button, markdown, url
+
+
+def real_case(scenario: Scenario, paper: Paper) -> html.Section | None:
+    """The organism that the page's idea opens from: the page's own, or else its paper's."""
+    for owner in (scenario, paper):
+        if text := prose.read(owner.prose).get("A real case"):
+            words = markdown(text, {"sink", "source"})
+            return html.Section([html.H2("A real case"), words], className="real-case card")
+    return None
 
 
 def notes(scenario: Scenario, paper: Paper) -> html.Section:

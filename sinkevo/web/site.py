@@ -7,6 +7,7 @@ from dash import dcc, get_asset_url, html
 
 import sinkevo
 from sinkevo.declaration.scenario import Section
+from sinkevo.lessons import path as main_path
 from sinkevo.scenarios import catalog, glossary
 from sinkevo.web.parts import attrs, button, url
 
@@ -35,6 +36,19 @@ def frame(
     )
 
 
+def neighbours(name: str) -> html.Nav:
+    """Previous and Next, along the main path or among the side trips."""
+    way = "on the path" if name in main_path.MINUTES else "side trip"
+    links = [
+        html.A(
+            [html.Small(f"{word} {way}"), stop.title], href=url(stop.link), className=word.lower()
+        )
+        for word, stop in zip(("Previous", "Next"), main_path.neighbours(name), strict=True)
+        if stop
+    ]
+    return html.Nav(links, className="neighbours", **attrs(aria_label="Teaching order"))
+
+
 def _link(label: Any, target: str, path: str, className: str = "") -> html.A:
     current = attrs(aria_current="page") if target.partition("?")[0] == path else {}
     return html.A(label, href=url(target), className=className, **current)
@@ -49,6 +63,9 @@ def _menu_section(section: Section, path: str) -> html.Div:
                 theme = html.P(family.theme, className="menu-heading")
                 links = [html.Div([theme, *links], className="menu-family")]
             parts += links
+    if section is Section.BASICS:
+        end = main_path.stop(main_path.END)
+        parts.append(_link(end.title, end.link, path))
     if section is Section.YOUR_OWN:
         parts.append(_link("Lessons", "/lessons", path))
     return html.Div(parts, className=f"menu-group menu-{section.name.lower()}")

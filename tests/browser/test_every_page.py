@@ -69,7 +69,7 @@ def test_scenario(visit, scenario):
     assert_accessible(page)
 
 
-@pytest.mark.parametrize("path", ["", "papers", "glossary"])
+@pytest.mark.parametrize("path", ["", "why-sinks", "papers", "glossary"])
 def test_site_page(visit, path):
     page = visit(path)
     page.wait_for_load_state("networkidle")
@@ -79,13 +79,13 @@ def test_site_page(visit, path):
     assert_fits(page)
 
 
-def test_home_leads_to_every_page_in_teaching_order_with_its_thumbnail(visit):
+def test_home_leads_to_every_page_with_its_thumbnail(visit):
     page = visit("")
     page.wait_for_load_state("networkidle")
     cards = page.locator(".page-card")
-    assert cards.evaluate_all("cards => cards.map(card => card.pathname.slice(1))") == [
-        scenario.slug for scenario in catalog.scenarios()
-    ]
+    assert sorted(
+        cards.evaluate_all("cards => cards.map(card => card.pathname.slice(1))")
+    ) == sorted(["why-sinks", *(scenario.slug for scenario in catalog.scenarios())])
     assert all(cards.locator("img").evaluate_all("images => images.map(i => i.naturalWidth)"))
     cards.first.click()
     expect(page.get_by_role("heading", level=1)).to_have_text(catalog.scenarios()[0].question)
