@@ -129,6 +129,16 @@ def text_faults(text, picture, start, others=()):
         yield "a <!--= … --> must come straight after its number (or its % sign)."
 
 
+def out_of_reach(start, solution):
+    """A challenge is solved with the sliders that are in sight."""
+    for parameter in start.scenario.parameters:
+        name, value = parameter.name, solution.used.get(parameter.name)
+        if value != start.used.get(name) and not (
+            name in start.view.key and parameter.slider[0] <= value <= parameter.slider[1]
+        ):
+            yield f"its solution needs {name}={value}, which no slider in sight gives."
+
+
 def step_faults(step):
     start = Picture(step.start)
     outcome = Picture(step.outcome) if step.outcome else start
@@ -141,6 +151,8 @@ def step_faults(step):
         outcome.meets(step.goals) and outcome.setting.view is start.setting.view
     ):
         yield "give a challenge an outcome link, to the same view, that meets its goal."
+    if step.goals:
+        yield from out_of_reach(start.setting, outcome.setting)
     told = [step.explanation, *(choice.reply for choice in step.choices)]
     for text in told + [choice.text for choice in step.choices if choice.right]:
         yield from text_faults(text, outcome, start, [start])
