@@ -53,7 +53,7 @@ EXPERIMENTS = (  # One for each paper, in their order.
         "metacommunity",
         "preset=hump&view=watch&gamma_x=0.2&duration=600",
         "stop_at",
-        120,
+        50,
         "Patches with prey",
         "nobody leaves",
     ),
