@@ -1,12 +1,10 @@
 """The home page: the question, the main path, and then the side trips."""
 
-import re
 from typing import Any
 
 from dash import html
 
-from sinkevo.declaration import prose
-from sinkevo.declaration.scenario import Paper, Section
+from sinkevo.declaration.scenario import Section
 from sinkevo.lessons import path
 from sinkevo.scenarios import catalog
 from sinkevo.web import site, watch
@@ -18,8 +16,9 @@ _OPENING = (
     "predict what will happen, and find out."
 )
 _ABOUT = {
-    Section.BASICS: "The plot with which the papers ask what evolves.",
-    Section.YOUR_OWN: "The same tools, for your equations, your field data and your class.",
+    "The main path": "About an hour: the puzzle, a short lesson on each paper, and what they share.",
+    "Side trips": "More from the same papers, in any order. Each page has a lesson.",
+    "Your own": "The same tools, for your equations, your field data and your class.",
 }
 
 
@@ -47,57 +46,29 @@ def layout(**_query: Any) -> html.Div:
         ],
         className="opening",
     )
+    stops = [
+        _card(stop, stop.lesson, f"{path.MINUTES[stop.name]} minutes", f"{number}. ")
+        for number, stop in enumerate(path.main(), start=1)
+    ]
+    trips, own = [], []
+    for stop in path.side_trips():
+        family = catalog.paper_of(catalog.find(stop.name))
+        if family.section is Section.YOUR_OWN:
+            own.append(_card(stop, stop.link))
+        else:
+            trips.append(_card(stop, stop.link, family.label))
     parts = [
         html.Div([opening, watch.home_scene()], className="hero"),
-        _main_path(),
-        _section("Side trips", [Section.BASICS, Section.PAPERS]),
-        _section(Section.YOUR_OWN.value, [Section.YOUR_OWN]),
+        _section("The main path", stops, id="path"),  # assets/js/lessons/path.js ticks what is done.
+        _section("Side trips", trips),
+        _section("Your own", [*own, _lessons_card()]),
     ]
     return site.frame("/", [html.Div(parts, className="article home")])
 
 
-def _main_path() -> html.Section:
-    """assets/js/lessons/path.js ticks the stops that are done."""
-    stops = [
-        html.Li(_card(stop, stop.lesson, f"{number} · {path.MINUTES[stop.name]} minutes"))
-        for number, stop in enumerate(path.main(), start=1)
-    ]
-    about = "About an hour: the puzzle, one short lesson on each paper, and what they share."
-    return html.Section(
-        [html.H2("The main path"), html.P(about), html.Ol(stops, className="cards", role="list")],
-        id="path",
-        className="home-section",
-    )
-
-
-def _section(title: str, sections: list[Section]) -> html.Section:
-    chapters = []
-    for section in sections:
-        families = [family for family in catalog.families() if family.section is section]
-        if section is Section.PAPERS:
-            chapters += [_chapter(_about(one), _trips(one)) for one in families if _trips(one)]
-        else:
-            cards = [card for family in families for card in _trips(family)]
-            cards += [_lessons_card()] * (section is Section.YOUR_OWN)
-            chapters.append(_chapter([markdown(_ABOUT[section], {"sink", "source"})], cards))
-    return html.Section([html.H2(title), *chapters], className="home-section")
-
-
-def _trips(family: Paper) -> list[html.A]:
-    pages = [page for page in family.scenarios if page.slug not in path.MINUTES]
-    return [_card(path.stop(page.slug), page.link) for page in pages]
-
-
-def _about(paper: Paper) -> list[Any]:
-    return [
-        html.P(paper.label, className="eyebrow"),
-        html.H3(paper.theme),
-        markdown(re.split(r"(?<=[.?]) |\n\n", prose.introduction(paper))[0], {"sink", "source"}),
-    ]
-
-
-def _chapter(about: list[Any], cards: list[html.A]) -> html.Div:
-    return html.Div([html.Div(about), html.Div(cards, className="cards")], className="chapter")
+def _section(title: str, cards: list[html.A], **more: Any) -> html.Section:
+    parts = [html.H2(title), html.P(_ABOUT[title]), html.Div(cards, className="cards")]
+    return html.Section(parts, className="home-section", **more)
 
 
 def _lessons_card() -> html.A:
@@ -109,7 +80,7 @@ def _lessons_card() -> html.A:
     return html.A(words, href=url("/lessons"), className="card tool-card")
 
 
-def _card(stop: path.Stop, link: str, place: str = "") -> html.A:
+def _card(stop: path.Stop, link: str, eyebrow: str = "", number: str = "") -> html.A:
     thumbnails = [
         html.Img(
             src=url(f"/assets/thumbnails/{stop.name}-{theme}.webp"),
@@ -121,8 +92,8 @@ def _card(stop: path.Stop, link: str, place: str = "") -> html.A:
         if stop.name != path.END
     ]
     words = [
-        html.Span(place, className="eyebrow") if place else None,
-        html.Strong(stop.title),
+        html.Span(eyebrow, className="eyebrow") if eyebrow else None,
+        html.Strong(number + stop.title),
         html.P(stop.question),
         html.Span("✓ Done", className="done", hidden=True),
     ]
@@ -130,5 +101,5 @@ def _card(stop: path.Stop, link: str, place: str = "") -> html.A:
         [*thumbnails, html.Div(words)],
         href=url(link),
         className="card page-card",
-        **attrs(data_lesson=stop.name),
+        **attrs(data_lesson=stop.name, data_title=stop.title),
     )

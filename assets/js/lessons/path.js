@@ -17,7 +17,7 @@ export function startPath() {
     const next = stops.find((card) => !isDone(card));
     const stop = next ?? stops[stops.length - 1];
     onward.href = stop.href;
-    onward.textContent = stop === stops[0] ? start : `${next ? "Go on" : "Look back"}: ${stop.querySelector("strong")?.textContent}`;
+    onward.textContent = stop === stops[0] ? start : `${next ? "Go on" : "Look back"}: ${stop.dataset.title}`;
   }
 
   show();
