@@ -16,7 +16,7 @@ _OPENING = (
     "predict what will happen, and find out."
 )
 _ABOUT = {
-    "The main path": "About an hour: the puzzle, a short lesson on each paper, and what they share.",
+    "The main path": "About an hour: the puzzle, a lesson on each paper, and what they share.",
     "Side trips": "More from the same papers, in any order. Each page has a lesson.",
     "Your own": "The same tools, for your equations, your field data and your class.",
 }
@@ -59,7 +59,9 @@ def layout(**_query: Any) -> html.Div:
             trips.append(_card(stop, stop.link, family.label))
     parts = [
         html.Div([opening, watch.home_scene()], className="hero"),
-        _section("The main path", stops, id="path"),  # assets/js/lessons/path.js ticks what is done.
+        _section(
+            "The main path", stops, id="path"
+        ),  # assets/js/lessons/path.js ticks what is done.
         _section("Side trips", trips),
         _section("Your own", [*own, _lessons_card()]),
     ]

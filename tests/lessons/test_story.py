@@ -82,9 +82,11 @@ def test_a_page_does_not_open_on_the_outcome_of_its_first_question(page):
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_ends_with_what_is_known_and_leads_on(name):
     known, _, onward = LESSONS[name].closing.rpartition("\n\n")
-    after = None if name in library.TOURS else path.neighbours(name)[1]
     assert known
-    assert f"[Next: {after.title}]({after.lesson})" == onward if after else "(/why-sinks" in onward
+    link = re.fullmatch(r"\[.+\]\((.+?)(#open)?\)", onward)[1]
+    assert link in [stop.lesson for stop in path.main() + path.side_trips()]
+    if name in path.MINUTES and name != path.END:
+        assert link == path.neighbours(name)[1].lesson
 
 
 @pytest.mark.parametrize("name", path.MINUTES)
@@ -131,5 +133,7 @@ def test_the_home_page_remembers_a_lesson_that_is_done(visit):
     expect(onward).to_have_text("Next: Two sinks")
     expect(page.locator(".neighbours .next")).to_contain_text("Two sinks")
     page.locator(".logo").click()
-    expect(page.locator("a:has(.done:visible)")).to_have_attribute("data-lesson", "sources-and-sinks")
+    expect(page.locator("a:has(.done:visible)")).to_have_attribute(
+        "data-lesson", "sources-and-sinks"
+    )
     expect(page.locator("#onward")).to_have_text("Go on: Two sinks")
