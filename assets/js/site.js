@@ -21,6 +21,7 @@ export async function start({ terms, scenario }) {
     else if (byId("desk")) new (await import("./lessons/desk.js")).Desk();
     else if (document.querySelector("[data-film]")) (await import("./watch/home.js")).startHomeScene();
     else showAnchor();
+    if (byId("path")) (await import("./lessons/path.js")).startPath();
   } finally {
     // Until now the page was hidden, so that no control could be used before it was listened to.
     byId("loading").remove();

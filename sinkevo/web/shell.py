@@ -12,7 +12,7 @@ from sinkevo.declaration.scenario import Scenario, Section, View
 from sinkevo.scenarios import catalog
 from sinkevo.web import controls, experiments, site, watch
 from sinkevo.web.coach import coach
-from sinkevo.web.notes import notes, reading
+from sinkevo.web.notes import notes, reading, real_case
 from sinkevo.web.parts import attrs, button, markdown, url
 from sinkevo.web.share import share_dialog
 from sinkevo.web.tabs import tab_row
@@ -54,8 +54,9 @@ def _page(scenario: Scenario) -> html.Div:
             hidden=True,
         ),
         html.Div([_side(scenario), _stage(scenario)], className="workbench"),
+        real_case(scenario, paper),
         notes(scenario, paper),
-        _neighbours(scenario),
+        site.neighbours(scenario.slug),
         share_dialog(),
         experiments.chooser(),
     ]
@@ -204,18 +205,3 @@ def _stage(scenario: Scenario) -> html.Section:
         className="stage card",
         **attrs(aria_label="Picture"),
     )
-
-
-def _neighbours(scenario: Scenario) -> html.Nav:
-    pages = catalog.scenarios()
-    place = pages.index(scenario)
-    links = [
-        html.A(
-            [html.Small(word), pages[i].title],
-            href=url(pages[i].link),
-            className=word.lower(),
-        )
-        for word, i in (("Previous", place - 1), ("Next", place + 1))
-        if 0 <= i < len(pages)
-    ]
-    return html.Nav(links, className="neighbours", **attrs(aria_label="Teaching order"))
