@@ -26,7 +26,7 @@ def test_generated_pages_are_up_to_date():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     assert text
     for target in re.findall(r"\]\(([^)\s]+)\)", text):
         if live_link := re.fullmatch(r"http://127\.0\.0\.1:8050/([a-z-]+)\?(.*)", target):

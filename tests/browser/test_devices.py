@@ -101,7 +101,11 @@ def test_scripts_and_styles_use_nothing_newer_than_safari_15_4():
     )
     files = [*(live.ROOT / "assets").rglob("*.js"), *(live.ROOT / "assets").glob("*.css")]
     assert len(files) > 30
-    assert [file.name for file in files if newer.search(file.read_text(encoding="utf-8"))] == []
+    used = {
+        (file.name, found[0]) for file in files for found in newer.finditer(file.read_text("utf-8"))
+    }
+    # Collect catches the lack of this one, and asks for the unpacked folder.
+    assert used == {("gathering.js", "ompressionStream")}
 
 
 def test_a_page_works_without_the_functions_that_safari_15_4_lacks(browser, site):

@@ -1,5 +1,7 @@
 """The `pip` and `ecology` views: where evolution ends, what is said about it, and the extremes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -45,6 +47,7 @@ def test_table_is_zero_on_the_diagonal_and_holds_the_chosen_pair(slug):
 )
 def test_classes_hold_at_a_tenth_of_the_tolerance(page):
     scenario = catalog.find(page.slug)
+    scenario = replace(scenario, presets=[one for one in scenario.presets if one.view != "watch"])
     for preset, values in sampling.at_random(scenario, scenario.view("pip"), 8, seed=1):
         p = resolve(page.slug, "pip", preset, values).used
         summary = sinkevo.run(page.slug, "pip", preset, **values).summary

@@ -120,9 +120,13 @@ def test_names_stay_text_in_pictures_and_downloads(view):
     drawn = json.dumps(json.loads(result.figure().to_json()))
     assert "&lt;b&gt;x" in drawn
     assert not any(markup in drawn for markup in ("<b>x", "@%{y}", "$a$"))
-    assert set(result.table()["species"]) == {"<b>x</b>", "=2+2"}
+    table = result.table()  # Watch has a column for each species and patch.
+    names = (
+        [name.partition("_")[0] for name in [*table][1:]] if view == "watch" else table["species"]
+    )
+    assert set(names) == {"<b>x</b>", "=2+2"}
     cells = {cell for row in csv.reader(io.StringIO(exports.as_csv(result))) for cell in row}
-    assert "'=2+2" in cells
+    assert "'=2+2" in {cell.partition("_")[0] for cell in cells}
     assert not any(cell.startswith(("=", "@")) for cell in cells)
 
 

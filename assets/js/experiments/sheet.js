@@ -19,7 +19,7 @@ function shape(tag, attributes, ...children) {
 /** Lines that fit, broken at spaces, or anywhere in a link. @param {string} text @param {(line: string) => boolean} fits */
 export function wrapped(text, fits) {
   const lines = [""];
-  for (const word of text.split(/(?<= )/)) {
+  for (const word of text.match(/[^ ]* |[^ ]+/g) ?? []) {
     for (const part of fits(word) ? [word] : word) {
       if (fits(lines.at(-1) + part)) lines[lines.length - 1] += part;
       else lines.push(part);
