@@ -52,6 +52,8 @@ ENDS = [
     ("next n = n*exp(0.2*(1 - n/(10 + 3*sin(t))))", IRREGULAR | {"says": "never fall in step"}),
     ("next n = n*(2 + 0.5*(-1)^t)/(1 + n)", cycle(2)),
     ("next n = n*exp(2.2*(1 - n) + 0.01*sin(2*pi*t/7))", cycle(14)),
+    ("n' = 1e-5*n*(1 + 0.5*sin(2*pi*t) - n); n(0) = 0.01", cycle(1)),
+    ("n' = (0.001 + sin(t))*(2 - n)", rest(2)),
     # Timed changes
     ("x' = v; v' = (1 - x^2)*v - x + sin(t)*(t < 30)", cycle(6.663286859)),
     (ALLEE + " - 9*n*exp(-((t - 700)/0.3)^2); n(0) = 100", rest(0)),
@@ -70,6 +72,7 @@ ENDS = [
     ("next x = 0.999999*(0.6*x - 0.8*y); next y = 0.999999*(0.8*x + 0.6*y)", rest(0, 0)),
     ("x' = v; v' = 0.00001*(1 - x^2)*v - x; x(0) = 0.1; v(0) = 0", cycle(2 * PI, high=[2, 2])),
     (PREDATORS + "2.9999", rest(1, 2 - 2 / 2.9999)),
+    ("next q = q*(1 - s*q)/(1 - s*q^2); s = 0.001; q(0) = 0.5", rest(0)),
     # Units
     ("n' = n*(1 - n); k = 1e6; n(0) = 0.3", {"equilibria": [[0], [1]]}),
     ("n' = n*(n/2 - 1)*(1 - n/1e10)", {"equilibria": [[0], [2], [1e10]]}),

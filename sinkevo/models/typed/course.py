@@ -33,10 +33,12 @@ def far_end(past: Orbit, peaks: Floats) -> Floats | None:
     logs, at = np.log(past.times[begun]), np.log(_DECADES * past.times[-1])
     early, middle, last = np.array([np.interp(at, logs, y) for y in past.states[begun].T]).T
     first, second = np.abs(middle) - np.abs(early), np.abs(last) - np.abs(middle)
-    moving = np.abs(last - middle) > 1e-6 * peaks
-    if (moving & (first > 0) & (second > 0.995 * first)).any():
+    change = np.abs(last - middle)
+    if ((change > 1e-6 * peaks) & (first > 0) & (second > 0.995 * first)).any():
         return None
-    if moving.any():
+    # If each stretch adds a share of what the last did, this much is still to come.
+    ahead = change * np.minimum(1, 2 * change / np.maximum(np.abs(middle - early), 1e-300))
+    if (ahead > 1e-6 * peaks).any():
         raise SolverError("The numbers are still slowly changing after a very long run.")
     return np.where(np.abs(last) < np.maximum(0.5 * np.abs(middle), 1e-12 * peaks), 0.0, last)
 

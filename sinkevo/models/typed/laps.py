@@ -127,22 +127,20 @@ def scale_of(run: Run, low: Floats, high: Floats, start: Floats) -> Floats:
     return np.where((top > GONE * run.peaks) | rising, scale, 0.0)
 
 
-def least_period(run: Run, lap: Orbit, scale: Floats) -> float:
+def least_period(run: Run, orbit: Orbit, lap: Lap) -> float:
     """Of the cycle that the run has just been round: a whole fraction of it may repeat already."""
-    period, start = float(lap.times[-1]), run.held
-    columns = lap.states[:, scale > 0].T
+    period, start, same = float(orbit.times[-1]), run.held, min(_SAME, 0.01 * lap.swing)
+    columns = orbit.states[:, lap.scale > 0].T
+    rough = 0.02 * np.ptp(columns, axis=1) + same * np.abs(columns).max(axis=1)
     for prime in _PRIMES:
         while (part := period / prime) % (run.beat or part) == 0:
-            later = (lap.times + part) % lap.times[-1]
-            if any(
-                np.abs(np.interp(later, lap.times, y) - y).max()
-                > 0.02 * np.ptp(y) + _SAME * np.abs(y).max()
-                for y in columns
-            ):
+            later = (orbit.times + part) % orbit.times[-1]
+            gaps = [np.abs(np.interp(later, orbit.times, y) - y).max() for y in columns]
+            if (gaps > rough).any() or part < 1e-4 * orbit.times[-1]:
                 break
             run.follow(run.end, part, samples=0)
-            repeats = (np.abs(run.held - start)[scale > 0] < _SAME * scale[scale > 0]).all()
-            run.follow(run.end, lap.times[-1] - part, samples=0)
+            repeats = lap.size(run.held - start) < same
+            run.follow(run.end, orbit.times[-1] - part, samples=0)
             if not repeats:
                 break
             period = part

@@ -239,9 +239,14 @@ class _Search:
                 return self._at(rest.state)
             if fate == "shrinking" or once.swing < 1e4 * once.size(once.end - run.held) + 1e-8:
                 return None
+        elif faint and (rest := self._root(states[-1], 10 * np.ptp(states, axis=0))):
+            # The seasons may only vary the speed with which it comes to rest.
+            if laps.go_round(run.hold(rest.state), count).swing < 1e-10:
+                return self._at(rest.state)
+            run.held = once.end
         if once.swing < 1e-9:
             return self._at(states[-1])
-        period = least_period(run, lap, once.scale)
+        period = least_period(run, lap, once)
         if period == run.beat:
             return None
         kept = np.searchsorted(lap.times, period)
