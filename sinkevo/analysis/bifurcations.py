@@ -141,7 +141,7 @@ class Family:
 
     def _correct(self, guess: Floats, across: Floats) -> tuple[Floats, Floats] | None:
         """The point of the branch on the plane through `guess`, and its unit tangent."""
-        place, sides = guess, np.zeros((guess.size, 2))
+        place, sides, last = guess, np.zeros((guess.size, 2)), self.step
         sides[-1, 1] = 1
         for _ in range(_CORRECTIONS):
             residual, slopes = self._system(place)
@@ -156,8 +156,9 @@ class Family:
             place, length = place + step, np.abs(step).max()
             if length < self.tolerance:
                 return place, tangent / np.linalg.norm(tangent)
-            if not length < 10 * self.step:
+            if not length < last:
                 break
+            last = length
         return None
 
     def _trace(
@@ -176,7 +177,7 @@ class Family:
                     return places, "edge"
                 if len(places) > 10 and np.linalg.norm(place - start) < 0.6 * step:
                     return [*places, start], "closed"
-            elif (step := step / 3) < max(100 * self.tolerance, _SHORTEST_STEP):
+            elif (step := step / 3) < max(10 * self.tolerance, _SHORTEST_STEP):
                 return places, "edge" if self._beyond(places[-1]) > -1e3 * _EDGE else "lost"
         return places, "lost"
 

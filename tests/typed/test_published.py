@@ -42,3 +42,9 @@ def test_bifurcations_and_cycles_agree_with_auto(case):
     if "cycle_ends" in case:
         kind, value = case["cycle_ends"]
         assert cycle_end(system, 0, span, 1, span)[:2] == (kind, pytest.approx(value, rel=1e-4))
+
+
+def test_a_fold_of_cycles_agrees_with_auto():
+    (text,) = (case["model"] for case in CASES if case["source"].startswith("Morris"))
+    end = cycle_end(System(text.replace("; ", "\n"), (210.0,)), 0, (40, 260), 1, (40, 260))
+    assert end[:2] == ("fold", pytest.approx(216.8998, rel=1e-5))

@@ -24,7 +24,7 @@ from sinkevo.numerics.ode import Status
 
 _NAMES = {"flip": "period doubling", "fold": "fold", "hopf": "torus"}
 _PROBE, _EXACT_PROBE = 1e-6, 1e-9  # The second is for runs that have no solver's error.
-_EFFORT = 2.0  # For a whole branch, times EFFORT.
+_EFFORT = 3.0  # For a whole branch, times EFFORT.
 _SHOT = 2.5e-3  # What each shot costs besides; likewise.
 _DECADES = 10.0  # How far a logarithm may move, in factors of e; and the period's:
 _LONGER = 3.0
@@ -55,9 +55,9 @@ def cycle_end(
     low, high = origin - shooting.reach, origin + shooting.reach
     low[-1], high[-1] = span
     fine = np.append(100 * (np.abs(origin) + shooting.reach)[:-1], max(span[0], np.ptp(span) / 30))
-    one = Family(shooting.system, shooting.linear, low, high, fine, 0.04, 1e-8).loss(
-        origin, way, within
-    )
+    one = Family(
+        shooting.system, shooting.linear, low, high, fine, 0.04, 1e-8 if found.run.beat else 5e-7
+    ).loss(origin, way, within)
     return shooting.checked(one, way, np.ptp(span)) if one and one.kind in _NAMES else None
 
 

@@ -34,6 +34,7 @@ _ROUNDS = 80
 _NEAR = 1e-4  # A run this close to a stable equilibrium, beside its size, ends there.
 _FAINT = 0.01  # A swing this small may be what is left of a spiral.
 _NEUTRAL = 0.01  # So may a cycle on which a push grows or fades by less than this share.
+_SMALL = 0.3  # But only if it is no larger than this.
 _FINER = 100  # The errors of a cycle's second test are so many times smaller.
 _SLOW_LAPS = 8  # The most in a cycle that is closed in on by jumps.
 _LONGEST_REPEAT = 2048  # In laps.
@@ -234,7 +235,9 @@ class _Search:
         faint = fate == "shrinking" or once.swing < _FAINT
         if run.schedule.steady and (faint or abs(pull - 1) < _NEUTRAL):
             rest = self._root(states.mean(axis=0), np.ptp(states, axis=0))
-            rest = rest if rest and (faint or not rest.stable) else None
+            # Only a small lap round a weak focus can drift too slowly to be seen to.
+            if rest and not faint and (rest.stable or (rest.state.all() and once.swing > _SMALL)):
+                rest = None
             if rest and Vicinity.of(self._field, rest, run.peaks).attracts():
                 return self._at(rest.state)
             if fate == "shrinking" or once.swing < 1e4 * once.size(once.end - run.held) + 1e-8:
