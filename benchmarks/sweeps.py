@@ -1,6 +1,6 @@
 """`sinkevo.sweep` on all cores, beside a plain loop, and at scale: `python -m benchmarks.sweeps`.
 
-It takes about a minute, and needs a quiet machine. Every run is a new one, so none is cached.
+It takes about a minute, and needs a quiet machine. No timed run is in the cache.
 """
 
 import itertools
@@ -62,25 +62,27 @@ def _of_simulations() -> Iterator[tuple[str, float, bool]]:
         yield f"{cores()} cores against one, workers {workers}{target}", gain, gain >= least
 
 
+def _costs(count: int) -> tuple[float, float]:
+    """The time of a sweep of a formula, and its peak of memory when it is asked for again.
+
+    Tracing memory would slow the runs themselves severalfold.
+    """
+    vary = {"p": [number / 1e6 for number in _new(count)]}
+    with ThreadPoolExecutor(1) as one:
+        seconds = _seconds(lambda: _sweep("two-sinks", "growth", vary=vary, executor=one))
+    tracemalloc.start()
+    try:
+        _sweep("two-sinks", "growth", vary=vary)
+        return seconds, tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
 def _of_formulas() -> Iterator[tuple[str, float, bool]]:
-    def swept(count: int) -> None:
-        with ThreadPoolExecutor(1) as one:
-            vary = {"p": [number / 1e6 for number in _new(count)]}
-            _sweep("two-sinks", "growth", vary=vary, executor=one)
-
-    def peak(count: int) -> float:
-        tracemalloc.start()
-        swept(count)
-        try:
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
-
-    swept(10)
     few, many = _SIZES
-    for what, cost in (("Time", lambda count: _seconds(lambda: swept(count))), ("Memory", peak)):
-        small = cost(few)
-        ratio = cost(many) / small
+    _costs(10)
+    for what, small, large in zip(("Time", "Memory"), _costs(few), _costs(many), strict=True):
+        ratio = large / small
         yield f"{what} of {many:,} runs against {few:,} (at most 12)", ratio, ratio <= 12
 
 

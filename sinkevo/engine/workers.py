@@ -43,8 +43,9 @@ def answers(
         each = spent / done
         if min(count, left) > 1 and spent > _TRIAL_SECONDS and each * left > _WORTH_WORKERS_SECONDS:
             size = math.ceil(_BATCH_SECONDS / each)
+            ahead = (2 + (size > 1)) * (count - 1)  # Enough that no worker waits for this process.
             try:
-                yield from _spread(job, jobs[done:], _pool, size, 2 * count)
+                yield from _spread(job, jobs[done:], _pool, size, ahead, helping=True)
             except BaseException:
                 _pool().shutdown(wait=False, kill_workers=True)
                 raise
@@ -52,13 +53,13 @@ def answers(
 
 
 def _pool() -> Any:
-    """Processes, since most views hold the GIL. It is replaced if a worker has died.
+    """A process for each other core, since most views hold the GIL. It is replaced if one dies.
 
     Unlike the standard library's, loky's workers do not run the caller's script again.
     """
     from loky import get_reusable_executor
 
-    return get_reusable_executor(cores(), timeout=_IDLE_SECONDS, env=_ONE_THREAD)
+    return get_reusable_executor(cores() - 1, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
 
 
 def _attempt(job: Callable[[Any], Answer], jobs: Jobs) -> list[tuple[int, Answer | str]]:
@@ -77,24 +78,33 @@ def _spread(
     executor: Callable[[], Executor],
     size: int,
     at_once: float,
+    *,
+    helping: bool = False,
 ) -> Iterator[tuple[int, Answer | str]]:
     """In batches. Those lost with a worker are then tried one by one, to find which job kills."""
     finished = functools.partial(_finished, job, executor)
     lost: list[Jobs] = []
     batches = [jobs[start : start + size] for start in range(0, len(jobs), size)]
-    for batch, found in finished(batches, at_once):
+    for batch, found in finished(batches, at_once, helping):
         if isinstance(found, str):
             lost += [[one] for one in batch]
         else:
             yield from found
-    for [(number, _)], found in finished(lost, 1):
+    for [(number, _)], found in finished(lost, 1, False):
         yield from [(number, found)] if isinstance(found, str) else found
 
 
 def _finished(
-    job: Callable[[Any], Any], executor: Callable[[], Executor], batches: list[Jobs], at_once: float
+    job: Callable[[Any], Any],
+    executor: Callable[[], Executor],
+    batches: list[Jobs],
+    at_once: float,
+    helping: bool,
 ) -> Iterator[tuple[Jobs, Jobs | str]]:
-    """Each batch with its answers, or with why the executor gave none."""
+    """Each batch with its answers, or with why the executor gave none.
+
+    If `helping`, this process does batches too instead of waiting: workers take seconds to start.
+    """
     waiting = collections.deque(batches)
     sent: dict[Future[Any], Jobs] = {}
     ended: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
@@ -109,6 +119,10 @@ def _finished(
                     future.set_exception(error)
                 sent[future] = batch
                 future.add_done_callback(ended.put)
+            if helping and waiting and ended.empty():
+                batch = waiting.popleft()
+                yield batch, _attempt(job, batch)
+                continue
             batch = sent.pop(future := ended.get())
             found: Jobs | str
             try:

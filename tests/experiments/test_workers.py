@@ -23,11 +23,11 @@ workers.cores = lambda: 2
 workers._TRIAL_SECONDS = workers._WORTH_WORKERS_SECONDS = 0
 workers._BATCH_SECONDS = 1e-9
 print("once")
-job = lambda n: os._exit(1) if n == 5 else os.getpid()
+job = lambda n: os._exit(1) if n == 1 else os.getpid()
 found = dict(workers.answers(job, {n: n for n in range(12)}, None))
-assert found.pop(5).startswith("Its worker was lost"), found
-assert found.pop(0) == os.getpid()
-assert len(found) == 10 and all(type(pid) is int and pid != os.getpid() for pid in found.values())
+assert found.pop(1).startswith("Its worker was lost"), found
+assert len(found) == 11 and all(type(pid) is int for pid in found.values())
+assert found[0] == os.getpid() != found[2]
 """
 
 
