@@ -45,9 +45,11 @@ def name_occupancy(panel: Panel, x: float, y: float, P: float) -> None:
         panel.name_point(text, x, y, PREDATOR, sides=(*SIDES, "above", "below"))
 
 
-def shade_absence(panel: Panel, hunted: Floats, *, prey: bool, named: bool = True) -> None:
-    """Shade the x axis beyond the `hunted` places. Without `prey`, they are the ones missing."""
-    left, right = panel.x.range
+def shade_absence(
+    panel: Panel, swept: Axis, hunted: Floats, *, prey: bool, named: bool = True
+) -> None:
+    """Shade the sweep beyond the `hunted` places. Without `prey`, they are the ones missing."""
+    left, right = swept.range  # A lesson may hold the panel wider than what was computed.
     gaps = [(left, right, f"{'predator' if prey else 'prey'} cannot persist")]
     if hunted.size:
         gaps = [

@@ -75,8 +75,8 @@ def draw(p: Values, data: Data) -> Picture:
     predator = picture.panel("predator", across, predator_axis)
     plane = picture.panel("plane", prey_axis, predator_axis, "The two rates against each other")
     hunted, persist = a["a"][a["gamma_y"] > 0], bool((a["gamma_x"] > 0).any())
-    attacks.shade_absence(prey, hunted, prey=persist, named=False)
-    attacks.shade_absence(predator, hunted, prey=persist)
+    attacks.shade_absence(prey, across, hunted, prey=persist, named=False)
+    attacks.shade_absence(predator, across, hunted, prey=persist)
     for curve in family.curves(data, attacks.LABEL):
         (at, x, y), now = (curve[key] for key in _COLUMNS), data.summary["joint_at_a"][curve.index]
         curve.draw(plane, x, y, INK, now)

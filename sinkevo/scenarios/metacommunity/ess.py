@@ -80,7 +80,9 @@ def draw(p: Values, data: Data) -> Picture:
     shares = picture.panel("shares", axis, share_axis)
     for panel in (rates, shares):
         hunted = a[name][a["P"] > 0]
-        attacks.shade_absence(panel, hunted, prey=data.facts["prey_persist"], named=panel is rates)
+        attacks.shade_absence(
+            panel, axis, hunted, prey=data.facts["prey_persist"], named=panel is rates
+        )
     color = PREY if prey else PREDATOR
     for curve, now in zip(family.curves(data, attacks.LABEL), data.facts["now"], strict=True):
         x = np.where(curve[name] > 0, curve[name], np.nan)

@@ -81,8 +81,8 @@ def draw(p: Values, data: Data) -> Picture:
     size_axis = Axis("Individuals", (0.1, steady(1, p["K"], log=True)[1]), log=True)
     sizes = picture.panel("sizes", axis, size_axis, "Inside a patch with both")
     hunted = np.nan_to_num(x[a["P"] > 0])
-    attacks.shade_absence(shares, hunted, prey=s["R_alone"] > 0)
-    attacks.shade_absence(sizes, hunted, prey=s["R_alone"] > 0, named=False)
+    attacks.shade_absence(shares, axis, hunted, prey=s["R_alone"] > 0)
+    attacks.shade_absence(sizes, axis, hunted, prey=s["R_alone"] > 0, named=False)
     sizes.hline(1)
     sizes.name_curve("one individual", axis.range, (1, 1), MUTED)
     for panel, keys in ((shares, ("R", "P")), (sizes, ("xP", "y"))):
