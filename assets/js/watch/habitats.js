@@ -120,9 +120,10 @@ export class Habitats {
     const birth = flows[weighted(flows.map(({ what, target, marks }) => (what === "birth" && (target === place || target < 0) ? marks : 0)))];
     const home = birth && birth.origin >= 0 ? birth.origin : place;
     const parent = birth && anyOf(this.pens[kind][home]);
-    if (parent) Object.assign(mark, { fromX: parent.x, fromY: parent.y, since: mark.born, travels: home !== place });
+    const { x, y, width, height } = this.boxes[home];
+    // A parent that is on its way counts as having arrived.
+    if (parent) Object.assign(mark, { fromX: x + parent.u * width, fromY: y + parent.v * height, since: mark.born, travels: home !== place });
     if (parent && home === place) {
-      const { width, height } = this.boxes[place];
       mark.u = reflected(parent.u + (Math.random() - 0.5) * Math.min((2 * SCATTER) / width, 1));
       mark.v = reflected(parent.v + (Math.random() - 0.5) * Math.min((2 * SCATTER) / height, 1));
     }

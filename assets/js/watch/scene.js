@@ -147,13 +147,13 @@ export class Scene extends EventTarget {
         const counts = span("watch-counts");
         counts.append(...glyphs().flatMap((glyph) => [glyph, span("watch-count")]));
         const label = element("div", { className: "watch-label" }, element("strong", {}, name), span("watch-note", note), counts);
-        const weather = element("div", { className: "watch-weather" }, span("", named ? film.badYear : ""));
-        return hued(element("div", { className: "watch-place", title: name }, weather, ...(named ? [label] : []), span("watch-shut", named ? "closed" : ""), span("watch-room")), hue);
+        const words = named ? [label, span("watch-bad", film.badYear)] : [];
+        return hued(element("div", { className: "watch-place", title: name }, span("watch-weather"), ...words, span("watch-shut", named ? "closed" : ""), span("watch-room")), hue);
       }),
     );
     const many = film.layout === "habitats" && !named;
     const ends = many ? [places[0], places[places.length - 1]].map(({ name, note }) => (note ? `${name}: ${note}` : name)) : [];
-    this.#part("ends").replaceChildren(...(many ? [ends[0], `shaded: a ${film.badYear}`, ends[1]].map((text) => span("", text)) : []));
+    this.#part("ends").replaceChildren(...(many ? [ends[0], `green: a source · purple: a sink · shaded: a ${film.badYear}`, ends[1]].map((text) => span("", text)) : []));
     this.#refit();
   }
 

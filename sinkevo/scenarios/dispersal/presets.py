@@ -59,5 +59,5 @@ COEVOLUTION = (
     Preset("fig6a", "The refuge closes (Fig. 6A)", "evolution", _FIG6A),
     Preset("fig7a", "Map: strong foes (Fig. 7A)", "map", _FIG6A | _FIG7),
     Preset("fig7b", "Map: weak foes (Fig. 7B)", "map", _FIG6B | _FIG7),
-    Preset("followed", "Predators find the refuge", "watch", _FIG6A | _FOLLOWED),
+    Preset("followed", "Before the predators follow", "watch", _FIG6A | _FOLLOWED),
 )

@@ -19,8 +19,10 @@ _RELEASED = 0.1  # The share of the residents that mutants replace.
 _CONTROLS = {
     Species.PREY: ("m", "mutant", "d2"),
     Species.PREDATOR: ("mu", "mutant", "delta2"),
-    None: ("m", "mu", "mutant"),
+    None: ("species", "mutant", "m", "mu"),
 }
+_SHAPES = ("diamond", "triangle-down")  # Of mutant prey and predators.
+_CRASH = 4  # Late in a run, prey that vary more than this many times over still boom and crash.
 _NOTES = {
     Species.PREY: "prey dwindle, but are safe",
     Species.PREDATOR: "nothing to eat",
@@ -45,9 +47,13 @@ def _play(page: Page, p: Values, chance: Chance, cues: Cues) -> Course:
     ]
     start = START_PREY_SHARE * c.K1, 0, START_PREDATORS, 0, 0, 0
     record = PROCESS.run(chance, start, phases, longest=0.5 / c.b1)
-    mutants = Kind("mutants", MUTANT, focal.marker, (int(focal.index),), mutant=True)
+    mutants = Kind(
+        f"mutant {focal.plural}", MUTANT, _SHAPES[focal.index], (int(focal.index),), mutant=True
+    )
     kinds = watch.kinds_of() + [mutants] * (released is not None)
     flows = [flow for flow in watch.flows_of(PROCESS.events, 2) if flow.kind < len(kinds)]
+    of_prey = [0, 1, 4, 5] if focal.index is Species.PREY else [0, 1]
+    late = record.counts[len(record.counts) // 2 :, of_prey].sum(axis=1)
     return Course(
         species=[one.name for one in SPECIES],
         kinds=kinds,
@@ -58,20 +64,20 @@ def _play(page: Page, p: Values, chance: Chance, cues: Cues) -> Course:
         counts=record.counts.reshape(-1, 3, 2)[:, : len(kinds)],
         flows=flows,
         fired=record.fired[:, : len(flows)],
+        facts={"late_least": late.min(), "late_most": late.max()},
     )
 
 
 def _story(page: Page, p: Values, o: Outcome) -> str:
     c, focal = page.community(p), page.focal(p)
     if not o.deaths:
-        low = f"the {focal.plural} fall as low as {o.least(focal.index)}"
+        low = f"the prey fall as low as {o.least()}"
         if o.acted("close_at") or not (c.m or c.mu):
             return f"With nobody in the sink, both last this run, and {low}.{o.mutants()}"
         movers = " and ".join(one.plural for one in SPECIES if (c.m, c.mu)[one.index])
-        return (
-            f"Some {movers} are always in the sink, and can return after a crash. Both species "
-            f"last, and {low}.{o.mutants()}"
-        )
+        crashing = o.facts["late_most"] > _CRASH * o.facts["late_least"]
+        how = "and can return after a crash" if crashing else "but there is no crash to wait out"
+        return f"Some {movers} are always in the sink, {how}. Both species last.{o.mutants()}"
     if o.acted("close_at"):
         return f"With the sink closed, nobody waits out the crash there: {o.losses()}."
     if o.acted("release_at"):

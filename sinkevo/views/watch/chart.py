@@ -12,7 +12,7 @@ from sinkevo.plots.axes import from_zero
 from sinkevo.plots.log_ticks import log_ticks
 from sinkevo.plots.panel import literal
 from sinkevo.plots.patches import abridged
-from sinkevo.plots.theme import INK, tint
+from sinkevo.plots.theme import INK, MUTED, tint
 from sinkevo.views.watch.film import film, frames
 from sinkevo.views.watch.show import Show
 
@@ -33,21 +33,30 @@ def draw(show: Show, p: Values, data: Data) -> Picture:
     y = _axis(title if whole else "Density", curves, log=show.log, whole=whole)
     clock = show.clock.capitalize() + " (pale: the equations)" * whole
     panel = picture.panel("counts", Axis(clock, (0, show.times(p)[-1])), y)
-    low, high = y.range
-    for (name, color), counts, smooth in zip(
-        data.facts["curves"], curves.T, equations.T, strict=True
-    ):
+    deaths = [time for time in data.summary["died_at"] if time]
+    lost = min(deaths) if deaths and data.facts["comeback"] is not None else math.inf
+    for i, (name, color) in enumerate(data.facts["curves"]):
+        counts = curves[:, i]
         if whole:
-            within = np.clip(smooth, low / 10 * show.log, 10 * high)
-            panel.line(times[: smooth.size], within, tint(color, 0.25), width=5, name="equations")
-        shown, label = np.maximum(counts, low), literal(abridged(name, 14))
+            _equations(panel, times, equations[:, i], color, lost)
+        shown, label = np.maximum(counts, y.range[0]), literal(abridged(name, 14))
         live(panel, times, shown, color, label)
         panel.tag(shown[-1], label, color)
+    if lost < 0.8 * times[-1]:
+        panel.name_span("only in the equations", lost, times[-1], MUTED)
     for cue in picture.meta["film"]["cues"]:
         _mark(panel, cue["time"], cue["news"], acted=bool(cue["name"]))
     if show.beside:
         show.beside(p, data, picture)
     return picture
+
+
+def _equations(panel: Panel, times: Floats, curve: Floats, color: str, lost: float) -> None:
+    """Dotted from the time `lost` on, when they keep alive what has died out."""
+    (low, high), times = panel.y.range, times[: curve.size]
+    curve, real = np.clip(curve, low / 10 * panel.y.log, 10 * high), times <= lost
+    panel.line(times[real], curve[real], tint(color, 0.25), width=5, name="equations")
+    panel.line(times[~real], curve[~real], tint(color, 0.4), width=1.3, dash="dot")
 
 
 def live(panel: Panel, x: Floats, y: Floats, color: str, name: str) -> None:

@@ -85,7 +85,7 @@ def verdict(show: Show, p: Values, data: Data) -> Verdict:
         for i, name in enumerate(name[:1].upper() + name[1:] for name in outcome.names[:4])
     ]
     if len(numbers) < 2:
-        numbers.append(("On average", outcome.amount(summary["mean"][0]), "mean[0]"))
+        numbers.append(("Average number", outcome.amount(summary["mean"][0]), "mean[0]"))
     if not any(data.arrays["curves"][0]) and not outcome.facts.get("hopeless"):
         return Verdict("This world is too small to hold one animal. Raise its size.", numbers)
     return Verdict(show.story(p, outcome), numbers, _warning(show, p, outcome), "died_at")
@@ -98,7 +98,9 @@ def _warning(show: Show, p: Values, outcome: Outcome) -> str:
     if fewest is None:
         return ""
     if fewest >= 1:
-        return "Chance decided this: the equations lose nobody. Raise the size to calm the luck."
+        return (
+            "Chance hastened this: the equations hold on for longer. A larger world has less luck."
+        )
     depth = from_log10(math.log10(fewest), 1, reach=4)
     return (
         f"The equations sink {'to' if fewest > _LEAST_FLOAT else 'below'} {depth} of an animal "

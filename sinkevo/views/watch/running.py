@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from sinkevo.declaration import INFINITE, Data, Values, Work
 from sinkevo.numerics.arrays import Floats
 from sinkevo.numerics.process import EFFORT, Chance
-from sinkevo.plots.theme import MUTANT
 from sinkevo.views.watch.cast import Course
 from sinkevo.views.watch.show import Show
 
 _MOST_COUNTS = 1_000_000  # In the table. Past that, rows are left out.
+_MANY = 20  # Animals.
 _CURVE_EFFORT = EFFORT // 10  # For the equations, where they only lie under the counts.
 
 
@@ -102,32 +102,25 @@ def _mean(times: Floats, totals: Floats, *, whole_times: bool) -> Floats:
 
 
 def _curves(show: Show, course: Course) -> tuple[list[list[str]], Floats]:
-    """The chart's curves: the name and colour of each, and [row, curve]."""
+    """The chart's curves, with mutants apart: the name and colour of each, and [row, curve]."""
     if show.by_place:
         named = [[place.name.lower(), place.color] for place in course.places]
         return named, course.counts.sum(axis=1)
-    named = [[kind.name, kind.color] for kind in course.kinds if kind.species and not kind.mutant]
-    curves = _by_species(course)
-    if mutants := [i for i, kind in enumerate(course.kinds) if kind.mutant]:
-        named, curves = [*named, ["mutants", MUTANT]], np.c_[curves, _by_kind(course)[:, mutants]]
-    return named, curves
+    named = [[kind.name, kind.color] for kind in course.kinds if kind.species]
+    return named, _by_species(course) if course.layout == "patches" else _by_kind(course)
 
 
 def _comeback(equations: Floats, totals: Floats) -> float | None:
-    """If the equations hold an animal of the first species to die out, after it has: the fewest
-    that they held on the way."""
+    """If the equations hold many of the first species to die out, after it has: the fewest that
+    they held on the way."""
     lost = np.flatnonzero((totals[-1] == 0) & (totals[0] > 0))
     if not lost.size:
         return None
     rows = np.argmin(totals[:, lost] > 0, axis=0)
     row, curve = rows.min(), equations[:, lost[rows.argmin()]]
-    if len(curve) <= row or curve[-1] == 0:
+    if len(curve) <= row or curve[row:].max() < _MANY:
         return None
-    below = np.flatnonzero(curve[row:] < 1)
-    if not below.size:
-        return float(curve.min()) if len(curve) == len(totals) else None
-    back = np.flatnonzero(curve[row + below[0] :] >= 1)
-    return float(curve[: row + below[0] + back[0]].min()) if back.size else None
+    return float(curve[: row + curve[row:].argmax() + 1].min())
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

@@ -90,6 +90,7 @@ def _play(model: PatchModel, button: Moments, p: Values, chance: Chance, cues: C
         )
         for l, name in enumerate(landscape.patches or (f"Patch {l + 1}" for l in range(k)))
     ]
+    middle = np.repeat(residents.p / 3, 3, axis=1)[:, k : 2 * k].sum(axis=1)
     return Course(
         species=list(landscape.species),
         kinds=kinds,
@@ -107,6 +108,7 @@ def _play(model: PatchModel, button: Moments, p: Values, chance: Chance, cues: C
             "hedged": bool(
                 c.variance.any() and c.sigma.rho < 1 and residents.p.max() < 1 - OCCUPIED
             ),
+            "middle": middle if landscape.predation and landscape.order else None,
             "last_share": residents.p[:, -1],
         },
     )
@@ -140,6 +142,12 @@ def _story(model: PatchModel, button: Moments, p: Values, o: Outcome) -> str:
         return (
             f"The {who} spend {percent(share)} of their time in the sink, which the source's bad "
             f"years do not reach: {fate}."
+        )
+    if middle := o.facts["middle"]:
+        prey, predators = map(percent, middle)
+        return (
+            f"The prey spend {prey} of their time in the middle third of the range, and the "
+            f"predators {predators}: {fate}."
         )
     spread = f"The animals share their time among {count_patches(o.facts['used'])}"
     return f"{spread}{', so a bad year in one costs them only a part' * o.facts['hedged']}: {fate}."
