@@ -145,7 +145,7 @@ def _verdict(p: Values, data: Data) -> Verdict:
     best = int(rates.argmax())
     place = _patch_name(labels, data)
     setting = (
-        f"With {percent(p['mutant_share'])} in {place}" if labels.k > 1 else "In a single patch"
+        f"Keeping {percent(p['mutant_share'])} in {place}" if labels.k > 1 else "In a single patch"
     )
     if rates[best] > BALANCED:
         fate = "so they can be beaten" if data.summary["persists"][best] else "and have died out"
