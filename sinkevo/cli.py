@@ -15,6 +15,7 @@ from sinkevo._errors import InputError, SolverError, quoted, unknown
 from sinkevo._numerals import read_number
 from sinkevo._progress import ProgressLine
 from sinkevo.lessons import commands as lesson_commands
+from sinkevo.web.export import command as export_command
 
 _COMMANDS = ("run", "sweep", "list", "lesson", "warm")
 _DASK_SECONDS = 10
@@ -57,7 +58,8 @@ def _parser() -> argparse.ArgumentParser:
     listing.add_argument("--json", action="store_true")
     listing.set_defaults(command=_list)
 
-    lesson_commands.add_to(commands.add_parser("lesson", help="check, link and collect lessons"))
+    lesson = commands.add_parser("lesson", help="check, link, export and collect lessons")
+    export_command.add_to(lesson_commands.add_to(lesson))
 
     warm = commands.add_parser("warm", help="compile the kernels and cache every preset's figure")
     warm.add_argument("--portable", action="store_true", help="suit other processors")

@@ -2,7 +2,8 @@
 
 import { byId } from "./dom.js";
 
-export const prefix = JSON.parse(byId("_dash-config").textContent).requests_pathname_prefix;
+// An exported lesson has no Dash, and its neighbours lie in its own folder.
+export const prefix = JSON.parse(byId("_dash-config")?.textContent ?? "{}").requests_pathname_prefix ?? "./";
 
 // Long enough for the kernels to compile on a slow machine's first start.
 const TIMEOUT_MS = 120000;

@@ -23,7 +23,7 @@ let loading = null;
 /** Plotly, fetched on first use. After a failure the next use tries again. */
 function plotly() {
   loading ??= Promise.all([
-    loadScript(byId("plotly").href, { retried: true }),
+    window.Plotly ?? loadScript(byId("plotly").href, { retried: true }),
     // Plotly measures text once, so the font must be there first.
     document.fonts.load("13px Inter").catch(() => {}),
   ]).then(

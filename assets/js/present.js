@@ -12,7 +12,7 @@ const presenting = () => root.classList.contains("presenting");
 
 function showScene(open) {
   root.classList.toggle("scene-open", open);
-  buttonFor("scene").setAttribute("aria-expanded", open);
+  buttonFor("scene")?.setAttribute("aria-expanded", open);
 }
 
 function startShortcutSwitch() {

@@ -163,7 +163,7 @@ const percent = (share) => `${Math.floor(100 * share)}%`;
 
 let lastVerdict = "";
 
-function showVerdict(verdict) {
+export function showVerdict(verdict) {
   if (JSON.stringify(verdict) === lastVerdict) return;
   lastVerdict = JSON.stringify(verdict);
   byId("sentence").replaceChildren(...verdict.sentence.map(([text, anchor]) => (anchor ? termLink(text, anchor) : text)));

@@ -50,6 +50,12 @@ def write(setting: Setting) -> Link:
     return Link(urlencode(pairs), tuple(left_out))
 
 
+def whole(setting: Setting) -> str:
+    """The same query with nothing left out for its length, as a lesson holds it."""
+    texts = {name: setting.scenario.parameter(name).text(v) for name, v in setting.changed.items()}
+    return urlencode({"preset": setting.preset.name, "view": setting.view.name} | texts)
+
+
 def read(
     scenario: Scenario, query: str, kept: Mapping[str, Any] | None = None
 ) -> tuple[Setting, list[str]]:

@@ -8,6 +8,7 @@ else hears "busy".
 """
 
 import contextlib
+import functools
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
@@ -173,6 +174,14 @@ def _advance(setting: Setting, lane: Lane, alone: bool) -> Progress | None:
         progress = compute.advance(setting, seconds, give_way, threads) if granted else None
     give_way()
     return progress
+
+
+@contextlib.contextmanager
+def spare(kind: Hashable) -> Iterator[Callable[[Setting], Progress | None] | None]:
+    """A place in the long lane, even just to draw. Yields what takes a turn there; None if busy."""
+    with _long.place(kind) as admitted:
+        _quick.wait_until_empty(YIELD_SECONDS * admitted)
+        yield functools.partial(_advance, lane=_long, alone=False) if admitted else None
 
 
 @contextlib.contextmanager

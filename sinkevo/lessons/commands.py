@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from sinkevo.lessons.tally import Edition
 
 
-def add_to(parser: argparse.ArgumentParser) -> None:
+def add_to(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    """Returns the parser of `export`, which needs the pages' markup and so lives in web/."""
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     check = commands.add_parser("check", help="name the first fault in a lesson file, if any")
@@ -41,18 +42,19 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         help="the lesson, to mark homework by; give one for each edition",
     )
     collect.set_defaults(command=_collect)
+    return commands.add_parser("export", help="write a lesson as a file that needs no server")
 
 
 # Each command imports what it needs, so that --help answers at once.
 
 
 def _check(options: argparse.Namespace) -> None:
-    lesson = _lesson(options.file)
+    lesson = read(options.file)
     print(f"{quoted(lesson.title)} is ready: {_count(len(lesson.steps), 'step')}.")
 
 
 def _link(options: argparse.Namespace) -> None:
-    lesson = _lesson(options.file)
+    lesson = read(options.file)
     from sinkevo.lessons import library, mending
 
     print(
@@ -67,25 +69,25 @@ def _collect(options: argparse.Namespace) -> None:
     if options.out.suffix.lower() != ".csv":
         raise InputError(f"--out must end in .csv; got {quoted(options.out.name)}.")
     found = []
-    for name, data in gathering.gather(options.files, _say):
+    for name, data in gathering.gather(options.files, say):
         try:
             found.append(hand_ins.read(name, data))
         except InputError as error:
-            _say(f"{name} {error}")
+            say(f"{name} {error}")
     editions, notes = tally.sift(found, {id_: name for id_, (name, _) in library.by_id().items()})
     for note in notes:
-        _say(note)
+        say(note)
     if not editions:
         raise InputError("No hand-in could be read, so no table was written.")
-    keys = {path: _lesson(path) for path in options.key}
+    keys = {path: read(path) for path in options.key}
     for path, key in keys.items():
         if not any(edition.id == key.id for edition in editions):
             raise InputError(f"--key: {path} does not ask the questions of these hand-ins.")
         if not key.has_ticks and any(step.choices for step in key.steps):
-            _say(f"--key: {path} has no ticks, so it marks nothing. Is it the homework copy?")
+            say(f"--key: {path} has no ticks, so it marks nothing. Is it the homework copy?")
     for number, edition in enumerate(editions, start=1):
         if note := _mark(edition, list(keys.values())):
-            _say(f"Edition {number}: {note}" if len(editions) > 1 else note)
+            say(f"Edition {number}: {note}" if len(editions) > 1 else note)
     try:
         text = exports.csv_text(tally.table(editions))
         options.out.write_bytes(text.encode(errors="replace"))
@@ -111,7 +113,7 @@ def _mark(edition: "Edition", keys: list["Lesson"]) -> str:
     return ""
 
 
-def _lesson(path: Path) -> "Lesson":
+def read(path: Path) -> "Lesson":
     from sinkevo.lessons import lesson_file
 
     try:
@@ -124,11 +126,11 @@ def _lesson(path: Path) -> "Lesson":
 
     library.check(lesson)
     for note in notes:
-        _say(note)
+        say(note)
     return lesson
 
 
-def _say(note: str) -> None:
+def say(note: str) -> None:
     print("sinkevo:", "".join(c if c.isprintable() else " " for c in note), file=sys.stderr)
 
 

@@ -35,6 +35,7 @@ from sinkevo.web import (
     table_editor,
     verdicts,
 )
+from sinkevo.web.export.routes import routes as export_routes
 from sinkevo.web.messages import Message
 
 LARGEST_BODY = 3 * 2**20
@@ -44,6 +45,7 @@ _YEAR = 365 * 24 * 3600
 
 routes = Blueprint("api", __name__)
 routes.register_blueprint(lesson_api.routes)
+routes.register_blueprint(export_routes)
 routes.register_blueprint(table_editor.routes)
 routes.register_blueprint(census.routes)
 routes.register_blueprint(model_files.routes)

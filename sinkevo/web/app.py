@@ -11,13 +11,10 @@ import dash
 from dash import ALL, ClientsideFunction, Dash, Input, Output
 from flask import Response, send_from_directory
 
-from sinkevo._places import PACKAGE
 from sinkevo.engine import cache
 from sinkevo.web import api, guard, static
 from sinkevo.web.index import Site
-
-# A wheel carries pages/ and assets/ inside the package; a checkout has them beside it.
-SITE = PACKAGE / "_site" if (PACKAGE / "_site").is_dir() else PACKAGE.parent
+from sinkevo.web.static import SITE
 
 # The Windows registry may give any of these as text/plain, which browsers refuse.
 _TYPES = {

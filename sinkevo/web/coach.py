@@ -14,8 +14,11 @@ from sinkevo.web.parts import attrs, button
 
 
 def coach(scenario: Scenario) -> html.Section:
-    """The open step of the lesson, beside the picture that it is about."""
-    own = describe(library.of_page(scenario), scenario.slug)
+    return player(describe(library.of_page(scenario), scenario.slug))
+
+
+def player(own: dict[str, Any]) -> html.Section:
+    """The open step of a lesson, beside the picture that it is about. It holds its `own` one."""
     return html.Section(
         [
             html.Div(

@@ -2,12 +2,11 @@
 
 import base64
 from typing import Any
-from urllib.parse import urlencode
 
 from flask import Blueprint, Response, jsonify
 
 from sinkevo._errors import InputError
-from sinkevo.engine.links import PUNCTUATION
+from sinkevo.engine import links
 from sinkevo.lessons import lesson_file, library, mending
 from sinkevo.lessons.goal import Goal
 from sinkevo.lessons.lesson import Choice, Lesson, Step, fault
@@ -20,7 +19,7 @@ routes = Blueprint("lesson", __name__, url_prefix="/lesson")
 @routes.post("/open")
 def open_lesson() -> Response:
     """The lesson that a link names or holds, for the player."""
-    name = Message.received().get("name", str).rstrip(PUNCTUATION)
+    name = Message.received().get("name", str).rstrip(links.PUNCTUATION)
     return jsonify(lesson=describe(library.unpack(name), name))
 
 
@@ -49,11 +48,7 @@ def read() -> Response:
 @routes.post("/query")
 def query() -> Response:
     """The query that stands for a page's settings, with none left out for its length."""
-    setting = Message.received().setting()
-    pairs = {"preset": setting.preset.name, "view": setting.view.name}
-    for name, value in setting.changed.items():
-        pairs[name] = setting.scenario.parameter(name).text(value)
-    if len(text := urlencode(pairs)) > lesson_file.MOST_BYTES:
+    if len(text := links.whole(Message.received().setting())) > lesson_file.MOST_BYTES:
         raise InputError(
             f"Its table is too large: a lesson may take {lesson_file.MOST_BYTES // 1000} kB."
         )

@@ -9,6 +9,7 @@ from dash import html
 from sinkevo.lessons import lesson_file, lesson_text, library
 from sinkevo.scenarios import catalog
 from sinkevo.web import site
+from sinkevo.web.export.routes import MOST_PICTURES
 from sinkevo.web.parts import attrs
 
 _TABS = {"choose": "Choose a lesson", "write": "Write your own", "collect": "Collect answers"}
@@ -29,7 +30,8 @@ def page(**_query: Any) -> html.Div:
         html.H1("Lessons"),
         html.P(
             "A lesson shows a picture, asks for a prediction, and then shows what happens. Send "
-            "one as a link. There are no accounts, and nothing is kept on the server.",
+            "one as a link, or save it as a file for your course site. There are "
+            "no accounts, and nothing is kept on the server.",
             className="lead",
         ),
         html.Div(tabs, role="tablist", className="tabs", **attrs(aria_label="Lessons")),
@@ -66,6 +68,7 @@ def _shelf() -> str:
         "bytes": lesson_file.MOST_BYTES,
         "choices": lesson_file.MOST_CHOICES,
         "goals": lesson_file.MOST_GOALS,
+        "pictures": MOST_PICTURES,
     }
     tours = list(map(entry, library.TOURS))
     return json.dumps({"tours": tours, "pages": pages, "ids": library.by_id(), "most": limits})

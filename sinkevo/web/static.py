@@ -12,6 +12,10 @@ from flask import Response, request
 from isal import igzip
 from werkzeug.test import run_wsgi_app
 
+from sinkevo._places import PACKAGE
+
+# A wheel carries pages/ and assets/ inside the package; a checkout has them beside it.
+SITE = PACKAGE / "_site" if (PACKAGE / "_site").is_dir() else PACKAGE.parent
 YEAR = 365 * 24 * 3600
 _TEXT = ("text/", "application/javascript", "application/json", "image/svg")
 _SMALL_BYTES = 1024

@@ -44,13 +44,16 @@ def buttons(scenario: Scenario) -> html.Div:
     ]
     return html.Div(
         [
-            _play_button(),
-            button("Step", "watch-step", "step"),
+            *transport(),
             html.Div(interventions),
             button("Run it again", "watch-again", "reset", title="From the start, with new luck"),
         ],
         className="watch-bar",
     )
+
+
+def transport() -> list[html.Button]:
+    return [_play_button(), button("Step", "watch-step", "step")]
 
 
 def home_scene() -> html.Div:

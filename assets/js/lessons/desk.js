@@ -5,6 +5,7 @@ import { call, lost, Refusal } from "../api.js";
 import { Collector } from "./collect.js";
 import { draft } from "./draft.js";
 import { Editor } from "./editor.js";
+import { saveForCourse } from "./exporting.js";
 import { dropped } from "./gathering.js";
 import { ticked } from "./record.js";
 import { lessonLink, share } from "./sharing.js";
@@ -24,7 +25,7 @@ const TABS = ["choose", "write", "collect"];
 const hasTicks = ({ steps }) => steps.some((step) => ticked(step).length);
 
 export class Desk {
-  /** @type {{tours: Entry[], pages: Entry[], ids: Record<string, [lesson: string, edition: string]>, most: {bytes: number, choices: number, goals: number}}} */
+  /** @type {{tours: Entry[], pages: Entry[], ids: Record<string, [lesson: string, edition: string]>, most: {bytes: number, choices: number, goals: number, pictures: number}}} */
   shelf = JSON.parse(find("#desk").dataset.shelf ?? "");
   #editor = new Editor(this);
   #collector = new Collector(this);
@@ -78,6 +79,7 @@ export class Desk {
     return [
       button(play, () => this.#read(source(), start), "primary"),
       button("Share", () => this.#read(source(), share)),
+      button("Save for a course site", () => this.#read(source(), (read) => saveForCourse(read, this.shelf.most.pictures))),
       button("Print", () => this.#read(source(), ({ lesson }) => showWorksheet(lesson))),
     ];
   }

@@ -8,6 +8,7 @@ import { button, make, paragraphs, saveText } from "./text.js";
 const LONGEST_NAME = 120;
 
 /** @typedef {import("./text.js").Lesson} Lesson */
+/** @typedef {import("./player.js").Source} Source */
 
 /** The link that stands alone at the end of the closing, if any. @param {Lesson} lesson */
 export function onward({ closing: text }) {
@@ -30,12 +31,13 @@ function unanswered({ id, steps }) {
 /** Whether one who has come to its end has done it, and not just leafed through. @param {Lesson} lesson */
 export const isDone = (lesson) => 2 * unanswered(lesson).length <= lesson.steps.length;
 
-/** @param {Lesson} lesson @param {{assigned: boolean, open: (step: number) => void}} player `assigned`: it is not just the page's own lesson. @returns {(HTMLElement | false)[]} */
-export function ending(lesson, { assigned, open }) {
+/** @param {Lesson} lesson @param {Source} source @param {(step: number) => void} open @returns {(HTMLElement | false)[]} */
+export function ending(lesson, source, open) {
+  const assigned = source.isSet(lesson);
   const blank = unanswered(lesson);
   // The closing would give away the answer to a choice that was skipped.
   const closes = lesson.closing.length ? !blank.some((index) => lesson.steps[index].choices.length) : !blank.length;
-  const form = handInForm(lesson);
+  const form = handInForm(lesson, source);
   return [
     ...(closes ? closing(lesson, assigned ? "You have answered every step." : "That is the lesson. The sliders are yours: test a prediction of your own.") : []),
     blank.length > 0 && make("p", { class: "row" }, "Not answered yet:", ...blank.map((index) => button(`Step ${index + 1}`, () => open(index)))),
@@ -44,18 +46,19 @@ export function ending(lesson, { assigned, open }) {
   ];
 }
 
-/** @param {Lesson} lesson */
-function handInForm(lesson) {
+/** @param {Lesson} lesson @param {Source} source */
+function handInForm(lesson, source) {
   const key = `answers-${lesson.id}-by`;
   const student = load(key) ?? { name: "", browser: crypto.getRandomValues(new Uint32Array(2)).join("") };
   const name = make("input", { id: "student-name", type: "text", required: true, pattern: ".*\\S.*", maxlength: LONGEST_NAME, autocomplete: "name", value: student.name });
   name.addEventListener("input", () => save(key, Object.assign(student, { name: name.value.trim() })));
-  const submit = make("button", { class: "button primary", "data-action": "hand-in" }, "Hand in: save my answers as a file");
+  const submit = make("button", { class: "button primary", "data-action": "hand-in", onclick }, "Hand in: save my answers as a file");
   const status = make("p", { role: "status" });
 
-  /** @param {Event} event */
-  async function onsubmit(event) {
+  /** A sandboxed frame may forbid forms, which then never hear "submit". Enter clicks the button too. @param {Event} event */
+  async function onclick(event) {
     event.preventDefault();
+    if (!name.reportValidity()) return;
     submit.disabled = true;
     const hurry = new AbortController();
     const progress = make("span", {}, "Drawing the pictures… ");
@@ -63,7 +66,7 @@ function handInForm(lesson) {
     try {
       const { handIn } = await import("./hand-in.js");
       const drawing = (/** @type {number} */ step) => (progress.textContent = `Drawing picture ${step + 1} of ${lesson.steps.length}… `);
-      const { text, missing } = await handIn(lesson, answersTo(lesson.id), student, { drawing, signal: hurry.signal });
+      const { text, missing } = await handIn(lesson, answersTo(lesson.id), student, source, { drawing, signal: hurry.signal });
       const file = saveText(text, `${student.name} ${lesson.title}`, "html");
       const gaps = missing ? ` All your answers are in it, but ${missing} of the pictures are there as links only.` : "";
       status.textContent = `Saved as ${file}.${gaps} Nothing has been sent: give that file to your instructor.`;
@@ -72,5 +75,5 @@ function handInForm(lesson) {
     }
     submit.disabled = false;
   }
-  return make("form", { class: "hand-in", onsubmit }, make("label", { for: name.id }, "Your name"), name, submit, status);
+  return make("form", { class: "hand-in" }, make("label", { for: name.id }, "Your name"), name, submit, status);
 }

@@ -2,7 +2,6 @@
 // A student's answers as one file, made in the browser. It needs no network and holds no script.
 
 import { addressOf, joined } from "./links.js";
-import { SITE, still } from "./pictures.js";
 import { asText, MARK, record, VERSION } from "./record.js";
 import { letter, make, paragraphs, words } from "./text.js";
 
@@ -21,9 +20,9 @@ const STYLE = {
 /**
  * The text of the file, and how many of its pictures could not be drawn.
  * @param {import("./text.js").Lesson} lesson @param {Record<number, Answer>} answers @param {{name: string, browser: string}} student
- * @param {{drawing: (step: number) => void, signal: AbortSignal}} progress Once aborted, it draws no more.
+ * @param {import("./player.js").Source} source @param {{drawing: (step: number) => void, signal: AbortSignal}} progress Once aborted, it draws no more.
  */
-export async function handIn(lesson, answers, student, { drawing, signal }) {
+export async function handIn(lesson, answers, student, source, { drawing, signal }) {
   const sections = [];
   let missing = 0;
   for (const [index, step] of lesson.steps.entries()) {
@@ -31,7 +30,7 @@ export async function handIn(lesson, answers, student, { drawing, signal }) {
     const answer = answers[index] ?? {};
     const outcome = answer.sealed ? step.outcome : null;
     const path = answer.picture ?? joined(outcome ?? step.start);
-    const picture = signal.aborted ? null : await still(path, { signal }).catch(() => null);
+    const picture = signal.aborted ? null : await source.still(path, signal).catch(() => null);
     if (!picture) missing += 1;
     const caption = answer.picture ? "My picture." : outcome ? "What happened." : "The question's picture.";
     // The verdict of a question's picture stays hidden until the question is answered.
@@ -40,7 +39,7 @@ export async function handIn(lesson, answers, student, { drawing, signal }) {
       "figure",
       { style: STYLE.figure },
       picture && make("img", { src: picture.src, alt: verdict || caption, width: picture.width, style: "max-width:100%" }),
-      make("figcaption", { style: STYLE.aside }, `${caption} ${verdict} `, make("a", { href: addressOf(SITE, path) }, "Open it in sinkevo")),
+      make("figcaption", { style: STYLE.aside }, `${caption} ${verdict} `, source.site && make("a", { href: addressOf(source.site, path) }, "Open it in sinkevo")),
     );
     const heading = make("h2", {}, `${index + 1}. ${step.title}`);
     sections.push(make("section", { style: STYLE.section }, heading, ...paragraphs(step.question), ...given(step, answer), figure));
@@ -61,7 +60,7 @@ export async function handIn(lesson, answers, student, { drawing, signal }) {
     make("p", {}, make("strong", {}, student.name), ` · ${when}`),
     ...sections,
     // Last, so that a file which is cut short has none.
-    make("data", { id: "sinkevo-record", value: asText(record(lesson, answers, student, SITE)) }),
+    make("data", { id: "sinkevo-record", value: asText(record(lesson, answers, student, source.site || "/")) }),
   );
   return { text: `<!DOCTYPE html>\n${make("html", { lang: "en" }, head, body).outerHTML}\n`, missing };
 }

@@ -1,7 +1,8 @@
 // @ts-check
-// The player's lessons and pictures, from the page's controls and the server. The player knows no other way to them.
+// The player's lessons and pictures, from the page's controls and the server. export/file-source.js is its twin in a file.
 
-import { call } from "../api.js";
+import { call, prefix } from "../api.js";
+import { partnerOf } from "./beats.js";
 import { ring } from "./pointer.js";
 import { openWhole, pathOf } from "./settings.js";
 import { find } from "./text.js";
@@ -10,6 +11,8 @@ import { find } from "./text.js";
 export class LiveSource extends EventTarget {
   /** The page's own lesson. @type {import("./text.js").Lesson} */
   own = JSON.parse(find("#coach").dataset.lesson ?? "");
+  /** The address of the site's root. */
+  site = location.origin + prefix;
   /** @type {{view: string, results: import("./goals.js").Results, path: () => Promise<string>} | null} */
   shown = null;
   /** The query of a step's picture, until the student changes that picture. @type {string | null} */
@@ -26,8 +29,8 @@ export class LiveSource extends EventTarget {
     this.stage = stage;
     this.plot = stage.plot;
     this.pin = pin;
-    /** @type {string} */
-    this.slug = settings.spec.slug;
+    /** What stands for its own lesson in a link: the page's slug. @type {string} */
+    this.name = settings.spec.slug;
     settings.addEventListener("change", () => {
       if (!this.#asOpened || this.#asOpened === JSON.stringify(settings.request())) return;
       this.letGo();
@@ -48,12 +51,22 @@ export class LiveSource extends EventTarget {
 
   /** @param {string} name What stands for it in a link. @returns {Promise<import("./text.js").Lesson>} */
   async lesson(name) {
-    return name === this.slug ? this.own : (await call("lesson/open", { name })).lesson;
+    return name === this.name ? this.own : (await call("lesson/open", { name })).lesson;
   }
 
-  /** From the next picture on, the axes leave room for another. @param {import("./text.js").Link | null} link */
-  holdAxes(link) {
-    this.stage.beside = link?.query;
+  /** Whether a lesson was set by someone, and is not just the page's own. @param {import("./text.js").Lesson} lesson */
+  isSet({ builtIn }) {
+    return builtIn !== this.name;
+  }
+
+  /** Whether a picture can be shown without leaving the page. @param {import("./text.js").Link} link */
+  draws({ slug }) {
+    return slug === this.name;
+  }
+
+  /** The pictures from now on are this beat's, and their axes leave room for its step's other one. @param {import("./text.js").Step[]} steps @param {import("./beats.js").Beat | null} beat */
+  turnTo(steps, beat) {
+    this.stage.beside = (beat && partnerOf(steps, beat))?.query;
   }
 
   /** Show a step's picture, with its rings. @param {string} query */
@@ -80,6 +93,11 @@ export class LiveSource extends EventTarget {
   /** The link to the picture that the student has made. */
   path() {
     return pathOf(this.settings);
+  }
+
+  /** For a hand-in. @param {string} path @param {AbortSignal} signal */
+  async still(path, signal) {
+    return (await import("./pictures.js")).still(path, { signal });
   }
 
   /** @param {string} id Of the element that tells a screen reader what the picture is. */

@@ -6,8 +6,8 @@ import { pause } from "../dom.js";
 import { withExperimentOf } from "../experiments/names.js";
 import { imageOf, PAPER_LOOK } from "../plot.js";
 import { lighten, split } from "./links.js";
-import { spots } from "./pointer.js";
 import { keepFiles } from "./settings.js";
+import { stillOf } from "./still.js";
 import { make } from "./text.js";
 
 const BUSY_MS = 300;
@@ -15,7 +15,7 @@ const CAPTION = 22; // Pixels, above each of two pictures.
 
 export const SITE = location.origin + prefix;
 
-/** @typedef {{src: string, width: number, top: number, layout: {width: number, height: number}, verdict: string, named: string[][], results: import("./goals.js").Results}} Still The image is `width` wide, and its main picture begins `top` pixels down. `named` has the key and label of each result that the verdict names. */
+/** @typedef {import("./still.js").Still} Still */
 
 /**
  * The picture at a link, with its points ringed, and any pinned comparison to its right.
@@ -34,26 +34,14 @@ export async function still(path, { width = 640, height = 360, signal } = {}) {
   const look = { ...size, dark: false, detail: detail && !pin, panel: keys.get("panel") ?? "" };
   const request = { scenario: slug, preset: state.preset, view: state.view, values: state.changed, look };
   const reply = await finished(request, signal);
-  const { layout } = reply.figure;
-  const rings = spots(layout, query).map(({ left, top, radius }) => ({
-    type: "circle",
-    // On the paper, since an axis would cut a ring at its end.
-    ...{ xref: "paper", xsizemode: "pixel", xanchor: left / layout.width, x0: -radius, x1: radius },
-    ...{ yref: "paper", ysizemode: "pixel", yanchor: 1 - top / layout.height, y0: -radius, y1: radius },
-    line: { color: layout.font.color, width: 2.5 },
-  }));
-  const figure = { ...reply.figure, layout: { ...layout, shapes: [...(layout.shapes ?? []), ...rings] } };
-  const verdict = reply.verdict.sentence.map((/** @type {string[]} */ [text]) => text).join("");
-  const { outcome, numbers, results } = reply.verdict;
-  const named = [["Outcome", "", outcome], ...numbers].flatMap(([label, , key]) => (key ? [[key, label]] : []));
-  const alone = { src: await imageOf(figure, "png"), width: layout.width, top: 0, layout, verdict, named, results };
+  const alone = await stillOf(reply.figure, reply.verdict, query);
   if (!pin) return alone;
   const { state: pinned } = await call("link", { scenario: slug, query: pin }, signal);
   const other = await finished({ ...request, preset: pinned.preset, values: withExperimentOf(pinned.changed, state.changed) }, signal);
   const differing = /** @type {string[]} */ (state.used).filter((name) => state.texts[name] !== pinned.texts[name]).slice(0, 3);
   const caption = (/** @type {any} */ { texts }) => differing.map((name) => `${name} = ${String(texts[name]).slice(0, 12)}`).join(", ");
   const pair = [[alone.src, `Now  ${caption(state)}`], [await imageOf(other.figure, "png"), `Pinned  ${caption(pinned)}`]];
-  return { ...alone, src: await sideBySide(pair, layout), width: 2 * layout.width, top: CAPTION };
+  return { ...alone, src: await sideBySide(pair, alone.layout), width: 2 * alone.width, top: CAPTION };
 }
 
 /** @param {object} request @param {AbortSignal} [signal] */

@@ -5,7 +5,7 @@ import { lost, prefix } from "../api.js";
 import { onAction, prefersStillness, root, setLabel } from "../dom.js";
 import { recall, remember } from "../memory.js";
 import { aboutEditions, aside, clearing } from "./asides.js";
-import { beatIn, fragment, lessonIn, neighbour, partnerOf, pictureOf, tells } from "./beats.js";
+import { beatIn, fragment, lessonIn, neighbour, pictureOf, tells } from "./beats.js";
 import { asking, attaching, challenging, telling } from "./cards.js";
 import { carryOver, file, hasAnswers, standIn } from "./editions.js";
 import { closing, ending, isDone, onward } from "./ending.js";
@@ -16,6 +16,7 @@ import { answersTo, expiryWarning, isGiven, saveAnswer, storageWarning } from ".
 import { find, make, paragraphs } from "./text.js";
 
 /** @typedef {import("./beats.js").Beat} Beat */
+/** @typedef {import("./live-source.js").LiveSource | import("../export/file-source.js").FileSource} Source */
 /** @typedef {import("./store.js").Answer} Answer */
 /** @typedef {import("./text.js").Lesson} Lesson */
 
@@ -42,10 +43,10 @@ export class Player {
   /** A class's show of hands is not saved as the presenter's answer. @type {Record<number, Answer>} */
   #hands = {};
 
-  /** @param {import("./live-source.js").LiveSource} source Of lessons and pictures. */
+  /** @param {Source} source Of lessons and pictures. */
   constructor(source) {
     this.source = source;
-    [this.#lesson, this.#name] = [source.own, source.slug];
+    [this.#lesson, this.#name] = [source.own, source.name];
     onAction("lesson-start", () => this.#start());
     // A double click would skip the question, or its explanation.
     onAction("lesson-next", (/** @type {HTMLElement} */ _, /** @type {MouseEvent} */ { detail }) => detail > 1 || this.move(1));
@@ -103,7 +104,7 @@ export class Player {
 
   /** Take up the lesson that was last open here, or else the page's own. */
   async #start() {
-    const left = recall("left") ?? fragment(this.source.slug, FIRST);
+    const left = recall("left") ?? fragment(this.source.name, FIRST);
     if (await this.#take(lessonIn(left) ?? "")) this.#enter(beatIn(left, this.#lesson.steps));
   }
 
@@ -182,18 +183,18 @@ export class Player {
     // Neither a link nor Back may tell what has not been asked.
     if (beat?.told && !presenting()) beat = { ...beat, told: Boolean(this.#answer(beat.step).sealed) };
     const picture = beat && !keepPicture ? pictureOf(steps, beat) : null;
-    if (beat && picture && picture.slug !== this.source.slug) return this.#leaveFor(`/${picture.slug}${fragment(this.#name, beat)}${this.#entry ? "" : "&on"}`);
+    if (beat && picture && !this.source.draws(picture)) return this.#leaveFor(`/${picture.slug}${fragment(this.#name, beat)}${this.#entry ? "" : "&on"}`);
     // A step goes on with the picture that the student has made, if that met its goal or there is no outcome to show.
     const stays = beat?.told && this.#beat?.step === beat.step && (!steps[beat.step].outcome || (this.#answer(beat.step).met && this.source.explored));
     this.#beat = beat;
     this.#nudged = false;
     const hash = beat ? fragment(this.#name, beat) : "";
-    history.replaceState(history.state, "", location.pathname + location.search + hash);
+    history.replaceState(history.state, "", location.href.split("#")[0] + hash);
     remember("lesson", hash);
     if (beat) remember("left", beat.step < steps.length ? hash : fragment(this.#name, FIRST));
     find("#coach").hidden = !beat;
     root.classList.toggle("in-lesson", Boolean(beat));
-    this.source.holdAxes(beat && partnerOf(steps, beat));
+    this.source.turnTo(steps, beat);
     if (!picture) this.source.letGo();
     const opening = picture && !stays ? this.#open(picture.query) : undefined;
     this.#veil();
@@ -257,11 +258,6 @@ export class Player {
     return step.outcome ? step.outcome.label || "See what happens" : "Check my answer";
   }
 
-  /** Whether the lesson was set by someone, and is not just the page's own. */
-  get #assigned() {
-    return this.#lesson.builtIn !== this.source.slug;
-  }
-
   /** @param {number} index */
   #asking(index) {
     const { steps, introduction } = this.#lesson;
@@ -277,13 +273,13 @@ export class Player {
       detach: () => record({ picture: undefined }),
       show: () => this.source.open(split(this.#answer(index).picture ?? "").query),
     };
-    return [opening, ...asking(step, answer, record, prefix), this.#assigned && !answer.sealed && attaching(Boolean(answer.picture), picture)];
+    return [opening, ...asking(step, answer, record, prefix), this.source.isSet(this.#lesson) && !answer.sealed && attaching(Boolean(answer.picture), picture)];
   }
 
   #ending() {
     if (presenting()) return closing(this.#lesson, "That is the lesson. The sliders are yours: what would the class like to try?");
     if (isDone(this.#lesson)) setDone(this.#lesson.builtIn, true);
-    return ending(this.#lesson, { assigned: this.#assigned, open: (step) => this.#enter({ step, told: false }) });
+    return ending(this.#lesson, this.source, (step) => this.#enter({ step, told: false }));
   }
 
   /** On a shared computer the next student may come in at any step, so these stand wherever one comes in. @param {Beat} beat */
@@ -294,7 +290,7 @@ export class Player {
     const turnTo = async (/** @type {string} */ name) => (await this.#take(name)) && this.#enter(FIRST);
     const found = (this.#entry || (index === 0 && !told)) && !met && hasAnswers(lesson.id);
     const reason = ended ? "On a shared computer?" : sealed && !told ? "This answer is final. Not yours?" : found && "This browser has saved answers. Not yours?";
-    const expiry = this.#assigned && this.#entry && expiryWarning("saved answers");
+    const expiry = this.source.isSet(this.#lesson) && this.#entry && expiryWarning("saved answers");
     return [
       (this.#entry || ended) && aboutEditions(lesson, this.#carried, turnTo),
       reason && clearing(lesson, reason, () => turnTo(lesson.builtIn || this.#name)),
