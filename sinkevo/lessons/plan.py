@@ -208,7 +208,7 @@ class _Reel:
         here, beside = self._scene.at(values), self._partner
         if beside and beside.setting.used == here.setting.used:
             beside = self._scene
-        return Shot(here.setting.scenario.slug, here.query, beside and beside.query)
+        return Shot(here.setting.scenario.slug, here.query, beside.query if beside else None)
 
 
 def _texts(parameter: Parameter, values: list[Any]) -> list[str]:

@@ -102,6 +102,6 @@ def _offered(parameter: Parameter, setting: Setting, count: int) -> list[Any]:
         multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
         inside = [float(f"{i * step:.10g}") for i in multiples]
     kind = round if parameter.integer else float
-    lowest = {"zero": [0.0], "off": [None]}.get(parameter.lowest or "", [])
+    lowest = [0.0 if parameter.lowest == "zero" else None] * bool(parameter.lowest)
     between = (value for value in inside if low < value < high)
     return [*lowest, *map(kind, (low, *between, high)), *[INFINITE] * parameter.endless]
