@@ -27,6 +27,10 @@ export function startHomeScene() {
     seen = entries[entries.length - 1].isIntersecting;
     update();
   }).observe(box);
+  matchMedia("(prefers-reduced-motion: reduce)").addEventListener("change", ({ matches }) => {
+    wanted &&= !matches;
+    update();
+  });
   onAction("watch-play", () => {
     wanted = !wanted;
     update();

@@ -31,6 +31,7 @@ export class Playback {
       if (scene.ended) scene.seek(0);
       scene.play((this.resume = !scene.playing));
     });
+    matchMedia("(prefers-reduced-motion: reduce)").addEventListener("change", ({ matches }) => matches && scene.play((this.resume = false)));
     onAction("watch-step", () => {
       this.resume = false;
       scene.step();
