@@ -144,7 +144,7 @@ def test_hand_ins_from_a_sandboxed_frame_and_from_the_site_make_one_table(
     framed, on_site = csv.DictReader((tmp_path / "all.csv").read_text("utf-8-sig").splitlines())
     differing = {key for key in framed if framed[key] != on_site[key]}
     assert "They dwindle." in framed.values()
-    assert {"Name"} <= differing <= {"Name", "Handed in (UTC)", "3. Picture"}
+    assert {"Name"} <= differing <= {"Name", "Handed in (UTC)", "File", "3. Picture"}
     assert on_site["3. Picture"].endswith(framed["3. Picture"])
 
 

@@ -9,7 +9,7 @@ import { find, make } from "../lessons/text.js";
 const asNumber = (text) => Number.parseFloat(text.replace("−", "-").replace(",", "."));
 
 /** The stop that has this text, or else the nearest to it; -1 if it is no number. @param {string[]} texts @param {string} typed */
-export function nearest(texts, typed) {
+function nearest(texts, typed) {
   if (texts.includes(typed.trim())) return texts.indexOf(typed.trim());
   const gaps = texts.map((text) => Math.abs(asNumber(text) - asNumber(typed)));
   return gaps.indexOf(Math.min(...gaps.filter(Number.isFinite)));

@@ -55,7 +55,7 @@ export function saveForCourse({ lesson, full }, most) {
     make(
       "div",
       { class: "stack" },
-      make("p", {}, `You get one HTML file that needs no server. Each step keeps the slider that it is about, and students hand in as they do here. This site computes up to ${most.toLocaleString("en")} pictures for a file, which is about 25 steps.`),
+      make("p", {}, `You get one HTML file that needs no server. Each step keeps the slider that it is about, and students hand in as they do here. This site computes up to ${most.toLocaleString("en")} pictures for a file, enough for some 20 steps.`),
       make("label", {}, bare, " Homework: leave the answers out"),
       make("div", { class: "row" }, saving, progress),
       status,
