@@ -5,6 +5,7 @@ This is the invasion fitness of a rare type among residents that cycle. Matrices
 """
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,18 +19,24 @@ _SMALL = 0.25
 _SAFE_SQUARINGS, _MOST_SQUARINGS = 7, 60  # The first few cannot overflow.
 
 
-def floquet_exponent(times: Floats, matrices: Floats) -> Floats:
+def floquet_exponent(
+    times: Floats, matrices: Floats, jumps: Mapping[int, Floats] | None = None
+) -> Floats:
     """The leading exponent of v' = A(t) v, from A along one period, by Magnus's method of order 4.
 
     `times` are the ends and middles of the period's pieces by turns, as for Simpson's rule. A
-    single time stands for an equilibrium.
+    single time stands for an equilibrium. `jumps` are the matrices that pieces of no length apply.
     """
     if len(times) == 1:
         growth = _eigenvalues(_stacked(matrices)[0]).real.max(axis=0)
     else:
         durations, stack = np.diff(times[::2]).astype(float), _stacked(matrices)
         factors, ln_scale = _magnus(durations, stack)
-        ln_growth = np.maximum(ln_scale + _ln_multiplier(factors), _alone(durations, stack))
+        for piece, matrix in (jumps or {}).items():
+            factors[piece] = _stacked(matrix[None])[0]
+        ln_growth = ln_scale + _ln_multiplier(factors)
+        if not jumps:
+            ln_growth = np.maximum(ln_growth, _alone(durations, stack))
         growth = ln_growth / (times[-1] - times[0])
     return growth.reshape(matrices.shape[1:-2])[()]
 

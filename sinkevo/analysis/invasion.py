@@ -28,7 +28,8 @@ class Local(NamedTuple):
     gradient: float
     curvature: float
     step: float  # Between the mutants that were tried.
-    estimate: float  # Of the gradient, however small.
+    estimate: float  # Of the gradient, however small;
+    error: float  # and its standard error.
 
 
 @dataclass(frozen=True)
@@ -77,9 +78,8 @@ class Selection:
                 break
             step, values = step / _SHORTER, None
         curvature = 2 * terms[2] / step**2 if abs(terms[2]) > abs(terms[4]) else 0.0
-        return Local(
-            float(terms[1] / step), float(curvature), step, float(batches[:, 1].mean() / step)
-        )
+        estimate, error = batches[:, 1].mean() / step, standard_error(batches)[1] / step
+        return Local(float(terms[1] / step), float(curvature), step, float(estimate), float(error))
 
     def strategies(self, residents: Floats, gradient: Floats) -> list[tuple[float, str | None]]:
         """The trait and class of a singular strategy for each change of sign in `gradient`, unless

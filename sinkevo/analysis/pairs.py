@@ -32,7 +32,10 @@ class SingularPair:
 
 @dataclass(frozen=True)
 class Dimorphism:
-    """`among(pair, mutants)` gives fitness, NaN unless both persist, and the pair's abundances."""
+    """`among(pair, mutants)` gives fitness, NaN unless both persist, and the pair's abundances.
+
+    As for `Selection`, fitness may have a row for each of several batches.
+    """
 
     among: Callable[[Pair, Floats], tuple[Floats, Floats]]
     span: Pair
@@ -45,9 +48,10 @@ class Dimorphism:
         fitness, abundance = self.among(pair, near.ravel())
         if np.isnan(fitness).any():
             return np.full(2, np.nan), np.full(2, np.nan), np.full(2, np.nan)
-        values = fitness.reshape(near.shape)
+        values = fitness.reshape(-1, *near.shape).swapaxes(0, 1)
         local = np.array([one.local(*morph) for morph in zip(pair, values, strict=True)])
-        return local[:, 0], local[:, 1], abundance / abundance.sum()
+        gradient = np.where(local[:, 4] > 0, local[:, 3], local[:, 0])  # An average stays smooth.
+        return gradient, local[:, 1], abundance / abundance.sum()
 
     def singular_near(self, guess: Pair) -> SingularPair | None:
         """By Newton's method, if it converges among pairs that coexist."""
@@ -74,9 +78,10 @@ class Dimorphism:
 
     def _invaded(self, pair: Pair) -> bool:
         mutants = np.linspace(*self.span, _INVADERS)
-        fitness = self.among(pair, mutants)[0]
+        one = Selection(lambda _, some: self.among(pair, some)[0], self.span, self.accuracy)
+        fitness = one.clear(one.fitness(pair[0], mutants))
         far = np.abs(mutants[:, None] - pair).min(axis=1) > _APART * np.ptp(self.span)
-        return bool((fitness[far] > 10 * self.accuracy).any())
+        return bool((fitness[far] > 0).any())
 
 
 def guesses(traits: Floats, gradients: Floats) -> list[Pair]:

@@ -22,6 +22,7 @@ Span = tuple[float, float]
 DIES_AREA = wash(MUTED, 0.12)
 
 _ZERO = 1e-30  # The level of the contour: a neutral mutant does not invade.
+_SIGMAS = 3
 _ARROWS = 9
 _STRIPES = 64
 _CLEARANCE = 0.05  # Around a marker, as a share of the panel.
@@ -45,6 +46,14 @@ class Grid(NamedTuple):
     fitness: Floats  # [mutant, resident]
     gradient: Floats  # The selection gradient of each resident.
     state: NDArray[np.int8]  # The Column of each resident.
+    error: Floats = np.zeros((0, 0))  # The standard error of `fitness`, if that is an average.
+
+    @property
+    def unclear(self) -> Mask:
+        """The pairs whose fitness cannot be told from 0."""
+        if not self.error.size:
+            return np.zeros(self.fitness.shape, bool)
+        return np.asarray((np.abs(self.fitness) <= _SIGMAS * self.error) & (self.error > 0))
 
     @property
     def known(self) -> Mask:
@@ -203,14 +212,32 @@ def _shade(panel: Panel, trait: Trait, grid: Grid, mutual: bool) -> dict[str, Ma
         colorscale=colors, showscale=False, hoverinfo="skip",
     )  # fmt: skip
     _zero_line(panel, grid, filled, grid.gradient[nearest] / size)
-    above = grid.mutants[:, None] > grid.residents
+    above, unclear = grid.mutants[:, None] > grid.residents, _hatch_unclear(panel, grid)
     both = _stripe(panel, grid, fitness) if mutual else np.zeros_like(above)
     regions = {
-        f"{way} mutants<br><b>{fate}</b>": cells & half & ~both
+        f"{way} mutants<br><b>{fate}</b>": cells & half & ~both & ~unclear
         for fate, cells in (("invade", fitness > 0), ("die out", fitness < 0))
         for way, half in ((trait.more, above), (trait.less, ~above))
     }
-    return regions | {"each invades the other:<br><b>they coexist</b>": both & above}
+    others = {"each invades the other:<br><b>they coexist</b>": both & above}
+    return regions | others | {"too close<br>to call": unclear}
+
+
+def _hatch_unclear(panel: Panel, grid: Grid) -> Mask:
+    unclear = grid.unclear & grid.known
+    if unclear.any():
+        # Each column's runs of such cells, as rectangles.
+        edges = np.diff(unclear.T, axis=1, prepend=False, append=False)
+        columns, rows = (at.reshape(-1, 2) for at in np.nonzero(edges))
+        x = columns[:, [0, 0, 0, 0, 0]] + np.array([-0.5, 0.5, 0.5, -0.5, np.nan])
+        y = rows[:, [0, 0, 1, 1, 0]] + np.array([-0.5, -0.5, -0.5, -0.5, np.nan])
+        x, y = (
+            np.interp(at.ravel(), np.arange(traits.size), traits)
+            for at, traits in ((x, grid.residents), (y, grid.mutants))
+        )
+        pattern = {"shape": "\\", "fgcolor": wash(MUTED, 0.7), "bgcolor": PAPER, "size": 5}
+        panel.area(x, y, PAPER, fillpattern=pattern)
+    return unclear
 
 
 def _zero_line(panel: Panel, grid: Grid, fitness: Floats, gradient: Floats) -> None:

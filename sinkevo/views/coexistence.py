@@ -41,7 +41,7 @@ class Model(invasibility.Model, Protocol):
 def compute(work: Work, model: Model, span: Pair, accuracy: float) -> Data:
     alone = invasibility.compute(work, model, span, span, accuracy=accuracy)
     grid = invasibility.grid_of(alone)
-    fitness = np.where(grid.known, grid.fitness, np.nan)
+    fitness = np.where(grid.known, np.where(grid.unclear, 0, grid.fitness), np.nan)
     both = np.minimum(fitness, fitness.T)  # Positive where each invades the other.
     arrays: dict[str, Any] = {"all_traits": grid.residents, "both": both}
     if "singular" not in alone.summary:
@@ -73,6 +73,7 @@ def compute(work: Work, model: Model, span: Pair, accuracy: float) -> Data:
     facts = {
         "branching": [at for at, kind in singular if kind == "branching"],
         "unclear": bool({None, "degenerate"} & {*alone.summary["singular_class"]}),
+        "close": np.count_nonzero(grid.unclear & (np.minimum(fitness, fitness.T) == 0)),
         "unsettled_alone": np.count_nonzero(grid.state == invasibility.Column.UNSETTLED),
         "unsettled": sum(part.facts["unsettled"] for part in parts if part),
     }
@@ -192,6 +193,8 @@ def verdict(trait: Trait, data: Data) -> Verdict:
         warning = f"{alone} of {len(both)} types could not be settled even alone. {warning}".strip()
     if not (both > 0).any():
         sentence = "No two types can each invade the other, so only one lasts."
+        if data.facts["close"]:
+            sentence = "No two types clearly invade each other, though some are too close to call."
         if alone or data.facts["branching"]:
             sentence = (
                 "No pair that coexists was found, but whether there is one could not be settled."

@@ -19,8 +19,19 @@ _LETTERS = {
     for name in _GREEK.split()
 }
 _SIGNS = {"-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+_JOINTS = {"draw": "∼", "at": "→", "every": "→"}
+_TIMINGS = {"at": "at\N{NBSP}t\N{NBSP}=\N{NBSP}", "every": "every\N{NBSP}"}
 # How tightly each kind binds. A part that binds less tightly than its place asks gets brackets.
-_BINDING = {"comparison": 1, "terms": 2, "negative": 2, "factors": 3, "power": 4}
+_BINDING = {
+    "or": -2,
+    "and": -1,
+    "not": 0,
+    "comparison": 1,
+    "terms": 2,
+    "negative": 2,
+    "factors": 3,
+    "power": 4,
+}
 _ATOM = 5
 
 
@@ -28,7 +39,7 @@ def equations(model: Model) -> list[Math]:
     """One for each line that is not a parameter, a start or the trait."""
     sliders = {parameter.name for parameter in model.parameters}
     return [
-        ["mrow", _left(one), ["mo", "="], _math(one.body)]
+        ["mrow", _left(one), ["mo", _JOINTS.get(one.kind, "=")], _math(one.body)]
         for one in model.statements
         if one.body and one.kind != "start" and one.name.text not in sliders
     ]
@@ -36,6 +47,8 @@ def equations(model: Model) -> list[Math]:
 
 def _left(one: Statement) -> Math:
     name = _name(one.name.text)
+    if one.when:
+        return ["mrow", ["mtext", _TIMINGS[one.kind]], _math(one.when), ["mo", ":"], name]
     if one.kind == "ode":
         return ["mfrac", ["mrow", ["mi", "d"], name], ["mrow", ["mi", "d"], ["mi", "t"]]]
     if one.kind == "map":
@@ -59,7 +72,7 @@ def _listed(parts: list[Math]) -> Math:
     return _fenced(*[item for part in parts for item in (["mo", ","], part)][1:])
 
 
-def _math(node: Node, binding: int = 0) -> Math:
+def _math(node: Node, binding: int = -2) -> Math:
     bare = _bare(node)
     return _fenced(bare) if _BINDING.get(node.kind, _ATOM) < binding else bare
 
@@ -70,6 +83,10 @@ def _bare(node: Node) -> Math:
         return ["mn", text] if kind == "number" else _name(text)
     if kind == "negative":
         return ["mrow", ["mo", "−"], _math(parts[0], 3)]
+    if kind in ("and", "or", "not"):
+        word = ["mtext", f"\N{NBSP}{kind}\N{NBSP}"]
+        items = [item for part in parts for item in (word, _math(part, _BINDING[kind] + 1))]
+        return ["mrow", *items[kind != "not" :]]
     if kind == "power":
         return ["msup", _math(parts[0], _ATOM), _math(parts[1])]
     if kind == "comparison":

@@ -46,6 +46,9 @@ def test_scenario(visit, scenario):
     page = visit(f"{scenario.slug}?" + "&".join(f"{k}={v}" for k, v in SMALL.items() if k in names))
     expect(page.locator("#diagram svg")).to_have_count(1 if scenario.diagram else 0)
     for view in scenario.views:
+        if scenario.fit and view.preset:  # The first text does not suit it.
+            page.select_option("#preset", view.preset)
+            live.settle(page)
         open_view(page, view)
         expect(
             page.locator("#current .trace, #current .hm, #current .contour").first

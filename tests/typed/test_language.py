@@ -19,6 +19,7 @@ from sinkevo.scenarios.own_model import PRESETS
 from sinkevo.web.typeset import equations
 
 TRAIT = "trait x in 0..1 for n; "
+TWO = TRAIT + "trait y in 0..1 for p; "
 DOUBLING = "; ".join(f"f{i}(z) = f{i - 1}(z) + f{i - 1}(2*z)" for i in range(1, 40))
 
 
@@ -49,7 +50,28 @@ def rates(text, *state, traits=()):
         ("n'' = -n", (1, 3), "two equations"),
         ("n(t+1) = n(t - 1)", (1, 10), "next n_old = n"),
         ("n' = 1 if n else 0", (1, 11), "needs a comparison"),
-        ("n' = 1 if n > 0 and n < 1 else 0", (1, 17), "one thing at a time"),
+        ("n' = 1 if 0 < n < 1 else 0", (1, 17), "one thing at a time"),
+        ("n' = n*w^2; w ~ white", (1, 8), "linear in white noise"),
+        ("n' = n*exp(w); w ~ white", (1, 12), "linear in white noise"),
+        ("n' = n*v*w; v ~ white; w ~ white", (1, 10), "linear in white noise"),
+        ("next n = n*w; w ~ white", (2, 5), "normal(0, 1)"),
+        ("n' = n*e; e ~ normal(0, 1)", (2, 5), "e ~ white"),
+        ("next n = n*e; e ~ bernoulli(p); p = 1.5", (2, 5), "from 0 to 1"),
+        ("next n = n*e; e ~ normal(1, -1)", (2, 5), "0 or more"),
+        ("next n = n*e; e ~ uniform(1)", (2, 5), "uniform(low, high)"),
+        ("next n = n*e; e ~ bernouli(0.5)", (2, 5), "Did you mean bernoulli?"),
+        ("next n = n*normal(1, 2)", (1, 12), "a line of its own"),
+        ("next n = n*e; e ~ normal(e, 1)", (2, 1), "defined by itself"),
+        ("n' = -n; every 1e-6: n = n/2", (2, 7), "at most 100,000"),
+        ("n' = -n; every 0: n = n/2", (2, 7), "above 0"),
+        ("n' = -n; every n: n = n/2", (2, 7), "only numbers and parameters"),
+        ("n' = -n; every 2 n = n/2", (2, 1), "needs a colon"),
+        ("n' = -n; at 5: n = n/2", (2, 4), "at t = 50"),
+        ("n' = -n; at t = 5: m = 1", (2, 11), "has no equation"),
+        (TRAIT + "n' = -n; every 1: n = n + 1", (3, 14), "its own numbers once"),
+        (TRAIT + "trait y in 0..1 for n; n' = -n", (2, 7), "one trait can evolve in a species"),
+        (TWO + "n' = -n*sum(n_j*p_j); p' = -p", (3, 9), "a sum for each"),
+        (TWO + "n' = -n*p; p' = -p", (3, 9), "sum(p_j)"),
         ("n' = min(n)", (1, 6), "takes 2 values"),
         ("n' = f(n); f(z) = f(z)", (2, 1), "defined by itself"),
         ("n' = -n; a = b; b = a", (2, 1), "defined by itself, through b"),
@@ -116,6 +138,9 @@ def expression(luck, depth):
             f"{luck.choice(['exp', 'log', 'sqrt', 'sin', 'cos', 'tanh', 'abs', 'f'])}({a})",
             f"{luck.choice(['min', 'max'])}({a}, {b})",
             f"({a} if {b} {luck.choice(syntax.COMPARISONS)} {c} else {d})",
+            f"({a} if {b} < {c} {luck.choice(['and', 'or', 'and not'])} {c} > {d} else {d})",
+            f"({a} {luck.choice(['and', 'or'])} {b})",
+            luck.choice([f"floor({a})", f"mod({a}, {b})"]),
         ]
     )
 
@@ -126,6 +151,7 @@ def test_random_equations_agree_with_python_and_with_differences():
     for _ in range(600):
         body, (n, p) = expression(luck, luck.randint(1, 4)), (luck.uniform(0.1, 2) for _ in "np")
         names = vars(math) | {"n": n, "p": p, "k": 0.7, "f": lambda z: z / (1 + z**2)}
+        names["mod"] = lambda x, y: x % y
         text = f"next n = {body}\nnext p = p\nk = 0.7\nf(z) = z/(1 + z^2)"
         field, state = Field(System(text, (0.7,))), np.array([[n], [p]])
         got = field(state)[0, 0]
@@ -166,6 +192,7 @@ def test_random_equations_mean_the_same_in_logarithms():
 def test_mangled_text_is_read_or_refused_at_a_place_within_it():
     luck, outcomes = random.Random(1), set()
     noise = [*"()+-*/^=<>,.'#_ \n0e\0é²∞$", "if", "else", " in ", "..", "sum", "_j", "t", "1e999"]
+    noise += [*"~:;", "every ", "at t = ", " and ", "not ", "white"]
     for _ in range(1500):
         text = list(luck.choice(PRESETS).values["model"])
         for _ in range(luck.randint(1, 3)):

@@ -23,7 +23,7 @@ _OPERATIONS: dict[Op, Callable[..., Any]] = {
     Op.NEG: np.negative, Op.POW: np.power, Op.EXP: np.exp, Op.LOG: np.log, Op.SQRT: np.sqrt,
     Op.SIN: np.sin, Op.COS: np.cos, Op.TANH: np.tanh, Op.ABS: np.abs, Op.MIN: np.minimum,
     Op.MAX: np.maximum, Op.LESS: np.less, Op.AT_MOST: np.less_equal, Op.EQUAL: np.equal,
-    Op.SELECT: np.where,
+    Op.SELECT: np.where, Op.MOD: np.mod,
 }  # fmt: skip
 
 
@@ -52,6 +52,14 @@ def _of_text(text: str) -> tuple[Doubt, ...]:
 def _used(model: Model, *kinds: str) -> set[str]:
     """The names that statements of these kinds use."""
     bodies = [one.body for one in model.statements if one.body and one.kind in kinds]
+    if "ode" in kinds:
+        bodies += [one.body for one in model.statements if one.body and one.kind == "draw"]
+        bodies += [
+            part
+            for one in model.statements
+            if one.when and one.body
+            for part in (one.when, one.body)
+        ]
     return {node.text for body in bodies for node in body.walk()}
 
 
@@ -136,7 +144,7 @@ def _of_starts(text: str, parameters: tuple[float, ...]) -> tuple[Doubt, ...]:
     """A start that nobody chose is 1, which is often just where nothing happens."""
     model, program = read(text), reading(text).program
     unstarted = set(_unstarted(model)) - set(_starts_by_name(model))
-    if not unstarted or model.trait:
+    if not unstarted or model.trait or model.jumps or model.draws:
         return ()
     start = _evaluate(model, model.starts, parameters, np.empty(0))
     still = start if model.discrete else np.zeros_like(start)

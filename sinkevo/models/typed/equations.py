@@ -7,10 +7,12 @@ it must go on accepting, with the same meaning.
 import functools
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
-from sinkevo.models.typed.expansion import Expansion
+from sinkevo.models.typed.expansion import Draw, Expansion
 from sinkevo.models.typed.graph import Graph, Op, Varies
+from sinkevo.models.typed.jumps import Jump, folded, jumps_of
 from sinkevo.models.typed.names import Names, constant
 from sinkevo.models.typed.notation import reading
 from sinkevo.models.typed.syntax import Node, Statement, number_with_comma
@@ -18,6 +20,7 @@ from sinkevo.models.typed.tokens import ModelError, Place, edited, lines_of
 
 MOST_VARIABLES = 12
 MOST_PARAMETERS = 30
+MOST_DRAWS = 12
 LARGEST_NUMBER = 1e15  # Of a parameter, a start or the end of a range.
 _NARROWEST = 1e-6  # A range, as a share of the size of its ends.
 _SMALLEST_SPAN = 1e-30
@@ -42,33 +45,46 @@ class Model:
     """The integers name steps of `graph`."""
 
     statements: tuple[Statement, ...]
-    parameters: tuple[Quantity, ...]
+    parameters: tuple[Quantity, ...]  # If two species evolve, the other's trait is the last.
     variables: tuple[Quantity, ...]  # In the order of their equations.
-    trait: Quantity | None
+    trait: Quantity | None  # Of the species whose morphs are told apart.
+    traits: tuple[Quantity, ...]  # Of each that evolves.
     of_morph: tuple[bool, ...]  # For each variable: whether every morph has its own.
     discrete: bool  # A map, and not an ODE.
     graph: Graph
-    equations: tuple[int, ...]  # dn/dt, or the next n.
+    equations: tuple[int, ...]  # dn/dt without its noise, or the next n.
     rates: tuple[int, ...]  # The same, but where `logged` the change in log n.
     logged: tuple[bool, ...]  # The variable is a factor of its equation.
     # Variables that are not logged, but only feed one another, can crash together too. Those of
     # a morph are in group 1, and other such variables in group 2; the rest are in group 0.
     groups: tuple[int, ...]
-    forced: bool  # The equations hold the time t.
+    forced: bool  # The equations hold the time t, or there are jumps.
+    jumps: tuple[Jump, ...]  # Of an ODE. A map's are part of its equations.
+    draws: tuple[Draw, ...]  # Those that are used.
+    noise: tuple[tuple[int, ...], ...]  # Of an ODE: [variable][draw], the coefficient;
+    spreads: tuple[tuple[int, ...], ...]  # and those per head, or none if it is not their factor.
     starts: tuple[int, ...]
     switch: int | None  # Positive on the switching curve's side 1, if there is just one curve.
     fitness: int | None  # If given directly; there are no variables then.
 
+    @property
+    def changes(self) -> tuple[int, ...]:
+        """All the steps by which a variable changes."""
+        return (*self.equations, *(jump.value for jump in self.jumps), *sum(self.noise, ()))
+
 
 @functools.lru_cache(maxsize=32)
-def read(text: str, zeros: tuple[int, ...] = ()) -> Model:
+def read(text: str, zeros: tuple[int, ...] = (), species: int = 0) -> Model:
     """Raises ModelError, with the place of the first fault.
 
     `rates` need hold only where the parameters numbered in `zeros` are 0; the trait counts as the
     last of them. With no movement, say, a variable can become a factor of its equation.
     """
     try:
-        return _read(text, zeros)
+        model = _read(text, zeros, species)
+        if len(model.traits) > 1 and not (zeros or species):
+            _read(text, (), 1)  # Some faults show only when its morphs are told apart.
+        return model
     except ModelError as error:
         fault = _comma_at_fault(text, error) or error
         if fault.mend:  # For the editor to offer.
@@ -92,7 +108,7 @@ def _comma_at_fault(text: str, error: ModelError) -> ModelError | None:
     return None
 
 
-def _read(text: str, zeros: tuple[int, ...]) -> Model:
+def _read(text: str, zeros: tuple[int, ...], species: int = 0) -> Model:
     lines = reading(text).statements
     names = Names(lines)
     parameters = [_parameter(one) for one in lines if _is_parameter(one)]
@@ -102,30 +118,46 @@ def _read(text: str, zeros: tuple[int, ...]) -> Model:
         if one.span and one.kind not in ("trait", "start") and not _is_parameter(one):
             mend = f"{one.name.text}(0) = 1 in 0..5" if one in equations else "k = 4 in 1..6"
             raise ModelError(one.span[0].place, f"A range follows a plain number, as in {mend}.")
-    expansion = Expansion(names, [parameter.name for parameter in parameters])
+    traits = tuple(map(_quantity, names.traits))
+    parameters += [_resident(one) for i, one in enumerate(traits) if i != species]
+    _check_laws(names, equations)
+    expansion = Expansion(names, [parameter.name for parameter in parameters], species)
     fitness = _fitness(names, expansion)
     graph, discrete = expansion.graph, any(one.kind == "map" for one in equations)
-    rates = [expansion.equation(name) for name in names.equations]
+    rates = [expansion.equation(one) for one in equations]
+    of_morph = [name in expansion.morphs for name in names.equations]
+    jumps, noise = jumps_of(names, expansion, discrete), list[tuple[int, ...]]()
+    if discrete:
+        rates, jumps = folded(graph, rates, jumps, of_morph), ()
+    elif expansion.draws:
+        noise = [tuple(graph.coefficient(r, w.value) for w in expansion.draws) for r in rates]
+        rates = [graph.coefficient(rate, None) for rate in rates]
     starts = [_start(names.starts.get(name), expansion) for name in names.equations]
-    forced = any(graph.steps[rate].varies & Varies.TIME for rate in rates)
-    rates, switch = (rates, None) if discrete else _with_switch(graph, rates)
-    of_morph = [name in names.morphs for name in names.equations]
+    forced = any(graph.steps[step].varies & Varies.TIME for step in (*rates, *sum(noise, ())))
+    rates, switch = (rates, None) if discrete or noise else _with_switch(graph, rates)
     inputs = [*(graph.leaf(Op.PARAMETER, i) for i in range(len(parameters))), graph.leaf(Op.TRAIT)]
-    absent = {inputs[i] for i in zeros}
-    logs = [
-        _in_logs(graph, rate, graph.leaf(Op.OWN if own else Op.SHARED, i), absent, discrete)
-        for i, (rate, own) in enumerate(zip(rates, of_morph, strict=True))
+    leaves = [graph.leaf(Op.OWN if own else Op.SHARED, i) for i, own in enumerate(of_morph)]
+    absent = {inputs[i] for i in zeros if not expansion.draws}  # All residents step alike then.
+    logs = [_in_logs(graph, *one, absent, discrete) for one in zip(rates, leaves, strict=True)]
+    spreads = [
+        [graph.per_head(step, leaf, set()) for step in steps]
+        for steps, leaf in zip(noise, leaves, strict=False)
     ]
     return Model(
         statements=lines,
         parameters=tuple(parameters),
         variables=tuple(_variable(one, names.starts.get(one.name.text)) for one in equations),
-        trait=_quantity(names.trait) if names.trait else None,
+        trait=traits[species] if traits else None,
+        traits=traits,
         of_morph=tuple(of_morph),
         discrete=discrete,
         graph=graph,
         equations=tuple(rates),
-        forced=forced,
+        forced=forced or bool(jumps),
+        jumps=jumps,
+        draws=tuple(expansion.draws),
+        noise=tuple(noise),
+        spreads=tuple(() if None in one else tuple(cast(list[int], one)) for one in spreads),
         rates=tuple(rate if log is None else log for rate, log in zip(rates, logs, strict=True)),
         logged=tuple(log is not None for log in logs),
         groups=_groups(graph, rates, of_morph, logs),
@@ -170,6 +202,37 @@ def _parameter(one: Statement) -> Quantity:
     return _quantity(one, _number(one.body))
 
 
+def usual_trait(span: Span, share: float) -> float:
+    """A round value, about this share of the way along a trait's range."""
+    low, high = span
+    return round(low + share * (high - low), 3 - math.ceil(math.log10(high - low))) + 0.0
+
+
+def _resident(trait: Quantity) -> Quantity:
+    """The other species' trait, as a parameter."""
+    assert trait.span
+    return replace(trait, value=usual_trait(trait.span, 0.25))
+
+
+def _check_laws(names: Names, equations: list[Statement]) -> None:
+    kind = equations[0].kind if equations else None
+    for count, (name, one) in enumerate(names.draws.items()):
+        assert one.body
+        if count == MOST_DRAWS:
+            raise ModelError(one.name.place, f"A model may have at most {count} random numbers.")
+        if kind is None:
+            raise ModelError(one.name.place, "A fitness cannot be random. Write equations.")
+        if one.body.text == "white" and kind == "map":
+            raise ModelError(
+                one.body.place, f"White noise is for ODEs. Write {name} ~ normal(0, 1)."
+            )
+        if one.body.text != "white" and kind == "ode":
+            raise ModelError(
+                one.body.place,
+                f"A map draws anew each generation, but an ODE has none. Write {name} ~ white.",
+            )
+
+
 def _variable(equation: Statement, start: Statement | None) -> Quantity:
     comment = (start.comment if start else "") or equation.comment
     return Quantity(equation.name.text, comment, equation.name.place, _span(start))
@@ -198,9 +261,9 @@ def _check_counts(parameters: list[Quantity], equations: list[Statement]) -> Non
 
 def _fitness(names: Names, expansion: Expansion) -> int | None:
     """Checks that there is something to compute: equations, or else a fitness and its trait."""
-    trait, given = names.trait, names.definitions.get("fitness")
+    trait, given = expansion.trait, names.definitions.get("fitness")
     if names.equations:
-        if trait and not names.morphs:
+        if trait and not expansion.morphs:
             raise ModelError(
                 trait.name.place,
                 f"Say whose trait this is: add “for {next(iter(names.equations))}” to the line.",

@@ -9,11 +9,13 @@ class Op(IntEnum):
 
     ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH, ABS, MIN, MAX = range(15)
     LESS, AT_MOST, EQUAL, SELECT = range(15, 19)
-    DOT = 19  # The sum of a × b over the morphs present.
-    NUMBER, PARAMETER, TIME = range(20, 23)
-    SIDE = 23  # 1 on one side of the switching curve, and 0 on the other.
-    SHARED, OWN, THEIRS = range(24, 27)  # A variable: of no morph, the focal one, or morph j.
-    TRAIT, THEIR_TRAIT, ONES = range(27, 30)
+    MOD = 19
+    DOT = 20  # The sum of a × b over the morphs present.
+    NUMBER, PARAMETER, TIME = range(21, 24)
+    SIDE = 24  # 1 on one side of the switching curve, and 0 on the other.
+    SHARED, OWN, THEIRS = range(25, 28)  # A variable: of no morph, the focal one, or morph j.
+    TRAIT, THEIR_TRAIT, ONES = range(28, 31)
+    RANDOM = 31  # A standard normal or uniform number, or white noise.
 
 
 class Varies(IntFlag):
@@ -23,6 +25,7 @@ class Varies(IntFlag):
     OTHER = 2  # The morph j of a sum.
     STATE = 4  # The variables.
     TIME = 8
+    CHANCE = 16
 
 
 _INPUTS = {
@@ -34,6 +37,7 @@ _INPUTS = {
     Op.TRAIT: Varies.FOCAL,
     Op.THEIR_TRAIT: Varies.OTHER,
     Op.ONES: Varies.OTHER,
+    Op.RANDOM: Varies.CHANCE,
 }
 _MOST_FACTORS = 16  # Into which a product is taken apart.
 
@@ -45,12 +49,23 @@ class Step(NamedTuple):
     varies: int
 
 
+def _vanishes(op: Op, zeros: list[bool]) -> bool:
+    """Whether a step is sure to be 0, given which of its inputs are."""
+    return (
+        (op in (Op.ADD, Op.SUB) and all(zeros))
+        or (op in (Op.MUL, Op.DOT) and any(zeros))
+        or (op in (Op.DIV, Op.NEG) and zeros[0])
+        or (op is Op.SELECT and all(zeros[1:]))
+    )
+
+
 class Graph:
     """Steps are named by their place in `steps`."""
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self._places: dict[tuple[Op, tuple[int, ...], float], int] = {}
+        self.halves: dict[int, int] = {}  # Of each modulus. A remainder falls past it as it wraps.
         self.zero, self.one = self.leaf(Op.NUMBER, 0.0), self.leaf(Op.NUMBER, 1.0)
 
     def leaf(self, op: Op, value: float = 0) -> int:
@@ -63,6 +78,8 @@ class Graph:
             return inputs[0]
         if op is Op.MUL and inputs[0] == self.one:
             return inputs[1]
+        if op is Op.MOD:
+            self.halves[inputs[1]] = self.apply(Op.MUL, inputs[1], self.leaf(Op.NUMBER, 0.5))
         varies = 0
         for step in inputs:
             varies |= self.steps[step].varies
@@ -102,15 +119,44 @@ class Graph:
         gone = {self.zero, *zeros}
         for step in self.needed(roots):
             op, inputs, _, _ = self.steps[step]
-            given = [i in gone for i in inputs]
-            if (
-                (op in (Op.ADD, Op.SUB) and all(given))
-                or (op in (Op.MUL, Op.DOT) and any(given))
-                or (op in (Op.DIV, Op.NEG) and given[0])
-                or (op is Op.SELECT and all(given[1:]))
-            ):
+            if _vanishes(op, [i in gone for i in inputs]):
                 gone.add(step)
         return gone
+
+    def coefficient(self, root: int, noise: int | None) -> int:
+        """In a `root` that is linear in the noises: that of this one, or for None the rest."""
+        parts: dict[int, int] = {}
+        for step in self.needed([root]):
+            op, inputs, _, varies = self.steps[step]
+            if not varies & Varies.CHANCE:
+                parts[step] = step if noise is None else self.zero
+            elif op is Op.RANDOM:
+                parts[step] = self.one if step == noise else self.zero
+            else:
+                added = op in (Op.ADD, Op.SUB, Op.SELECT)
+                linear = [
+                    at >= (op is Op.SELECT) if added else self.steps[i].varies & Varies.CHANCE
+                    for at, i in enumerate(inputs)
+                ]
+                given = [parts[i] if so else i for i, so in zip(inputs, linear, strict=True)]
+                parts[step] = self._rebuilt(op, given)
+        return parts[root]
+
+    def _rebuilt(self, op: Op, inputs: list[int]) -> int:
+        """As `apply`, but without the terms that are 0."""
+        gone = [i == self.zero for i in inputs]
+        if _vanishes(op, gone):
+            return self.zero
+        if op in (Op.ADD, Op.SUB) and any(gone):
+            negated = op is Op.SUB and gone[0]
+            return self.apply(Op.NEG, inputs[1]) if negated else inputs[gone[0]]
+        if op is Op.DOT:  # It reads a cell for each morph, whether they differ or not.
+            ones = self.leaf(Op.ONES)
+            inputs = [
+                i if self.steps[i].varies & Varies.OTHER else self.apply(Op.MUL, ones, i)
+                for i in inputs
+            ]
+        return self.apply(op, *inputs)
 
     def logarithm(self, root: int) -> int | None:
         """The logarithm of a product that has an exponential among its factors."""

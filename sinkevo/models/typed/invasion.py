@@ -31,7 +31,7 @@ _ORDINARY = 0.618  # A place in the trait's range that is nothing special.
 class Residents:
     """One or more morphs on their attractor."""
 
-    kind: str  # "equilibrium", "cycle" or "irregular".
+    kind: str  # "equilibrium", "cycle", "irregular" or "random".
     record: Record
 
     @functools.cached_property
@@ -100,9 +100,9 @@ class Invasion:
         return np.concatenate([cells[program.results] for program, cells in loaded])
 
     def among(self, pair: tuple[float, float], mutants: Floats) -> tuple[Floats, Floats]:
-        """Fitness among two residents, and how abundant each of them is."""
+        """Fitness [batch, mutant] among two residents, and how abundant each of them is."""
         residents = settled(self.system.of(*pair))
-        return residents.fitness(mutants), residents.abundance
+        return residents.batches(mutants), residents.abundance
 
 
 def span_of(system: System) -> tuple[float, float]:
@@ -120,6 +120,8 @@ def _inwards(system: System, traits: Floats) -> Floats:
 def settled(system: System) -> Residents:
     """Raises SolverError if the residents do not settle, or grow without bound."""
     start = system.start()
+    if record := kind_of(system.model).sample(system):
+        return Residents("random", record)
     orbit = run_of(system, effort=EFFORT / 10, tolerance=_TOLERANCE).circle(start)
     if orbit and orbit.status == Status.RETURNED:
         inputs = np.column_stack([orbit.states, orbit.times])

@@ -10,57 +10,67 @@ import numpy as np
 from sinkevo.models.typed.graph import Op
 from sinkevo.models.typed.program import Indices
 from sinkevo.numerics.arrays import Floats
-from sinkevo.numerics.jit import kernel, loop_kernel
+from sinkevo.numerics.jit import inner_kernel, kernel, loop_kernel
 
 # As plain numbers, which the compiler can jump on.
 ADD, SUB, MUL, DIV, NEG, POW, EXP, LOG, SQRT, SIN, COS, TANH, ABS, MIN, MAX = map(int, [*Op][:15])
-LESS, AT_MOST, EQUAL, SELECT, DOT = map(int, [*Op][15:20])
+LESS, AT_MOST, EQUAL, SELECT, MOD, DOT = map(int, [*Op][15:21])
+
+
+@inner_kernel
+def operate(op: int, a: float, b: float, c: float) -> float:
+    """Any instruction but DOT."""
+    if op == MUL:
+        value = a * b
+    elif op == SUB:
+        value = a - b
+    elif op == ADD:
+        value = a + b
+    elif op == DIV:
+        value = a / b
+    elif op == NEG:
+        value = -a
+    elif op == POW:
+        value = a**b
+    elif op == EXP:
+        value = math.exp(a)
+    elif op == LOG:
+        value = math.log(a)
+    elif op == SQRT:
+        value = math.sqrt(a)
+    elif op == SIN:
+        value = math.sin(a)
+    elif op == COS:
+        value = math.cos(a)
+    elif op == TANH:
+        value = math.tanh(a)
+    elif op == ABS:
+        value = abs(a)
+    elif op == MOD:
+        value = a % b
+    elif op == SELECT:
+        value = b if a == 1.0 else c if a == 0.0 else math.nan
+    elif math.isnan(a) or math.isnan(b):  # What has no value cannot be compared.
+        value = math.nan
+    elif op == MIN:
+        value = min(a, b)
+    elif op == MAX:
+        value = max(a, b)
+    else:
+        value = 1.0 if (a < b and op != EQUAL) or (a == b and op != LESS) else 0.0
+    return value
 
 
 @loop_kernel
 def execute(code: Indices, cells: Floats) -> None:
     for row in range(len(code)):
-        op, a, b = code[row, 0], cells[code[row, 2]], cells[code[row, 3]]
-        if op == MUL:
-            value = a * b
-        elif op == SUB:
-            value = a - b
-        elif op == ADD:
-            value = a + b
-        elif op == DIV:
-            value = a / b
-        elif op == DOT:
+        op, a, b, c = code[row, 0], code[row, 2], code[row, 3], code[row, 4]
+        if op == DOT:
             value = 0.0
-            for j in range(code[row, 4]):
-                value += cells[code[row, 2] + j] * cells[code[row, 3] + j]
-        elif op == NEG:
-            value = -a
-        elif op == POW:
-            value = a**b
-        elif op == EXP:
-            value = math.exp(a)
-        elif op == LOG:
-            value = math.log(a)
-        elif op == SQRT:
-            value = math.sqrt(a)
-        elif op == SIN:
-            value = math.sin(a)
-        elif op == COS:
-            value = math.cos(a)
-        elif op == TANH:
-            value = math.tanh(a)
-        elif op == ABS:
-            value = abs(a)
-        elif op == SELECT:
-            value = b if a == 1.0 else cells[code[row, 4]] if a == 0.0 else math.nan
-        elif math.isnan(a) or math.isnan(b):  # What has no value cannot be compared.
-            value = math.nan
-        elif op == MIN:
-            value = min(a, b)
-        elif op == MAX:
-            value = max(a, b)
+            for j in range(c):
+                value += cells[a + j] * cells[b + j]
         else:
-            value = 1.0 if (a < b and op != EQUAL) or (a == b and op != LESS) else 0.0
+            value = operate(op, cells[a], cells[b], cells[c])
         cells[code[row, 1]] = value
 
 
@@ -99,6 +109,8 @@ def differentiate(code: Indices, cells: Floats, tangents: Floats) -> None:
             by_a = 1 - value**2
         elif op == ABS:
             by_a = -1.0 if a < 0.0 else 1.0
+        elif op == MOD:
+            by_a, by_b = 1.0, (value - a) / b
         elif op in (MIN, MAX):
             change = da if value == a else db
         elif op == SELECT:

@@ -9,7 +9,7 @@ the logarithm of the growth factor.
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from sinkevo._errors import SolverError
 from sinkevo.analysis.floquet import floquet_exponent, map_exponent
 from sinkevo.models.typed import machine
 from sinkevo.models.typed.equations import Model
+from sinkevo.models.typed.graph import Op
 from sinkevo.models.typed.program import LONGEST, Indices, length
 from sinkevo.models.typed.system import EFFORT, Roots, System
 from sinkevo.numerics.arrays import Floats
@@ -37,6 +38,7 @@ class Record:
     inputs: Floats  # For each time or generation: the state, and the model's own time.
     mixes: Floats  # Likewise: the share of the switch's side 1.
     repeats: bool
+    jumps: tuple[tuple[int, tuple[int, ...]], ...] = ()  # The row before each round, and its jumps.
 
     @classmethod
     def at_rest(cls, system: System, state: Floats, time: float, mix: float = 1.0) -> "Record":
@@ -52,13 +54,17 @@ def through_time(record: Record, traits: Floats) -> Floats:
 
     def growth(some: Floats) -> Floats:
         matrices = _matrices(record, some, count)
-        parts = (slice(start, start + size + 1) for start in starts)
-        rates = np.array([floquet_exponent(record.times[at], matrices[at]) for at in parts])
+        leaps = {row: _leap(record, some, row, jumps) for row, jumps in record.jumps if row < count}
+
+        def over(start: int, end: int) -> Floats:
+            within = {(row - start) // 2: a for row, a in leaps.items() if start <= row < end - 1}
+            return floquet_exponent(record.times[start:end], matrices[start:end], within)
+
+        rates = np.array([over(start, start + size + 1) for start in starts])
         if record.repeats:
             return rates
         # Each batch counts by its length, and together they give the exponent of the whole.
-        whole = floquet_exponent(record.times[:count], matrices)
-        return whole + rates - rates.mean(axis=0)
+        return over(0, count) + rates - rates.mean(axis=0)
 
     return _in_groups(growth, record, traits, _MOST_ENTRIES // (count * k * k))
 
@@ -117,6 +123,22 @@ def _roots(model: Model) -> Roots:
     return tuple((root, True) for root in itertools.compress(model.equations, model.of_morph))
 
 
+def jump_roots(model: Model, jumps: tuple[int, ...]) -> Roots:
+    """Each variable after these jumps."""
+    values = {model.jumps[i].variable: model.jumps[i].value for i in jumps}
+    return tuple(
+        (values.get(i, model.graph.leaf(Op.OWN if own else Op.SHARED, i)), own)
+        for i, own in enumerate(model.of_morph)
+    )
+
+
+def _leap(record: Record, traits: Floats, row: int, jumps: tuple[int, ...]) -> Floats:
+    """[morph, row, column]: what the jumps after this row do to a morph's variables."""
+    roots = tuple(root for root in jump_roots(record.system.model, jumps) if root[1])
+    before = replace(record, inputs=record.inputs[row:], mixes=record.mixes[row:])
+    return np.asarray(_matrices(before, traits, 1, roots)[0])
+
+
 def _affordable(record: Record, cost: int) -> int:
     """How many rows to use, at this cost for each row and mutant."""
     count, most = len(record.inputs), int(_MOST_WORK / (cost + 1)) | 1
@@ -135,10 +157,10 @@ def _in_groups(
         return np.hstack([growth(some) for some in np.array_split(traits, -(-traits.size // most))])
 
 
-def _matrices(record: Record, traits: Floats, count: int) -> Floats:
+def _matrices(record: Record, traits: Floats, count: int, roots: Roots = ()) -> Floats:
     """[time, morph, row, column], for the first `count` rows of the record."""
     model = record.system.model
-    program, cells = record.system.load(_roots(model), traits)
+    program, cells = record.system.load(roots or _roots(model), traits)
     k = len(program.own)
     places = np.array([*range(program.size + 1), program.side, *program.own[:, 0]], np.uint32)
     # A unit vector for the mutant's variables gives one column of its matrix.

@@ -15,6 +15,15 @@ FUNCTIONS = {
     for op in (Op.EXP, Op.LOG, Op.SQRT, Op.SIN, Op.COS, Op.TANH, Op.ABS, Op.MIN, Op.MAX)
 }
 BUILT_IN = (*FUNCTIONS, "sum", "pi")
+# With the number of their arguments. A text may use these names for its own ends.
+ROUNDING = {"floor": 1, "mod": 2}
+LAWS = {
+    "bernoulli": ("p",),
+    "normal": ("mean", "sd"),
+    "lognormal": ("mean_of_log", "sd_of_log"),
+    "uniform": ("low", "high"),
+    "white": (),
+}
 # Functions of textbooks, R and XPPAUT. A text may use these names for its own ends.
 KNOWN_ELSEWHERE = {
     line.partition("(")[0]: line
@@ -46,30 +55,36 @@ class Names:
         self.equations: dict[str, Statement] = {}
         self.definitions: dict[str, Statement] = {}  # Parameters, expressions and functions.
         self.starts: dict[str, Statement] = {}
-        self.trait: Statement | None = None
+        self.traits: list[Statement] = []  # One for each species that evolves.
+        self.draws: dict[str, Statement] = {}
+        self.jumps: list[Statement] = []
         self._known: dict[str, Token] = {}
         for one in statements:
             self._declare(one)
-        for node in [node for one in statements if one.body for node in one.body.walk()]:
+        uses = [(one, part) for one in statements for part in _expressions(one)]
+        for node in [node for _, part in uses for node in part.walk()]:
             if node.text not in self._known and (implied := self._implied(node)):
                 self._known[node.text], self.definitions[node.text] = implied.name, implied
-        self.morphs: list[str] = [name.text for name in self.trait.names] if self.trait else []
         for name in (
-            *(self.trait.names if self.trait else ()),
-            *(start.name for start in self.starts.values()),
+            *(name for trait in self.traits for name in trait.names),
+            *(one.name for one in (*self.starts.values(), *self.jumps)),
         ):
             if name.text not in self.equations:
                 mend = _nearest(name.text, self.equations) or f"Add {name.text}' = ..."
                 raise ModelError(name.place, f"{name.text} has no equation. {mend}")
-        for one in statements:
-            if one.body:
-                self._check(one.body, [name.text for name in one.names])
+        for one, part in uses:
+            self._check(part, [name.text for name in one.names])
         self._refuse_circles()
 
+    def species_of(self, name: str) -> int | None:
+        """Whose trait, or morph's variable, this is."""
+        names = ([word.text for word in (one.name, *one.names)] for one in self.traits)
+        return next((i for i, theirs in enumerate(names) if name in theirs), None)
+
     def marked(self, name: str) -> str | None:
-        """n for n_j, if n is the trait or a morph's variable."""
-        base = name.removesuffix("_j")
-        ours = self.trait and self.morphs and base in (self.trait.name.text, *self.morphs)
+        """n for n_j, if n is a trait or a morph's variable."""
+        species = self.species_of(base := name.removesuffix("_j"))
+        ours = species is not None and self.traits[species].names
         return base if ours and name not in self._known else None
 
     def _implied(self, node: Node) -> Statement | None:
@@ -89,8 +104,11 @@ class Names:
         for i, word in enumerate(statement.names):
             if word.text in [other.text for other in statement.names[:i]]:
                 raise ModelError(word.place, f"{word.text} is listed twice. Remove one.")
-        if kind == "trait" and self.trait:
-            raise ModelError(name.place, "Only one trait can evolve. Make this one a parameter.")
+        if statement.when:
+            self.jumps.append(statement)
+            return
+        if kind == "trait" and self.traits:
+            self._check_second(statement)
         starts = {text: start.name for text, start in self.starts.items()}
         if earlier := (starts if kind == "start" else self._known).get(name.text):
             is_equation = name.text in self.equations or kind in ("ode", "map")
@@ -105,9 +123,21 @@ class Names:
             return
         self._known[name.text] = name
         if kind == "trait":
-            self.trait = statement
+            self.traits.append(statement)
         else:
-            (self.definitions if kind == "definition" else self.equations)[name.text] = statement
+            table = {"definition": self.definitions, "draw": self.draws}.get(kind, self.equations)
+            table[name.text] = statement
+
+    def _check_second(self, trait: Statement) -> None:
+        place, mend = trait.name.place, "Make this one a parameter."
+        if len(self.traits) > 1:
+            raise ModelError(place, f"At most two species can evolve. {mend}")
+        shared = any(self.species_of(word.text) == 0 for word in trait.names)
+        if shared or not (trait.names and self.traits[0].names):
+            raise ModelError(
+                place,
+                f"Only one trait can evolve in a species. {mend[:-1]}, or give it to another.",
+            )
 
     def _check(self, body: Node, arguments: list[str]) -> None:
         for node in body.walk():
@@ -115,7 +145,8 @@ class Names:
                 self._check_call(node, arguments)
             elif node.kind == "name" and node.text not in arguments:
                 defined = self.definitions.get(node.text)
-                if node.text in (*FUNCTIONS, "sum") or (defined and defined.names):
+                rounding = node.text in ROUNDING and node.text not in self._known
+                if node.text in (*FUNCTIONS, "sum") or rounding or (defined and defined.names):
                     raise ModelError(
                         node.place, f"{node.text} is a function. Write {node.text}(...)."
                     )
@@ -138,10 +169,10 @@ class Names:
                     f"{name}_lag here, and add {name}_lag' = ({name} - {name}_lag)/{lag}."
                 )
                 raise ModelError(node.place, f"Only the present value of {name} is known. {mend}")
-        if name in (*FUNCTIONS, "sum") or (defined and defined.names):
-            wanted = (
-                len(defined.names) if defined else max(given, 2) if name in ("min", "max") else 1
-            )
+        rounding = name in ROUNDING and name not in (*self._known, *arguments)
+        if name in (*FUNCTIONS, "sum") or rounding or (defined and defined.names):
+            usual = max(given, 2) if name in ("min", "max") else ROUNDING.get(name, 1)
+            wanted = len(defined.names) if defined else usual
             if given != wanted:
                 inside = f"{wanted} values, between commas" if wanted > 1 else "one value"
                 raise ModelError(node.place, f"{name} takes {inside}, and here has {given}.")
@@ -158,6 +189,8 @@ class Names:
         name, known = node.text, [*arguments, *self._known, *BUILT_IN, "t"]
         if name.endswith("_j") and name[:-2] in self._known:
             mend = f"Only a morph's variables take _j, as after: trait x in 0..1 for {name[:-2]}."
+        elif name in LAWS:
+            mend = f"A random number needs a line of its own, as in e ~ {written_law(name)}."
         elif name in _MENDS:
             mend = _MENDS[name]
         else:
@@ -166,11 +199,11 @@ class Names:
         return ModelError(node.place, f"{name} is not defined. {mend.strip()}")
 
     def _refuse_circles(self) -> None:
+        defined = self.definitions | self.draws
         uses = {
-            name: {node.text for node in one.body.walk() if node.text in self.definitions}
-            - {argument.text for argument in one.names}
-            for name, one in self.definitions.items()
-            if one.body
+            name: {node.text for part in _expressions(one) for node in part.walk()}
+            & defined.keys() - {argument.text for argument in one.names}
+            for name, one in defined.items()
         }
         try:
             graphlib.TopologicalSorter(uses).prepare()
@@ -183,6 +216,24 @@ class Names:
             raise ModelError(
                 self._known[first].place, f"{first} is defined by itself{through}. {mend}"
             ) from None
+
+
+def written_law(law: str) -> str:
+    return f"{law}({', '.join(LAWS[law])})" if LAWS[law] else law
+
+
+def _expressions(one: Statement) -> tuple[Node, ...]:
+    """Those that it holds. A draw's are the arguments of its law, which is checked here."""
+    if one.kind != "draw" or one.body is None:
+        return tuple(part for part in (one.when, one.body) if part)
+    law = one.body
+    if law.kind not in ("call", "name") or law.text not in LAWS:
+        listed = ", ".join(map(written_law, LAWS))
+        mend = _nearest(law.text, LAWS) or f"Choose from: {listed}."
+        raise ModelError(law.place, f"The name of a law belongs after ~. {mend}")
+    if len(law.parts) != len(LAWS[law.text]):
+        raise ModelError(law.place, f"Write {one.name.text} ~ {written_law(law.text)}.")
+    return law.parts
 
 
 def constant(node: Node) -> float | None:

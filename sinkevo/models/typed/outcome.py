@@ -252,8 +252,9 @@ class _Search:
         period = least_period(run, lap, once)
         if period == run.beat:
             return None
-        kept = np.searchsorted(lap.times, period)
-        times = np.append(lap.times[:kept], period)
+        # A lap that ends in a jump keeps the row before it.
+        kept = np.searchsorted(lap.times, period * (1 + 1e-12 * bool(run.schedule.jumps)))
+        times = np.minimum(np.append(lap.times[:kept], period), period)
         return self._found(
             "cycle", times, np.vstack([states[:kept], states[0]]), "unstable" * (pull > 3)
         )

@@ -2,7 +2,8 @@
 
 A step that depends on the focal morph takes one cell for each of them, and one inside a sum takes
 one for each pair. The cells begin with the variables, in the order of their equations and with
-each morph's copies side by side; then come the time, the switch's side and the parameters.
+each morph's copies side by side; then come the time, the switch's side, the random
+numbers and the parameters.
 """
 
 import functools
@@ -20,7 +21,7 @@ Indices = NDArray[np.uint32]
 LONGEST = 150_000  # Instructions. Callers keep to it by asking for fewer morphs at a time.
 
 _SLOW, _SLOWNESS = (Op.POW, Op.EXP, Op.LOG, Op.SIN, Op.COS, Op.TANH), 6
-_CHANGING = Varies.STATE | Varies.TIME
+_CHANGING = Varies.STATE | Varies.TIME | Varies.CHANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Program:
 @functools.lru_cache(maxsize=32)
 def length(model: Model, morphs: int) -> int:
     """At most how many instructions there are for so many residents, without making them."""
-    needed = model.graph.needed([*model.equations, *model.rates, model.fitness or 0])
+    needed = model.graph.needed([*model.changes, *model.rates, model.fitness or 0])
     steps = (model.graph.steps[step] for step in needed)
     return sum(morphs ** (step.varies & 3).bit_count() for step in steps if step.inputs)
 
@@ -69,7 +70,8 @@ def lay_out(
     focal = mutants or morphs
     firsts = np.cumsum([0, *(morphs if own else 1 for own in model.of_morph)]).tolist()
     size = firsts.pop()
-    parameters = slice(size + 2, size + 2 + len(model.parameters))
+    first = size + 2 + len(model.draws)
+    parameters = slice(first, first + len(model.parameters))
     traits = slice(parameters.stop, parameters.stop + morphs)
     rare = slice(traits.stop, traits.stop + mutants)
     copies = mutants if apart else 1
@@ -94,6 +96,7 @@ def lay_out(
             place = {
                 Op.TIME: size,
                 Op.SIDE: size + 1,
+                Op.RANDOM: size + 2 + int(value),
                 Op.TRAIT: (rare if mutants else traits).start + down,
                 Op.THEIR_TRAIT: traits.start + across,
             }[op]

@@ -8,6 +8,8 @@ A kind of model is a subclass of `Run`, which `kind_of` picks. No analysis asks 
 """
 
 import abc
+import functools
+import itertools
 import math
 from dataclasses import replace
 from typing import Any, ClassVar
@@ -17,7 +19,9 @@ import numpy as np
 from sinkevo._errors import SolverError
 from sinkevo._numerals import rounded
 from sinkevo.analysis.attractors import Orbit, Section
-from sinkevo.models.typed import motion, mutants
+from sinkevo.models.typed import machine, motion, mutants
+from sinkevo.models.typed.chance import residents
+from sinkevo.models.typed.chance.ensemble import Ensemble
 from sinkevo.models.typed.circling import circle
 from sinkevo.models.typed.equations import Model
 from sinkevo.models.typed.mutants import Record
@@ -34,6 +38,7 @@ FOR_EVER = 1e30  # As a duration.
 _OVERHEAD = 60  # What a step costs besides, in instructions; and as much again for five variables.
 _PASSES = 6  # In an ODE's step; a map's has one.
 _CALL = 10  # What each call of a kernel costs, in an ODE's steps.
+_JUMP = 40  # Likewise, a jump.
 _MOST_NUMBERS = 2_000_000  # In a run's record.
 _LAP_ROWS = 4000
 _STRETCH = 4000  # Steps or generations, over which what never repeats is averaged.
@@ -89,6 +94,7 @@ class Run(abc.ABC):
         self._step = _FIRST_STEP  # The next to try.
         self.renew()
         self.time = 0.0
+        self.jumped: list[tuple[int, tuple[int, ...]]] = []  # See `Record.jumps`.
         self.end = self.mixes = self.times = np.zeros(0)
 
     @abc.abstractmethod
@@ -114,6 +120,11 @@ class Run(abc.ABC):
 
     def circle(self, y: Floats) -> Orbit | None:
         """One lap of the attractor or its one state, if there is a quick way to them."""
+        return None
+
+    @staticmethod
+    def sample(system: System) -> Record | None:
+        """What mutants would meet in the long run, if chance leaves no attractor to look for."""
         return None
 
     def disturb(self, share: float) -> None:
@@ -235,7 +246,7 @@ class OdeRun(Run):
             )
         plan, m, last = self.schedule, self._machine, self.steps - most
         legs, times, done, status = list[Floats](), [], 0.0, Status.TIME_UP
-        low, high = self.held, self.held
+        low, high, self.jumped, count = self.held, self.held, [], 0
         while not legs or (status == Status.TIME_UP and duration - done > 1e-14 * duration):
             # Each leg ends at the next break, and its equations see neither end.
             begin = self._solver.y[-1] = self.time + done
@@ -254,7 +265,14 @@ class OdeRun(Run):
             times.append(np.clip(begin + rows[:, 0], *seen))
             rows[:, 0] += done
             legs.append(rows.copy())
-            done = rows[-1, 0]
+            done, count = rows[-1, 0], count + len(rows)
+            due = plan.due(begin, self.time + done)
+            for _, group in itertools.groupby(due, lambda i: self.system.model.jumps[i].round):
+                self.jumped.append((count - 1, together := tuple(group)))
+                legs.append(self._jump(together, legs[-1][-1], samples))
+                times.append(np.full(len(legs[-1]), self.time + done))
+                low, high = np.minimum(low, self.held), np.maximum(high, self.held)
+                count += len(legs[-1])
             if stop in plan.changes and self.time + done >= seen[1]:
                 self._step = min(
                     self._step, _FIRST_STEP
@@ -264,6 +282,22 @@ class OdeRun(Run):
         orbit = self._orbit(status, np.vstack(legs))
         self.times = np.concatenate(times)
         return orbit
+
+    def _jump(self, jumps: tuple[int, ...], before: Floats, samples: int) -> Floats:
+        """Make these jumps from this row. Gives the rows of a step of no length."""
+        model, after = self.system.model, before.copy()
+        program, cells = self.system.load(mutants.jump_roots(model, jumps))
+        cells[: self._size], cells[self._size] = before[2:], self.time + before[0]
+        machine.execute(program.code, cells)
+        old, new = before[2:], cells[program.results]
+        signs, state = self._machine.signs[: self._size], self._solver.y[: self._size]
+        with np.errstate(all="ignore"):  # A share of what is too small to write is still a share.
+            tiny = self.logged & (old != 0) & (new != 0) & (np.abs(new) < 1e-200)
+            held = np.where(tiny, state + np.log(np.abs(new / old)), self.hold(new))
+        state[:] = np.where(new == old, state, held)
+        signs[:], after[2:] = np.where(self.logged, np.sign(new), np.nan), new
+        self.steps -= _JUMP
+        return np.vstack([*[before] * (samples - 1), after])
 
     def record(self, period: float | None) -> Record:
         self.renew()
@@ -277,7 +311,9 @@ class OdeRun(Run):
         if period and orbit.status != Status.TIME_UP:
             raise self.failure()
         inputs = np.column_stack([orbit.states, self.times])
-        return Record(self.system, orbit.times, inputs, self.mixes, bool(period))
+        return Record(
+            self.system, orbit.times, inputs, self.mixes, bool(period), tuple(self.jumped)
+        )
 
     def circle(self, y: Floats) -> Orbit | None:
         """See circling.py. It watches the last logarithm: in a food chain, the top predator."""
@@ -353,7 +389,50 @@ class MapRun(Run):
         return self._orbit(Status.EXHAUSTED if status == Status.FAILED else status, rows)
 
 
+class NoisyRun(Run):
+    """One path of an ODE with noise. It has steps of one length, and no sections and no rest."""
+
+    beat: ClassVar[float | None] = None
+    time_name, period_name, lead, _passes = "Time", "length {}", 500, 2
+    carry, sample = staticmethod(residents.carry), staticmethod(residents.sample)
+
+    def follow(
+        self, y: Floats, duration: float, section: Section | None = None, *, samples: int = 1,
+        longest: float = math.inf, most: float = math.inf, until_rest: bool = False,
+    ) -> Orbit:  # fmt: skip
+        path, begin = self._path, self.time
+        first, last = (round(min(at / path.step, 2**53)) for at in (begin, begin + duration))
+        steps = int(max(min(last - first, most, self.steps), 0))
+        path.time, path.y[:, 0], path.shifts[:] = first * path.step, y, 0.0
+        status, rows = Status.TIME_UP if steps == last - first else Status.EXHAUSTED, y[None]
+        try:
+            kept = path.advance(steps, residents.COUNTED, first, every=min(samples, 1))
+            rows = kept[..., 0] if len(kept) else rows
+        except SolverError:
+            status = Status.FAILED
+        self.steps -= steps + _CALL
+        self.end = np.sign(path.y[:, 0]) * np.exp(np.minimum(path.logs[:, 0], 690))
+        self.time = begin + duration if status == Status.TIME_UP else path.time
+        if (np.abs(self.end) > motion.ESCAPED).any():
+            status = Status.OUT_OF_BOUNDS
+        times = np.linspace(0, self.time - begin, len(rows) + 1)
+        return Orbit(status, times, np.vstack([rows, self.end]))
+
+    @functools.cached_property
+    def _path(self) -> Ensemble:
+        return Ensemble(self.system, count=1)
+
+    def record(self, period: float | None) -> Record:
+        return self.sample(self.system)
+
+
+class NoisyMapRun(NoisyRun):
+    beat, time_name, period_name, lead, _passes = 1.0, "Generation", "{} generations", 2000, 1
+
+
 def kind_of(model: Model) -> type[Run]:
+    if model.draws:
+        return NoisyMapRun if model.discrete else NoisyRun
     return MapRun if model.discrete else OdeRun
 
 

@@ -1,7 +1,8 @@
 """What the time t does to a typed model: when its equations change, and how they repeat after that.
 
-The parts that hold t are of two sorts. A wave is a sine or cosine of a phase that runs on for ever.
-A trend is a part that holds nothing but t and constants, such as `t > 50` or `exp(-t/10)`.
+The parts that hold t are of two sorts. A wave is a sine, cosine or remainder of a phase that runs
+on for ever. A trend is a part that holds nothing but t and constants, such as `t > 50` or
+`exp(-t/10)`. A jump that repeats counts as a wave, and any other as a change.
 """
 
 import bisect
@@ -13,10 +14,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from sinkevo._numerals import rounded
 from sinkevo.models.typed import machine
 from sinkevo.models.typed.equations import Model
 from sinkevo.models.typed.graph import Op, Varies
 from sinkevo.models.typed.system import Roots, System
+from sinkevo.models.typed.tokens import ModelError
 from sinkevo.numerics.arrays import Floats
 
 Pairs = tuple[tuple[int, int], ...]  # Of steps.
@@ -28,6 +31,8 @@ _MOST_BEATS = 4000  # Of the fastest wave, in a period that all waves share.
 _OVER = 1e-12  # A trend this close to its limit, beside its greatest size, has got there.
 _LATE = 1e12  # A time at which only the steady part of a phase shows.
 _PROBES = 24
+_LAPS = np.unique(np.r_[np.arange(100), np.geomspace(100, 20_000, 40).round()])  # Compared.
+_SOON = 1 + 1e-13  # A time has come when only rounding is left of the way to it.
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Schedule:
     period: float | None = None  # In which they all repeat, if they do.
     corners: tuple[float, ...] = ()  # The times within it at which a part jumps or bends.
     briefest: float = math.inf  # The period of the fastest wave, even of one that fades.
+    jumps: tuple[tuple[float, bool], ...] = ()  # Each one's time, and whether it repeats.
 
     @property
     def steady(self) -> bool:
@@ -47,13 +53,22 @@ class Schedule:
 
     def next_break(self, time: float) -> float:
         """The first time after this one that no step of a solver may straddle."""
-        time += 1e-13 * time
+        time *= _SOON
         found = [*self.changes[bisect.bisect_right(self.changes, time) :][:1], math.inf]
         if self.corners and self.period:
             laps, within = divmod(time, self.period)
             more, index = divmod(bisect.bisect_right(self.corners, within), len(self.corners))
             found.append((laps + more) * self.period + self.corners[index])
-        return min(found)
+        return min([*found, *(gap * (time // gap + 1) for gap, often in self.jumps if often)])
+
+    def due(self, begin: float, end: float) -> list[int]:
+        """The jumps that fall after `begin`, and not after `end`."""
+        begin, end = begin * _SOON, end * _SOON
+        return [
+            i
+            for i, (time, repeats) in enumerate(self.jumps)
+            if (end // time > begin // time if repeats else begin < time <= end)
+        ]
 
 
 @dataclass(frozen=True)
@@ -64,17 +79,18 @@ class _Parts:
     trends: tuple[int, ...]  # Only the outermost, and none that is just a wave's phase.
     once: Pairs  # Pairs of trends: where two cross, something changes.
     often: Pairs  # Likewise, but with waves in them.
+    clocks: tuple[int, ...]  # The outermost that hold t and no variable.
 
 
 @functools.lru_cache(maxsize=32)
 def _parts(model: Model) -> _Parts:
     graph, waves, waving, running = model.graph, [], set[int](), set[int]()
-    roots = [*model.equations, *([] if model.switch is None else [model.switch])]
+    roots = [*model.changes, *([] if model.switch is None else [model.switch])]
     needed = [step for step in graph.needed(roots) if graph.steps[step].varies & Varies.TIME]
     pure, once, often = set[int](), [], []
     for step in needed:
         op, inputs, _, varies = graph.steps[step]
-        if op in (Op.SIN, Op.COS) and inputs[0] in running:
+        if op in (Op.SIN, Op.COS, Op.MOD) and inputs[0] in running:
             waves.append(step)
         elif op is Op.TIME or running.intersection(inputs):
             running.add(step)
@@ -83,6 +99,8 @@ def _parts(model: Model) -> _Parts:
         if varies & Varies.STATE:
             continue
         corners = [(inputs[0], inputs[1])] if op in _CORNERS else []
+        if op is Op.MOD:
+            corners = [(step, graph.halves[inputs[1]])]
         if step in waving:
             often += [(inputs[0], graph.zero)] if op is Op.ABS else corners
         else:
@@ -92,7 +110,12 @@ def _parts(model: Model) -> _Parts:
     for step in reversed(needed):
         if step in reached and step not in pure and step not in waves:
             reached.update(graph.steps[step].inputs)
-    return _Parts(tuple(waves), tuple(sorted(reached & pure)), tuple(once), tuple(often))
+    timed = {
+        step for step in needed if not graph.steps[step].varies & (Varies.STATE | Varies.CHANCE)
+    }
+    used = {i for step in needed if step not in timed for i in graph.steps[step].inputs}
+    trends, clocks = (tuple(sorted(some)) for some in (reached & pure, timed & {*used, *roots}))
+    return _Parts(tuple(waves), trends, tuple(once), tuple(often), clocks)
 
 
 def schedule(system: System) -> Schedule:
@@ -103,19 +126,25 @@ def schedule(system: System) -> Schedule:
 def _schedule(system: System) -> Schedule:
     model, parts = system.model, _parts(system.model)
     with np.errstate(all="ignore"):
-        changes = _crossings(_for(system, parts.once), parts.once)
+        jumps = _jumps(system)
+        once = (time for time, repeats in jumps if not repeats)
+        changes = tuple(sorted({*_crossings(_for(system, parts.once), parts.once), *once}))
         settled = _settling(system, parts.trends, max(changes, default=0.0))
         drifting, settled = settled is None, settled or max(changes, default=0.0)
-        phases = _along(system, [model.graph.steps[wave].inputs[0] for wave in parts.waves])
-        ends = phases(np.array([0, 1e-3, _LATE, 2 * _LATE, 3 * _LATE]))
+        saws = [i for i, wave in enumerate(parts.waves) if model.graph.steps[wave].op is Op.MOD]
+        ends = _phases(system, parts.waves, np.array([0, 1e-3, _LATE, 2 * _LATE, 3 * _LATE]))
         first, _, late, later = np.abs(np.diff(ends, axis=0)).reshape(4, -1, _copies(system))
-        felt = _felt(system, parts.waves, settled)
+        felt = sorted({*_felt(system, parts.waves, settled), *saws})
         drifting |= not np.allclose(late[felt], later[felt], rtol=1e-9, atol=10)
-        periods = 2 * np.pi * _LATE / late[felt][late[felt] > 10]
-        waves = tuple(np.unique(periods[periods > 0]).tolist())
+        laps = 2 * np.pi * _LATE / late[felt][late[felt] > 10]
+        periods = [_snapped(one) if saws else one for one in laps[laps > 0].tolist()]
+        waves = tuple(sorted({*periods, *(time for time, repeats in jumps if repeats)}))
         briefest = min([*waves, *(2e-3 * np.pi / first[first > 0]).tolist(), math.inf])
         if drifting and model.discrete and _alternates(system, parts.trends, settled):
             drifting, waves = False, (2.0, *waves)
+        if saws and (lap := _common(waves, whole=model.discrete)):
+            since = _repeating_since(system, parts.clocks, lap, settled)
+            drifting, settled = since is None, since or settled
         period = None if drifting else _common(waves, whole=model.discrete)
         corners: tuple[float, ...] = ()
         if period and parts.often:
@@ -125,7 +154,46 @@ def _schedule(system: System) -> Schedule:
                 _for(system, parts.often), parts.often, (begin, begin + period, count)
             )
             corners = tuple(np.unique(np.mod(found, period)))
-    return Schedule(changes, settled, drifting, waves, period, corners, briefest)
+    return Schedule(changes, settled, drifting, waves, period, corners, briefest, jumps)
+
+
+def _jumps(system: System) -> tuple[tuple[float, bool], ...]:
+    """One whose time is not after the start comes at once."""
+    jumps = system.model.jumps
+    times = system.constants([jump.when for jump in jumps]) if jumps else []
+    for jump, time in zip(jumps, times, strict=True):
+        if not (time > 0 if jump.repeats else math.isfinite(time)):
+            raise ModelError(jump.place, f"This must be above 0, and is {rounded(time)}.")
+    return tuple((max(time, 1e-12), jump.repeats) for jump, time in zip(jumps, times, strict=True))
+
+
+def _phases(system: System, waves: tuple[int, ...], times: Floats) -> Floats:
+    """As `_along`, in radians."""
+    steps = [system.model.graph.steps[wave] for wave in waves]
+    phases, laps = (_along(system, [step.inputs[i] for step in steps])(times) for i in (0, -1))
+    is_saw = np.repeat([step.op is Op.MOD for step in steps], _copies(system))
+    return np.where(is_saw, 2 * np.pi * phases / laps, phases)
+
+
+def _snapped(period: float) -> float:
+    """A phase that rises in steps, as floor(t/3) does, gives its period to eleven digits only."""
+    short = float(f"{period:.7g}")
+    return short if math.isclose(short, period, rel_tol=1e-10) else period
+
+
+def _repeating_since(
+    system: System, clocks: tuple[int, ...], period: float, settled: float
+) -> float | None:
+    """From when these steps repeat, as t - floor(t) does; None if never, as floor(t)."""
+    within = period * (np.arange(1, _PROBES + 1) * (math.sqrt(5) - 1) / 2 % 1)
+    begins = period * (math.ceil(settled / period) + _LAPS)
+    times = begins[:, None] + (np.floor(within) if system.model.discrete else within)
+    values = _along(system, list(clocks))(times.ravel()).reshape(*times.shape, -1)
+    alike = np.isclose(values, values[-1], 0, 1e-5 * np.abs(values[-1]).max(axis=0), True)
+    unlike = np.flatnonzero(~alike.all(axis=(1, 2)))
+    if not unlike.size:
+        return settled
+    return float(begins[unlike[-1] + 1]) if unlike[-1] < _LAPS.size - 10 else None
 
 
 def _copies(system: System) -> int:
@@ -213,8 +281,9 @@ def _felt(system: System, waves: tuple[int, ...], settled: float) -> list[int]:
         return []
     model, luck = system.model, np.random.default_rng(0)
     sides = () if model.switch is None else (model.switch,)
-    roots: Roots = tuple((step, True) for step in (*waves, *model.equations, *sides))
+    roots: Roots = tuple((step, True) for step in (*waves, *model.changes, *sides))
     program, cells = system.load(roots)
+    cells[program.side + 1 : program.parameters.start] = 0.37  # The random numbers.
     outputs, rates = np.split(program.results, [len(waves) * _copies(system)])
     code = program.code[~np.isin(program.code[:, 1], outputs)]
     places = np.array([*range(program.size), program.size, program.side, *outputs], np.uint32)

@@ -1,6 +1,9 @@
 """The grammar of typed models: words in, statements and their trees out.
 
-    expression  = comparison ["if" comparison "else" expression]
+    expression  = either ["if" either "else" expression]
+    either      = both {"or" both}
+    both        = denial {"and" denial}
+    denial      = "not" denial | comparison
     comparison  = terms [("<" | "<=" | ">" | ">=" | "==" | "!=") terms]
     terms       = factors {("+" | "-") factors}
     factors     = signed {("*" | "/") signed}
@@ -14,13 +17,12 @@ as Python.
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sinkevo._errors import quoted
 from sinkevo.models.typed.tokens import (
     BOTH,
-    EITHER,
     Edit,
     ModelError,
     Place,
@@ -34,6 +36,7 @@ COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 KEYWORDS = ("if", "else", "in", "for", "and", "or", "not")
 
 _FORMS = "Write a line as in n' = r*n, next n = r*n, r = 0.5, f(z) = z^2 or n(0) = 1."
+_JUMPS = "Write a jump as in at t = 50: n = n/2, or every 2: n = n/2."
 _SWITCH = "A switch reads: a if n > 1 else b."
 
 
@@ -46,6 +49,7 @@ class Node:
     terms, factors: one sign for each of the `parts`, as in "+-+" or "**/"
     negative, power, switch: `parts` are (x,), (base, exponent) and (condition, if so, if not)
     comparison: its sign
+    and, or, not: `parts` are what they join or deny
     """
 
     kind: str
@@ -61,13 +65,14 @@ class Node:
 
 @dataclass(frozen=True)
 class Statement:
-    kind: str  # "ode", "map", "start", "definition" or "trait".
+    kind: str  # "ode", "map", "start", "definition", "trait", "draw", or a jump: "at" or "every".
     name: Token
     body: Node | None  # None for a trait.
     names: tuple[Token, ...]  # A function's arguments, or the variables of a trait's morphs.
     span: tuple[Node, Node] | None  # What follows "in".
     comment: str
     extent: Place | None = None  # Of the body, if that is on one line.
+    when: Node | None = None  # A jump's time or interval.
 
 
 class Head(NamedTuple):
@@ -80,6 +85,13 @@ class Head(NamedTuple):
 
 def statement(words: list[Token], comment: str) -> Statement:
     return _Parser(words).statement(comment)
+
+
+def jump(timing: list[Token], change: Statement) -> Statement:
+    """`timing` runs from "at" or "every" to the colon."""
+    if change.kind != "definition" or change.names or change.span:
+        raise ModelError(change.name.place, _JUMPS)
+    return replace(change, kind=timing[0].text, when=_Parser(timing).timing())
 
 
 def head(words: list[Token]) -> Head:
@@ -111,7 +123,7 @@ class _Parser:
         kind, name, names = self.head()
         body = span = extent = None
         if kind != "trait":
-            self._expect("=", _FORMS)
+            self._expect("~" if kind == "draw" else "=", _FORMS)
             start, body = self._at, self._expression()
             written = self._words[start : self._at]
             extent = spanning(written) if written[0].place.line == written[-1].place.line else None
@@ -132,6 +144,13 @@ class _Parser:
             raise self._stray()
         return Statement(kind, name, body, names, span, comment, extent)
 
+    def timing(self) -> Node:
+        if not (self._take("every") or self._take("at", "t", "=")):
+            raise ModelError(self._words[1].place, _JUMPS)
+        when = self._terms()
+        self._expect(":", _JUMPS)
+        return when
+
     def head(self) -> Head:
         if self._take("d", "/", "dt"):
             bracketed, name = self._take("("), self._name(_FORMS)
@@ -142,6 +161,8 @@ class _Parser:
         first = self._name(_FORMS)
         if first.text in ("trait", "next") and self._next.kind == "name":
             return Head("trait" if first.text == "trait" else "map", self._name(_FORMS))
+        if self._next.text == "~":
+            return Head("draw", first)
         if self._take("'"):
             if self._next.text == "'":
                 mend = f"Write two equations: {first.text}' = v and v' = ..."
@@ -172,12 +193,27 @@ class _Parser:
         return tuple(names)
 
     def _expression(self) -> Node:
-        value, word = self._comparison(), self._next
+        value, word = self._either(), self._next
         if not self._take("if"):
             return value
-        condition = self._comparison()
+        condition = self._either()
         self._expect("else", _SWITCH)
         return Node("switch", "", word.place, (condition, value, self._within(self._expression)))
+
+    def _either(self) -> Node:
+        return self._joined("or", lambda: self._joined("and", self._denial))
+
+    def _joined(self, word: str, part: Callable[[], Node]) -> Node:
+        parts = [part()]
+        while self._take(word):
+            parts.append(part())
+        return Node(word, "", parts[0].place, tuple(parts)) if len(parts) > 1 else parts[0]
+
+    def _denial(self) -> Node:
+        place = self._next.place
+        if self._take("not"):
+            return Node("not", "", place, (self._within(self._denial),))
+        return self._comparison()
 
     def _comparison(self) -> Node:
         left, sign = self._terms(), self._next
@@ -292,7 +328,7 @@ class _Parser:
 
     def _expect(self, text: str, mend: str) -> None:
         if not self._take(text):
-            if self._next.text in ("and", "or", *COMPARISONS) and text == "else":
+            if self._next.text in COMPARISONS and text == "else":
                 raise self._stray()
             raise ModelError(self._next.place, f"“{text}” is missing here. {mend}")
 
@@ -308,8 +344,8 @@ class _Parser:
     def _stray(self) -> ModelError:
         """For what follows a complete expression."""
         before, word = self._words[self._at - 1 : self._at + 1]
-        if word.text in ("and", "or", *COMPARISONS):
-            message = f"Test one thing at a time. {EITHER if word.text == 'or' else BOTH}"
+        if word.text in COMPARISONS:
+            message = f"Test one thing at a time. {BOTH}"
         elif word.kind == "number" and before.kind != "number":
             message = f"Put * before {word.text} for a product, or ^ for a power."
         elif word.kind == "number":

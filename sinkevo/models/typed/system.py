@@ -1,6 +1,7 @@
 """A typed model with its numbers filled in."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,15 +29,18 @@ class System:
     # Whether a map's last digits are stirred in each generation. Without that the tent map, which
     # doubles them away, lands on 0.
     shaken: bool = False
+    species: int = 0  # Whose `traits` they are. Any other species' trait is the last of `values`.
+    seed: int = 1  # Of any random numbers, and
+    patience: int = 2  # for how long averages over them are taken: each step is four times longer.
 
     @functools.cached_property
     def model(self) -> Model:
         values = (*self.values, *self.traits[:1] * (len(self.traits) == 1))
         zeros = tuple(i for i, value in enumerate(values) if value == 0)
-        return read(self.text, zeros) if zeros else read(self.text)
+        return read(self.text, zeros, self.species) if zeros or self.species else read(self.text)
 
     def of(self, *traits: float) -> "System":
-        return System(self.text, self.values, traits)
+        return replace(self, traits=traits, shaken=False)
 
     def at(self, swept: int, value: float) -> "System":
         """With another value of one parameter. The resident's trait counts as the last."""
@@ -60,6 +64,11 @@ class System:
         cells[program.traits] = self.traits or 0.0
         machine.execute(program.setup, cells)
         return program, cells
+
+    def constants(self, steps: Sequence[int]) -> list[float]:
+        """The values of steps that hold only numbers and parameters."""
+        program, cells = self.load(tuple((step, False) for step in (self.model.graph.one, *steps)))
+        return [float(value) for value in cells[program.results[1:]]]
 
     def start(self) -> Floats:
         return _start(self.of())[self.owners]

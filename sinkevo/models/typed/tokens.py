@@ -9,8 +9,8 @@ from typing import NamedTuple
 from sinkevo._errors import InputError, quoted
 
 LONGEST_NAME = 24
-BOTH = "For both of two conditions write (a if x > 0 else b) if y > 0 else b."
-EITHER = "For either of two conditions write a if x > 0 else (a if y > 0 else b)."
+BOTH = "For both of two conditions write x > 0 and y > 0."
+TIMINGS = ("at", "every")  # The words that open a jump.
 
 # What word processors and PDFs put in place of plain signs. Each keeps its column.
 _LOOKALIKES = str.maketrans(
@@ -21,7 +21,7 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff", " ")
     | dict.fromkeys("[{", "(")
     | dict.fromkeys("]}", ")")
-    | {"∂": "d", "←": "="}
+    | {"∂": "d", "←": "=", "∼": "~"}
     | {"\u2062": "*"}  # The invisible times of copied MathML.
 )
 _SIGNS = {"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "…": "..", ":=": "="}
@@ -33,7 +33,7 @@ _TOKEN = re.compile(
     | (?P<raised>⁻?[{_RAISED}]+)
     | (?P<step>(?<=\w)[₊₋][₀-₉]+)
     | (?P<name>[^\W\d_{_RAISED}]([^\W{_RAISED}]|\.(?=[^\W_{_RAISED}])|\u0307)*|√)
-    | (?P<sign>\*\*|[<>=!:]=|\.\.(?!\.)|[-+*/^()<>=,;'≤≥≠…])
+    | (?P<sign>\*\*|[<>=!:]=|\.\.(?!\.)|[-+*/^()<>=,;'≤≥≠…~:])
     | (?P<stop>\.\s*$)""",
     re.VERBOSE,
 )
@@ -41,10 +41,11 @@ _TOKEN = re.compile(
 _SUBSCRIPT = re.compile(r"_(?:\{(\w+)([},])|(?=\{))")
 _MENDS = {
     "&": BOTH,
-    "|": f"For a size write abs(x). {EITHER}",
+    "|": "For a size write abs(x). For either of two conditions write x > 0 or y > 0.",
     ".": "Write a range with two dots, as in 0..5, and a number as in 0.5.",
     "∑": "Write sum(n_j).",
-    "%": "Write a percentage as a fraction, as in 0.05, and start a comment with #.",
+    "%": "Write a percentage as a fraction, as in 0.05, a remainder as mod(x, y), and start a "
+    "comment with #.",
     "\\": "Write plain text, not LaTeX: a/b, alpha or α.",
     ":": "If this line is a heading, put # before it.",
     "_": "A name starts with a letter.",
@@ -133,7 +134,7 @@ def tokens(line: str, number: int) -> list[Token]:
     written, line, found, at = line, line.translate(_LOOKALIKES), list[Token](), 0
     while at < len(line):
         match = _TOKEN.match(line, at)
-        if match is None:
+        if match is None or (match[0] == ":" and all(w.text not in TIMINGS for w in found)):
             sign = quoted(line[at]) if line[at].isprintable() else "An invisible character"
             mend = _MENDS.get(line[at], "Use + - * / ^, round brackets and comparisons.")
             raise ModelError(Place(number, at + 1), f"{sign} has no meaning here. {mend}")

@@ -8,8 +8,12 @@ from typing import Any
 from sinkevo.declaration import MODEL, Paper, Preset, Scenario, Section, View, ordered
 from sinkevo.models.typed.equations import Model, read
 from sinkevo.scenarios.own_model import (
+    coevolution,
+    coevolution_picture,
     coexistence,
     evolution,
+    noisy_phase,
+    noisy_sweep,
     phase,
     phase_picture,
     phase_verdict,
@@ -18,7 +22,15 @@ from sinkevo.scenarios.own_model import (
     sweep_picture,
     sweep_verdict,
 )
-from sinkevo.scenarios.own_model.parameters import declared, lack, page_controls
+from sinkevo.scenarios.own_model.parameters import (
+    declared,
+    further_controls,
+    lack,
+    mutants,
+    page_controls,
+    residents,
+    setting,
+)
 from sinkevo.scenarios.own_model.text import ModelText
 from sinkevo.views import coexistence as pairs
 from sinkevo.views import invasibility, portrait
@@ -44,20 +56,30 @@ PRESETS = tuple(
         ("snowdrift", "Cooperation in the snowdrift game", "pip"),
         ("two-habitats", "Adapting to two habitats", "coexistence"),
         ("sink", "Dispersal into a sink", "pip"),
+        ("pulsed-harvest", "A pulsed harvest", "phase"),
+        ("seed-dormancy", "Seeds that wait for rain", "pip"),
+        ("storage-effect", "The storage effect", "sweep"),
+        ("character-displacement", "Character displacement", "coevolution"),
     )
 )
 _TEXT = ModelText(name=MODEL, meaning="Equations", default=PRESETS[0].values[MODEL])
 
 
+def usual_view(model: Model) -> str:
+    return ("phase", "pip", "coevolution")[len(model.traits)]
+
+
 def _views(model: Model, sliders: list[str]) -> tuple[View, ...]:
     def controls(first: tuple[str, ...], last: tuple[str, ...]) -> dict[str, Any]:
-        names = [*first, *sliders, *last]
+        names = list(dict.fromkeys([*first, *sliders, *last, *seed]))
         most = (6 if len(model.statements) < _SHORT else 4) + ("x_param" in first)
-        shown = min(most, len(first) + len(sliders)) or 2
+        shown = min(most, len({*first, *sliders})) or 2
         return {"key": (MODEL, *names[:shown]), "more": tuple(names[shown:])}
 
-    resident = ("resident",) * bool(model.trait)
-    return (
+    resident, seed = residents(model), [setting(model, "seed")] * bool(model.draws)
+    who = (setting(model, "species"),) * len(model.traits[1:])
+    other = resident * len(who)  # A second species is held at its residents' trait.
+    plain = (
         View(
             name="phase", title="Dynamics", idle=phase.idle, play="Play",
             compute=phase.compute, draw=phase_picture.draw, verdict=phase_verdict.verdict,
@@ -71,22 +93,44 @@ def _views(model: Model, sliders: list[str]) -> tuple[View, ...]:
             **controls(("x_param", "y_shown", "x_min", "x_max"), resident),
         ),
         View(
-            name="pip", title="Invasion", play="Play",
+            name="pip", title="Invasion", play="Play", idle=pip.idle,
             compute=pip.compute, draw=pip.draw, verdict=pip.verdict, table=pip.table,
             on_click=pip.on_click, hint=invasibility.HINT,
-            **controls((), ("resident", "mutant")),
+            **controls(who, ("resident", "mutant", *mutants(model))),
         ),
         View(
-            name="coexistence", title="Pairs", long=True,
+            name="coexistence", title="Pairs", long=True, idle=coexistence.idle,
             compute=coexistence.compute, draw=coexistence.draw, verdict=coexistence.verdict,
-            table=pairs.table, **controls((), ()),
+            table=pairs.table, **controls(who, other),
         ),
         View(
             name="evolution", title="Evolution", long=True,
             compute=evolution.compute, draw=evolution.draw, verdict=evolution.verdict,
-            table=evolution.table, **controls(("resident", "t_end"), ("mutation_size",)),
+            table=evolution.table, **controls((*who, "resident", "t_end"), ("mutation_size",)),
+        ),
+        View(
+            name="coevolution", title="Coevolution", long=True, play="Play",
+            preset="character-displacement",
+            compute=coevolution.compute, draw=coevolution_picture.draw,
+            verdict=coevolution_picture.verdict, table=coevolution.table,
+            on_click=coevolution.on_click, hint=coevolution.HINT, **controls(resident, ()),
         ),
     )  # fmt: skip
+    if not model.draws:
+        return plain
+    # Noise leaves no portrait and no branches, so these two views draw other pictures.
+    noisy = (
+        replace(
+            plain[0], compute=noisy_phase.compute, draw=noisy_phase.draw, idle=noisy_phase.idle,
+            verdict=noisy_phase.verdict, table=noisy_phase.table, on_click=noisy_phase.on_click,
+            **controls(("y_shown", *resident), ("t_end", "starts")),
+        ),
+        replace(
+            plain[1], compute=noisy_sweep.compute, draw=noisy_sweep.draw,
+            verdict=noisy_sweep.verdict, table=noisy_sweep.table,
+        ),
+    )  # fmt: skip
+    return (*noisy, *plain[2:])
 
 
 @functools.lru_cache(maxsize=32)
@@ -98,16 +142,16 @@ def _page(text: str, *, with_sliders: bool = True) -> Scenario:
     x_min, x_max = controls[-2:]
     if not with_sliders:  # The page's script makes the controls, for whatever the text declares.
         controls = [replace(one, control=False) for one in controls]
-    usual = "pip" if model.trait else "phase"
     return Scenario(
         slug=SLUG,
         title="Your own model",
         question="What does your own model predict?",
         prose=_HERE / "own-model.md",
         diagram="",
-        parameters=(_TEXT, *own, *controls),
+        parameters=(_TEXT, *own, *controls, *further_controls(model)),
         presets=tuple(
-            replace(one, view=usual) if lack(model, one.view) else one for one in PRESETS
+            replace(one, view=usual_view(model)) if lack(model, one.view) else one
+            for one in PRESETS
         ),
         views=_views(model, sliders * with_sliders),
         rules=(portrait.PAIRED, ordered(x_min, x_max)),

@@ -15,7 +15,7 @@ from sinkevo.models.typed.system import System
 from sinkevo.numerics.arrays import Floats
 from sinkevo.plots import Picture
 from sinkevo.plots.theme import PREY
-from sinkevo.scenarios.own_model.parameters import label, suited
+from sinkevo.scenarios.own_model.parameters import label, species, suited
 from sinkevo.scenarios.own_model.pip import trait
 from sinkevo.views import phenotypes
 
@@ -26,14 +26,15 @@ _STAGE_EFFORT = 0.4
 
 
 def compute(p: Values, work: Work) -> Data:
-    system = suited(p, "evolution").of()
-    rate, usual = work.piece(_tempo, system, p["resident"]).facts["tempo"]
+    resident = suited(p, "evolution")
+    system, (start,) = resident.of(), resident.traits
+    rate, usual = work.piece(_tempo, system, start).facts["tempo"]
     t_end = p["t_end"] or usual
     rows, length = ROUNDS // _ROUNDS_A_ROW, t_end / ROUNDS
     if beat := kind_of(system.model).beat:
         length = beat * math.ceil(length / beat)
         rows = math.ceil(t_end / length / _ROUNDS_A_ROW)
-    run = Evolution(system, p["resident"], p["mutation_size"], rate, length)
+    run = Evolution(system, start, p["mutation_size"], rate, length)
     effort = work.piece(_stage, run, 1, 1, 0, None).facts["effort"]
     each = int(min(max(_STAGE_EFFORT / max(effort, 1e-9), 1), _MOST_ROWS_A_STAGE))
     stages = work.chain(_stage, run, each, rows, count=math.ceil(rows / each))
@@ -103,8 +104,7 @@ def draw(p: Values, data: Data) -> Picture:
 
 
 def verdict(p: Values, data: Data) -> Verdict:
-    history, one = _history(data), read(p[MODEL]).trait
-    assert one
+    history, one = _history(data), read(p[MODEL]).traits[species(p)]
     if fault := data.facts["fault"]:
         numbers = [("Reached time", rounded(history.times[-1])), ("Of", rounded(history.t_end))]
         return Verdict(f"The run broke off. {fault}", numbers, "A shorter run may get through.")

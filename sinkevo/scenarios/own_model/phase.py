@@ -52,7 +52,7 @@ def axes(p: Values) -> list[int]:
 def compute(p: Values, work: Work) -> Data:
     system = suited(p, "phase")
     start = system.start()
-    _check_start(system, start)
+    check_start(system, start)
     end = work.piece(_end, system)
     system, t_end = replace(system, shaken=end.facts["shaken"]), p["t_end"] or end.facts["t_end"]
     scene = work.piece(_scene, system, t_end, end.facts["low"], end.facts["high"])
@@ -68,7 +68,7 @@ def compute(p: Values, work: Work) -> Data:
     return Data(summary, arrays, {**end.facts, **scene.facts, "t_end": t_end})
 
 
-def _check_start(system: System, start: Floats) -> None:
+def check_start(system: System, start: Floats) -> None:
     rates = Field(system, time=0.0)(start[:, None])[:, 0]
     for variable, rate in zip(system.model.variables, rates, strict=True):
         if not math.isfinite(rate):

@@ -30,13 +30,15 @@ def idle(p: Values) -> list[str]:
     return [p["x_param"], *["y_shown"] * (len(read(p[MODEL]).variables) < 2)]
 
 
-def along_of(p: Values) -> Along:
+def along_of(p: Values, count: int = 0) -> Along:
     model = read(p[MODEL])
     swept = next(
         one for one in (*declared(model), *page_controls(model)) if one.name == p["x_param"]
     )
     assert isinstance(swept, Number)
-    return Along(swept, p["x_min"], p["x_max"], _MAP_CELLS if kind_of(model).beat else _CELLS)
+    return Along(
+        swept, p["x_min"], p["x_max"], count or (_MAP_CELLS if kind_of(model).beat else _CELLS)
+    )
 
 
 def shown_of(p: Values) -> int:

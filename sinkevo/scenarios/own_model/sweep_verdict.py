@@ -1,6 +1,7 @@
 """The verdict of the view "sweep"."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -69,7 +70,9 @@ def verdict(p: Values, data: Data) -> Verdict:
     if len(found) > _NAMED:
         numbers.append(("Points in all", str(len(found))))
     if not found:
-        course = line.succession(DOES)
+        ranges = line.arrays.get("range", np.ones((line.x.size, 1, 1)))
+        kinds = np.where(ranges.any(axis=(1, 2)), line.kinds, "zero").tolist()
+        course = replace(line, kinds=kinds).succession(DOES | {"zero": "falls to 0"})
         why = "No bifurcation was found."
         if not data.facts["steady"]:
             why = "Equations that keep changing with t have no equilibria to follow."

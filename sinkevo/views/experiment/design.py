@@ -45,13 +45,18 @@ class _Key(Parameter):
 KEY = _Key(name=RESULT, meaning="The result to plot", default="none", control=False)
 
 
+def _is_seed(one: Parameter) -> bool:
+    """A typed model may have a `seed` of its own, such as a plant's. That is no whole number."""
+    return one.name == SEED and isinstance(one, Number) and one.integer
+
+
 def variable(scenario: Scenario, names: Iterable[str]) -> list[Number]:
     """Those of `names` that an experiment may vary: the numbers with a slider of their own."""
     return [
         one
         for one in map(scenario.parameter, names)
         if isinstance(one, Number) and one.control and one.slider and not one.end_of
-        if one.name != SEED
+        if not _is_seed(one)
     ]
 
 
@@ -109,7 +114,10 @@ def design(scenario: Scenario, p: Values, *, long: bool) -> Design:
     """From the values of an experiment's view. `long` is that of the view that it runs."""
     if p[X] == p[Y]:
         raise InputError("A map needs two different parameters.", X, Y)
-    chosen, seeded = [axis for axis in (X, Y) if p[axis]], SEED in p
+    chosen, seeded = (
+        [axis for axis in (X, Y) if p[axis]],
+        SEED in p and _is_seed(scenario.parameter(SEED)),
+    )
     shape = len(chosen) - 1
     steps = p[STEPS] or (_FEWER_STEPS if seeded or long else _STEPS)[shape]
     axes = tuple(_axis(scenario, p, axis, steps) for axis in chosen)

@@ -33,17 +33,18 @@ def compute(
     *,
     block: int = GRID,
     accuracy: float = Selection.accuracy,
+    draft: bool = False,
 ) -> Data:
     """The whole view, for the chosen `pair` (resident, mutant).
 
     A piece of work does up to `block` residents, and `accuracy` is the absolute error of fitness.
-    The summary gains its singular strategies once the grid is full.
+    The summary gains its singular strategies once the grid is full, unless it is a `draft`.
     """
     chosen = work.piece(_pair, model, span, *pair)
     traits = np.linspace(*span, GRID)
     grid = scan(work, _columns, (model, span, accuracy, block), traits, traits)
     summary, arrays = dict(chosen.summary), {**grid._asdict(), **chosen.arrays}
-    if not grid.finished:
+    if draft or not grid.finished:
         return Data(summary, arrays, chosen.facts)
     found = singular_strategies(work, model, span, accuracy, grid)
     return Data(
@@ -61,7 +62,8 @@ def scan(
     """The grid, with the columns that are not yet done left PENDING.
 
     The piece `columns(*args, residents, mutants)` does as many of the first residents as it has
-    time for, and at least one. Its arrays are `fitness[resident, mutant]`, `gradient` and `state`.
+    time for, and at least one. Its arrays are `fitness[resident, mutant]`, `gradient` and `state`;
+    and if fitness is an average, its `error`.
     """
 
     def block(work: Work, traits: Floats) -> list[Data]:
@@ -80,42 +82,50 @@ def scan(
         "gradient": np.full(residents.size, np.nan),
         "state": np.full(residents.size, Column.PENDING, np.int8),
     }
+    if "error" in first.arrays:
+        whole["error"] = np.zeros(whole["fitness"].shape, np.float32)
     for at, parts in zip((0, *starts), ([first], *rest), strict=True):
         for part in parts or ():
             end = at + part.arrays["state"].size
             for name, array in whole.items():
                 array[at:end] = part.arrays[name]
             at = end
-    return Grid(residents, mutants, whole["fitness"].T, whole["gradient"], whole["state"])
+    error = whole["error"].T if "error" in whole and whole["error"].any() else np.zeros((0, 0))
+    return Grid(residents, mutants, whole["fitness"].T, whole["gradient"], whole["state"], error)
 
 
 def grid_of(data: Data) -> Grid:
     """The grid that was stored as `Data(arrays=grid._asdict())`."""
-    return Grid(*(data.arrays[name] for name in Grid._fields))
+    return Grid(*(data.arrays[name] for name in Grid._fields if name in data.arrays))
 
 
 def table(data: Data) -> dict[str, ArrayLike]:
     grid = grid_of(data)
-    return {
+    columns: dict[str, ArrayLike] = {
         "resident": np.repeat(grid.residents, grid.mutants.size),
         "mutant": np.tile(grid.mutants, grid.residents.size),
         "invasion_exponent": grid.fitness.T.ravel().astype(float),
     }
+    if grid.error.size:
+        columns["invasion_error"] = grid.error.T.ravel().astype(float)
+    return columns
 
 
 def _columns(
     model: Model, span: Span, accuracy: float, block: int, residents: Floats, mutants: Floats
 ) -> Data:
     selection = selection_in(model, span, accuracy)
-    rows: list[tuple[Floats, float, Column]] = []
+    rows: list[tuple[Floats, float, Column, Floats]] = []
     deadline = time.thread_time() + _PIECE_SECONDS
     for resident in residents[:block].tolist():
         if rows and time.thread_time() > deadline:
             break
         batches, gradient, state = column(selection, resident, mutants)
         fitness = batches.mean(axis=0)
-        rows.append((np.where(abs(fitness) <= accuracy, 0, fitness), gradient, state))
-    names = ("fitness", "gradient", "state")
+        error = np.nan_to_num(standard_error(batches))
+        error = np.where(error <= accuracy, 0, error).astype(np.float32)
+        rows.append((np.where(abs(fitness) <= accuracy, 0, fitness), gradient, state, error))
+    names = ("fitness", "gradient", "state", "error")
     return Data(arrays=dict(zip(names, map(np.array, zip(*rows, strict=True)), strict=True)))
 
 

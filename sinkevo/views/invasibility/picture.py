@@ -37,7 +37,10 @@ def draw(
     """
     picture = Picture(f"pip curve / pip {'contest' if contest else 'curve'}", widths=(3, 2))
     grid, singular, growth = grid_of(data), singular_of(data), data.summary["invasion_exponent"]
-    panel = draw_plot(picture, trait, grid, singular, pair, growth, mutual=mutual, bars=bars)
+    error = data.facts.get("error") or 0.0
+    panel = draw_plot(
+        picture, trait, grid, singular, pair, growth, error=error, mutual=mutual, bars=bars
+    )
     if "singular" in data.summary:
         play(panel, grid, pair[0], singular)
     curve = data.arrays["curve_mutants"], data.arrays["curve"]
@@ -65,10 +68,11 @@ def draw_plot(
     mutual: bool = False,
     bars: Mapping[str, Sequence[Pair]] | None = None,
     zoom: bool = False,
+    error: float = 0.0,
 ) -> Panel:
     """The panel "pip". `growth` is the fitness of the chosen `pair`; see `plots.pip.draw_pip`."""
     panel = empty_plot(picture, trait, zoom=zoom)
-    chosen = (*pair, f"this mutant {fate(growth)}") if pair else None
+    chosen = (*pair, f"this mutant {fate(growth, error)}") if pair else None
     pip.draw_pip(panel, trait, grid, singular, chosen=chosen, mutual=mutual, bars=bars or {})
     return panel
 

@@ -25,10 +25,12 @@ _THERE = {
 }
 
 
-def fate(fitness: float | None) -> str:
+def fate(fitness: float | None, error: float = 0.0) -> str:
     """What a rare mutant does, as the end of a sentence."""
     if fitness is None or np.isnan(fitness):
         return "has no resident"
+    if 0 < abs(fitness) < 3 * error:
+        return "is too close to call"
     return "is neutral" if abs(fitness) < _NEUTRAL else "invades" if fitness > 0 else "dies out"
 
 
@@ -45,11 +47,9 @@ def _classes(data: Data) -> dict[float, str | None]:
 def verdict(trait: Trait, data: Data, pair: tuple[float, float]) -> Verdict:
     """For the Data of `compute`."""
     grid, growth = grid_of(data), data.summary["invasion_exponent"]
-    chosen = fate(growth)
+    chosen = fate(growth, data.facts["error"] or 0.0).replace("is too", "too")
     if data.facts["chosen_state"] == Column.UNSETTLED:
         chosen = "could not be settled"
-    elif growth and abs(growth) < 3 * data.facts["error"]:
-        chosen = "too close to call"
     numbers = [("Chosen mutant", chosen, "invasion_exponent")]
     if "singular" not in data.summary:
         return Verdict("Trying every mutant against each resident…", numbers)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from sinkevo.models.typed.notation import products, programs, rates, steps
 from sinkevo.models.typed.notation.sentences import declared, sentences
-from sinkevo.models.typed.syntax import Node, Statement, statement
+from sinkevo.models.typed.syntax import Node, Statement, jump, statement
 from sinkevo.models.typed.tokens import Doubt, ModelError, Place, lines_of
 
 LONGEST_TEXT = 4000
@@ -39,6 +39,12 @@ def reading(text: str) -> Reading:
     steps.refuse_unmarked(said)
     doubts = products.rewrite(said)
     found = [statement([*one.left, *one.right], one.comment) for one in said]
+    variables = {one.name.text for one in found if one.kind in ("ode", "map")}
+    for at, (one, written) in enumerate(zip(found, said, strict=True)):
+        # Later on a jump's line, what is set is another jump if it is a variable.
+        follows = one.kind == "definition" and one.name.text in variables
+        if written.opens or (written.timing and follows):
+            found[at] = jump(written.timing, one)
     if source.discrete:
         found = [replace(one, kind="map") if one.kind == "ode" else one for one in found]
     if "e" not in declared(said):

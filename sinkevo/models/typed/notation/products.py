@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from sinkevo._errors import quoted
-from sinkevo.models.typed.names import BUILT_IN, KNOWN_ELSEWHERE
+from sinkevo.models.typed.names import BUILT_IN, KNOWN_ELSEWHERE, ROUNDING
 from sinkevo.models.typed.notation.sentences import Sentence, outside, texts
 from sinkevo.models.typed.syntax import KEYWORDS
 from sinkevo.models.typed.tokens import Doubt, Edit, ModelError, Token, made, touch
@@ -25,7 +25,7 @@ class _Known:
     @classmethod
     def of(cls, said: list[Sentence]) -> "_Known":
         values, variables, numbers = {"t", "pi"}, set(), {"pi"}
-        functions = {*BUILT_IN, *KNOWN_ELSEWHERE}
+        functions = {*BUILT_IN, *KNOWN_ELSEWHERE, *ROUNDING}
         for one in said:
             kind, name, names = one.head
             (functions if kind == "definition" and names else values).add(name.text)
@@ -33,7 +33,7 @@ class _Known:
                 values.update(f"{word.text}_j" for word in (name, *names))
             elif kind in ("ode", "map"):
                 variables.add(name.text)
-            elif all(word.kind != "name" for word in one.right[:2]):
+            elif kind != "draw" and all(word.kind != "name" for word in one.right[:2]):
                 numbers.add(name.text)
         return cls(*map(frozenset, (values, variables, numbers - variables, functions - values)))
 
@@ -51,6 +51,11 @@ def rewrite(said: list[Sentence]) -> list[Doubt]:
     everywhere = _Known.of(said)
     for one in said:
         known = everywhere.within(texts(one.head.names))
+        if (
+            one.head.kind == "draw" and len(one.right) > 2
+        ):  # Its law is no value, whatever its name.
+            one.right = [*one.right[:2], *_with_stars(one.right[2:], known)]
+            continue
         words = [
             part for at in range(len(one.right)) for part in _apart(one.right, at, known, split)
         ]

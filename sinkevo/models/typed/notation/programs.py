@@ -80,7 +80,10 @@ class _Text:
 
 def _from_r(text: _Text) -> Source:
     discrete = any(text.each(r"""method\s*=\s*["']iteration"""))
-    text.refuse(r"\b(events|rootfunc?)\s*=", "deSolve's events are not read. Leave them out.")
+    text.refuse(
+        r"\b(events|rootfunc?)\s*=",
+        "deSolve's events are not read. Type them as in every 2: N = N/2.",
+    )
     text.refuse(r"\b(dede|lagvalue)\(", "There are no delays here. Use the present values.")
     text.blank(r"""(["'])[\w.]+\1(?=\s*[\]),])""")  # Strings name columns and options.
     vectors = []  # Where the lists of starts and parameters lie: some stand in a call to ode.

@@ -1,10 +1,10 @@
 """Lines as sentences of one statement each: a line may hold several, and one may fill several."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sinkevo.models.typed.syntax import Head, head
-from sinkevo.models.typed.tokens import ModelError, Token, spanning, tokens, touch
+from sinkevo.models.typed.tokens import TIMINGS, ModelError, Token, spanning, tokens, touch
 
 _OPERATORS = ("+", "-", "*", "/", "^")
 _JOINING = ("and", "where", "with")
@@ -15,6 +15,8 @@ class Sentence:
     left: list[Token]
     right: list[Token]  # From the "=", if there is one, to the token of kind "end".
     comment: str
+    timing: list[Token] = field(default_factory=list)  # Of a jump on this line, to its colon.
+    opens: bool = False  # It follows that colon at once.
 
     @property
     def head(self) -> Head:
@@ -33,8 +35,16 @@ def sentences(lines: Sequence[str], comments: Sequence[str]) -> list[Sentence]:
         joined.append((words, comment))
     found = []
     for words, comment in joined:
-        parts = list(_parts(words))
-        found += [_sentence(part, comment if len(parts) == 1 else "") for part in parts]
+        parts, timing = list(_parts(words)), list[Token]()
+        for part in parts:
+            colon = texts(part).index(":") + 1 if ":" in texts(part) else 0
+            if colon and part[0].text not in TIMINGS:
+                raise ModelError(
+                    part[colon - 1].place, "If this line is a heading, put # before it."
+                )
+            timing = [*part[:colon], part[-1]] if colon else timing
+            one = _sentence(part[colon:], comment if len(parts) == 1 else "")
+            found.append(Sentence(one.left, one.right, one.comment, timing, bool(colon)))
     return found
 
 
@@ -68,7 +78,7 @@ def _with_arrows(words: list[Token]) -> list[Token]:
 
 
 def _carries_on(before: list[Token], words: list[Token]) -> bool:
-    if "=" in texts(words) or words[0].text == "trait":
+    if {"=", "~"} & {*texts(words)} or words[0].text == "trait":
         return False
     unclosed = texts(before).count("(") > texts(before).count(")")
     return unclosed or before[-2].text in (*_OPERATORS, "=") or words[0].text in _OPERATORS
@@ -81,15 +91,20 @@ def _parts(words: list[Token]) -> Iterator[list[Token]]:
         joins = word.text == "," or (word.text in _JOINING and words[at + 1].kind == "name")
         if word.text == ";" or (joins and (another or at + 1 == cuts[0])):
             cuts.insert(0, at)
-        another = word.text == "=" or (another and not joins and word.text != ";")
+        another = word.text in ("=", "~") or (another and not joins and word.text != ";")
     for start, end in zip([-1, *cuts], cuts, strict=False):
         if start + 1 < end:
             yield [*words[start + 1 : end], Token("end", "", words[end].place)]
 
 
 def _sentence(words: list[Token], comment: str) -> Sentence:
-    equals = next((at for at, word in outside(words) if word.text == "="), len(words) - 1)
+    equals = next((at for at, word in outside(words) if word.text in ("=", "~")), len(words) - 1)
     first, *others = texts(words)
+    if not others:
+        raise ModelError(words[0].place, "Say what jumps, on this line, as in n = n/2.")
+    if first in TIMINGS and words[1].kind != "sign" and "=" in others:
+        example = "at t = 50" if first == "at" else "every 2"
+        raise ModelError(words[0].place, f"A jump needs a colon, as in {example}: n = n/2.")
     if "=" not in others and first != "trait" and all(w.kind == "name" for w in words[:2]):
         start = words[0].place._replace(length=0)
         raise ModelError(
