@@ -16,6 +16,8 @@ from sinkevo.lessons.lesson import Lesson, Link, Step, fault
 from sinkevo.scenarios import catalog
 
 TOURS = ("class", "homework", "why-sinks")  # The built-in lessons that are no one page's own.
+# Short lessons on the presets of these names, among the typed models.
+EXAMPLES = ("pulsed-harvest", "seed-dormancy", "storage-effect", "character-displacement")
 LINK_VERSION = 1
 
 _FOLDER = Path(__file__).with_name("tours")
@@ -26,12 +28,12 @@ _ASK_AGAIN = "Copy the whole link, or ask for the lesson as a file."
 
 
 def names() -> tuple[str, ...]:
-    return (*TOURS, *(scenario.slug for scenario in catalog.scenarios()))
+    return (*TOURS, *(scenario.slug for scenario in catalog.scenarios()), *EXAMPLES)
 
 
 def built_in(name: str, *, comments: bool = False) -> Lesson:
     named("lesson", name, dict.fromkeys(names()))
-    if name in TOURS:
+    if name in (*TOURS, *EXAMPLES):
         return lesson_file.parse((_FOLDER / f"{name}.md").read_text("utf-8"), comments=comments)
     return of_page(catalog.find(name), comments=comments)
 

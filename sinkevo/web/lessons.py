@@ -64,6 +64,7 @@ def _shelf() -> str:
         entry(page.slug) | {"about": page.question, "link": page.link}
         for page in catalog.scenarios()
     ]
+    pages += [entry(name) | {"link": f"/own-model?preset={name}"} for name in library.EXAMPLES]
     limits = {
         "bytes": lesson_file.MOST_BYTES,
         "choices": lesson_file.MOST_CHOICES,
