@@ -134,8 +134,9 @@ class Scenario:
     rules: tuple[Rule, ...] = ()
     opening: str = ""  # The query of the menu's link, to open on something gentler than that.
     # From the page's values to those that open its model on the page of typed models: MODEL, and
-    # any others. With it, the Equations notes offer "Edit these equations".
+    # any others. Both may hold a "view". With it, the Equations notes offer "Edit these equations".
     typed: Callable[[Values], Values] | None = None
+    typed_less: str = ""  # How that model falls short of the page's, if it must.
     # For the page of typed models: itself, with the parameters that a text declares.
     fit: Callable[[str], "Scenario"] | None = None
 

@@ -16,6 +16,7 @@ from sinkevo.engine.setting import Setting, resolve
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.tokens import edited
 from sinkevo.scenarios import own_model
+from sinkevo.scenarios.own_model.examples import examples
 from sinkevo.scenarios.own_model.parameters import lack
 from sinkevo.web.parts import attrs, button
 from sinkevo.web.typeset import equations
@@ -28,7 +29,16 @@ _MOST_DOUBTS = 2  # In sight at once.
 def parts(parameter: Parameter) -> list[Any]:
     tools = [
         html.Label(parameter.meaning, htmlFor="model-text"),
-        button("What can I type?", "model-help"),
+        html.Details(
+            [
+                html.Summary("What can I type?", className="button"),
+                html.Div(
+                    [html.Div(id="model-examples"), button("The whole language", "model-help")],
+                    className="menu-body",
+                ),
+            ],
+            className="menu",
+        ),
         button("Open", "model-open", title="Open a text file"),
         button("Save", "model-save", title="Save the text and its sliders as a file"),
     ]
@@ -43,6 +53,8 @@ def describe(setting: Setting) -> dict[str, Any]:
     model = read(setting.values[MODEL])
     return {
         "typeset": equations(model),
+        "noisy": bool(model.draws),
+        "examples": [one._asdict() for one in examples(setting.values[MODEL])],
         "doubts": [
             {
                 "message": f"Line {one.place.line}: {one.message}",
@@ -72,8 +84,8 @@ def retyped(slug: str, view: str, preset: object, values: dict[str, Any]) -> Set
         kept = {name: kept[name] for name in kept.keys() - {"x_min", "x_max"}}
     if [one.name for one in before.variables] != [one.name for one in model.variables]:
         kept.pop("starts", None)
-    if lack(model, view) or (model.trait and not before.trait):
-        view = "pip" if model.trait else "phase"
+    if lack(model, view) or len(model.traits) > len(before.traits):
+        view = own_model.usual_view(model)
     try:
         return resolve(slug, view, preset, kept)
     except InputError:  # One end of a sweep was set, and the text has moved the other past it.
@@ -84,6 +96,8 @@ def link_to_edit(setting: Setting) -> str:
     """The path, from the site's root, that opens this page's model in the editor."""
     if setting.scenario.typed is None:
         raise InputError("This page's model cannot be typed.")
-    slug, values = own_model.SLUG, setting.scenario.typed(setting.values)
-    view = "pip" if read(values[MODEL]).trait else "phase"
+    slug, page = own_model.SLUG, setting.scenario
+    values = dict(setting.scenario.typed(setting.values | {"view": setting.view.name}))
+    values[MODEL] = f"# {page.typed_less}\n" * bool(page.typed_less) + values[MODEL]
+    view = values.pop("view", own_model.usual_view(read(values[MODEL])))
     return f"{slug}?{links.write(resolve(slug, view, None, values)).query}"

@@ -69,7 +69,8 @@ def reading(scenario: Scenario, paper: Paper) -> html.Details:
 def _edit(scenario: Scenario) -> list[html.P]:
     title = "Open this model, at the present values, in an editor"
     edit = button("Edit these equations", "edit-equations", title=title, className="outlined")
-    return [html.P(edit, className="edit-equations")] if scenario.typed else []
+    less = [html.Small(scenario.typed_less)] * bool(scenario.typed_less)
+    return [html.P([edit, *less], className="edit-equations")] if scenario.typed else []
 
 
 def _equations(scenario: Scenario, paper: Paper) -> html.Div:

@@ -95,3 +95,14 @@ def test_advice_is_followed_with_a_click_and_the_file_gives_the_same_picture(vis
     chooser.value.set_files(saved.value.path())
     expect(other.locator("#model-text")).to_have_value(editor.input_value().replace("40", "63"))
     expect(other.locator("#verdict")).to_have_text(page.locator("#verdict").text_content())
+
+
+def test_an_example_line_is_inserted(visit):
+    page = visit("own-model?preset=logistic")
+    page.get_by_text("What can I type?").click()
+    page.get_by_role("button", name="Good and bad years").click()
+    live.settle(page)
+    expect(page.locator("#sentence")).to_contain_text("keeps swinging about")
+    expect(page.locator("[data-param=s]")).to_be_visible()
+    expect(page.locator("[data-reading=phase] p:visible")).to_contain_text("Each line is one run")
+    assert "w ~ white" in page.get_by_role("textbox", name="Equations").input_value()

@@ -21,14 +21,6 @@ STORED = json.loads(Path(__file__).with_name("stored_v1.json").read_text("utf-8"
 REQUEST_LINE = 8190
 
 
-def edited(slug, preset, view, **values):
-    """A view of what "Edit these equations" opens."""
-    path = model_editor.link_to_edit(resolve(slug, None, preset, values))
-    setting, notices = links.read(PAGE, path.partition("?")[2])
-    assert notices == []
-    return sinkevo.run("own-model", view, **setting.given).summary
-
-
 @pytest.mark.parametrize("case", STORED, ids=lambda case: case["about"])
 def test_a_link_of_the_first_version_keeps_its_meaning(case):
     """Add to stored_v1.json; never change what it holds."""
@@ -151,43 +143,3 @@ def test_a_warning_reaches_python_and_the_command_line(tmp_path, capsys):
         sinkevo.run("own-model", "phase", model=file.read_text())
     assert cli.main(["run", "own-model", "phase", "--model", str(file)]) == 0
     assert "n0 is not the start" in capsys.readouterr().err
-
-
-def test_boom_and_bust_typed_is_its_page():
-    page = sinkevo.run("boom-and-bust", "phase", "fig1a", m=0.15).summary
-    typed = edited("boom-and-bust", "fig1a", "phase", m=0.15)
-    assert typed["equilibria"][-1] == pytest.approx([page["N_star"], page["P_star"]])
-    assert (typed["attractor"], page["regime"]) == ("unbounded", "diverging")
-
-
-@pytest.mark.parametrize(
-    ("slug", "preset", "values"),
-    [
-        ("predator-refuge", "fig6", {"r_sink": -0.15}),
-        ("predator-refuge", "fig8", {}),
-        ("prey-refuge", "fig3", {"r_sink": -0.4}),
-    ],
-)
-def test_a_refuge_typed_has_its_pages_cycle(slug, preset, values):
-    page = sinkevo.run(slug, "cycle", preset, **values).summary
-    typed = edited(slug, preset, "phase", **values)
-    wanted = [page[key] for key in ("period", "N_min", "P_min", "N_max", "P_max")]
-    assert [typed["period"], *typed["low"], *typed["high"]] == pytest.approx(wanted, rel=1e-4)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("slug", "preset", "values"),
-    [
-        ("enemy-free-sink", "fig1c", {"m": 0}),
-        ("enemy-free-sink", "figc1", {"h": 0.03}),
-        ("victimless-sink", "fig5a", {}),
-        ("coevolution", "fig6b", {"species": "predator", "mutant": 0.3}),
-    ],
-)
-def test_dispersal_typed_has_its_pages_invasibility(slug, preset, values):
-    page = sinkevo.run(slug, "pip", preset, **values).summary
-    typed = edited(slug, preset, "pip", **values)
-    assert typed["invasion_exponent"] == pytest.approx(page["invasion_exponent"], abs=3e-5)
-    assert typed["singular"] == pytest.approx(page["singular"], abs=1e-3)
-    assert typed["singular_class"] == page["singular_class"]

@@ -18,6 +18,7 @@ export class ModelEditor {
   #afresh = false; // What is not yet sent has replaced the text, and does not carry it on.
   #timer = 0;
   #declared = "";
+  #offered = ""; // The text whose examples are in the menu.
   #remarks = new Remarks((text) => this.#mend(text));
   /** Of the text that the server last read. @type {import("./remarks.js").Doubt[]} */
   #doubts = [];
@@ -108,10 +109,27 @@ export class ModelEditor {
       settings.values = { ...state.changed }; // Without the sliders that the edit removed.
       if (state.view !== settings.view) queueMicrotask(() => settings.showView(state.view));
     } else this.#follow(state.values.model);
-    const { doubts, ...declared } = state.declared;
+    const { doubts, examples, ...declared } = state.declared;
+    this.#offer(examples, withPlainEnds(state.values.model ?? ""));
     this.#doubts = doubts;
     if (JSON.stringify(declared) !== this.#declared) this.#declare(declared);
     this.#declared = JSON.stringify(declared);
+  }
+
+  /** @param {{ label: string, sample: string, lines: string, text: string }[]} examples @param {string} fitted The text that they were made for. */
+  #offer(examples, fitted) {
+    if (fitted === this.#offered) return;
+    this.#offered = fitted;
+    const items = examples.map(({ label, sample, lines, text }) => {
+      const onclick = () => {
+        const now = this.#area.value;
+        this.#put(now === fitted ? text : `${now.trimEnd()}\n${lines}\n`);
+        this.#area.focus({ preventScroll: true });
+        byId("model-editor")?.scrollTo({ top: this.#area.scrollHeight });
+      };
+      return element("button", { type: "button", className: "button", onclick }, label, element("code", {}, sample));
+    });
+    byId("model-examples")?.replaceChildren(...items);
   }
 
   /** Each answer of the server ends here. @param {string[]} fields Those at fault. */
@@ -130,8 +148,8 @@ export class ModelEditor {
     this.#area.focus({ preventScroll: true });
   }
 
-  /** @param {{ parameters: Record<string, any>, views: Record<string, any>, typeset: any[] }} declared */
-  #declare({ parameters, views, typeset: equations }) {
+  /** @param {{ parameters: Record<string, any>, views: Record<string, any>, typeset: any[], noisy: boolean }} declared */
+  #declare({ parameters, views, typeset: equations, noisy }) {
     const { spec } = this.settings;
     const kept = this.controls.elements;
     const same = (/** @type {string} */ name) => kept.has(name) && JSON.stringify(spec.parameters[name]) === JSON.stringify(parameters[name]);
@@ -143,6 +161,7 @@ export class ModelEditor {
       tab.title = views[tab.dataset.tab].lack;
       tab.classList.toggle("unsuited", Boolean(tab.title));
     }
+    byId("reading")?.setAttribute("data-noisy", String(noisy));
     byId("typeset")?.replaceChildren(...equations.map(typeset));
   }
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from sinkevo.declaration import Paper, Scenario
 from sinkevo.scenarios.bet_hedging import density, growth, risk, trajectories
 from sinkevo.scenarios.bet_hedging.parameters import PARAMETERS, PRESETS, RULES
+from sinkevo.scenarios.bet_hedging.typed import typed
 from sinkevo.scenarios.bet_hedging.watch import SHOW
 from sinkevo.views import watch
 
@@ -28,6 +29,7 @@ PAPER = Paper(
             views=(watch.view(SHOW), trajectories.VIEW, growth.VIEW, risk.VIEW, density.VIEW),
             opening="view=watch",
             rules=RULES,
+            typed=typed,
         ),
     ),
 )

@@ -17,7 +17,7 @@ from sinkevo.scenarios.dispersal import (
     sweep,
 )
 from sinkevo.scenarios.dispersal.parameters import Page
-from sinkevo.scenarios.dispersal.typed import typed
+from sinkevo.scenarios.dispersal.typed import LESS, typed
 from sinkevo.scenarios.dispersal.watch import show_of
 from sinkevo.views import watch
 
@@ -53,6 +53,7 @@ def _scenario(
         ),
         rules=(*parameters.RULES, *runs.RULES, *cells.rules(page)),
         typed=partial(typed, page),
+        typed_less=LESS * (page.species is None),
     )
 
 

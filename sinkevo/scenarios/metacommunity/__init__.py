@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from sinkevo.declaration import Paper, Scenario
-from sinkevo.scenarios.metacommunity import coevolution, ess, occupancy, pip
+from sinkevo.scenarios.metacommunity import coevolution, ess, occupancy, pip, typed
 from sinkevo.scenarios.metacommunity.parameters import PARAMETERS, PRESETS, RULES
 from sinkevo.scenarios.metacommunity.watch import SHOW
 from sinkevo.views import watch
@@ -27,6 +27,8 @@ PAPER = Paper(
             presets=PRESETS,
             views=(watch.view(SHOW), occupancy.VIEW, ess.VIEW, pip.VIEW, coevolution.VIEW),
             rules=RULES,
+            typed=typed.typed,
+            typed_less=typed.LESS,
             opening="preset=hump&view=watch&gamma_x=0.2",
         ),
     ),

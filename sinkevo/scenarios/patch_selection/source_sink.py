@@ -1,6 +1,7 @@
 """The page `source-sink`: figs. 1 and 2."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from sinkevo.models.patch_selection.coess import Residents
 from sinkevo.models.patch_selection.regimes import REGIMES, outcome
 from sinkevo.plots import Region
 from sinkevo.scenarios.patch_selection import parameters as shared
-from sinkevo.scenarios.patch_selection import swings
+from sinkevo.scenarios.patch_selection import swings, typed
 from sinkevo.scenarios.patch_selection.parameters import rate
 from sinkevo.scenarios.patch_selection.regime_map import AXES, REGIONS, map_view
 from sinkevo.scenarios.patch_selection.views.coess import coess_view, mean_densities
@@ -170,5 +171,7 @@ SOURCE_SINK = Scenario(
         *trial_views(_PATCHES, patch=1, alpha=0.002),
     ),
     rules=_SWEEPS.rules,
+    typed=partial(typed.typed, _MODEL),
+    typed_less=typed.LESS,
     opening="preset=fickle",
 )
