@@ -123,7 +123,7 @@ def test_homework_holds_no_answer_and_text_stays_text(tmp_path):
 
 
 def test_a_course_follows_the_path_and_its_lessons_lead_to_each_other():
-    listed = re.findall(r'href="([\w-]+)\.html"[^>]* data-lesson', course.index())
+    listed = re.findall(r'data-lesson=[^>]* href="([\w-]+)\.html"', course.index())
     assert sorted(listed) == sorted(library.names())
     for name, following in itertools.pairwise(listed[: listed.index("why-sinks") + 1]):
         page, _ = Export(plan(library.built_in(name)), name, listed).part(0, None)
