@@ -62,6 +62,15 @@ def _patches() -> Floats:
     return total / (count * step)
 
 
+def _worst_error(grid: Grid) -> float:
+    """By the plot's own standard errors: that of the one exponent, or of the singular strategy."""
+    if not grid.error.size:
+        return 0.0
+    i, steps = grid.nearest(_crossing(grid.fitness)), np.diagonal(grid.fitness, -1)
+    slope = (steps[i + 2] - steps[i - 2]) / (_TRAITS[i + 2] - _TRAITS[i - 2])
+    return float(max(grid.error[_PAIR], grid.error[i + 1, i] / abs(slope)))
+
+
 def _turns(text: str) -> tuple[float, float, Grid]:
     """The times to the first picture, and to the first whole plot that is exact enough."""
     setting, start, first = (
@@ -74,8 +83,8 @@ def _turns(text: str) -> tuple[float, float, Grid]:
         progress = compute.advance(setting, turns.TURN_SECONDS)
         if progress.data:
             seconds, grid = time.process_time() - start, grid_of(progress.data)
-            first, error = first or seconds, grid.error[_PAIR] if grid.error.size else 0
-            if progress.finished or (grid.finished and 3 * error <= _ALLOWED):
+            first = first or seconds
+            if progress.finished or (grid.finished and 3 * _worst_error(grid) <= _ALLOWED):
                 return first, seconds, grid
 
 
