@@ -15,7 +15,8 @@ def index() -> str:
         for number, stop in enumerate(path.main(), start=1)
     ]
     trips = [_card(stop.name, stop.title, stop.question) for stop in path.side_trips()]
-    tours = {name: library.built_in(name) for name in library.TOURS if name != path.END}
+    names = (*library.TOURS, *library.EXAMPLES)
+    tours = {name: library.built_in(name) for name in names if name != path.END}
     rest = [
         _card(name, lesson_text.plain(tour.title), lesson_text.plain(tour.introduction))
         for name, tour in tours.items()
