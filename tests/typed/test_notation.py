@@ -273,3 +273,8 @@ def test_the_warning_of_a_start_follows_the_sliders():
 )
 def test_a_texts_own_names_win_over_any_notation(text, meant):
     assert meaning(text) == meaning(meant)
+
+
+def test_another_morphs_variable_is_no_product_where_j_is_a_name():
+    text = "trait x in 0..1 for n\nn' = n*(j - sum(x_j*n_j))\nj = 2"
+    assert meaning(text) == meaning(text.replace("(j ", "(k ").replace("j =", "k ="))

@@ -26,14 +26,17 @@ class _Known:
     def of(cls, said: list[Sentence]) -> "_Known":
         values, variables, numbers = {"t", "pi"}, set(), {"pi"}
         functions = {*BUILT_IN, *KNOWN_ELSEWHERE, *ROUNDING}
+        evolves = any(one.head.kind == "trait" for one in said)
         for one in said:
             kind, name, names = one.head
             (functions if kind == "definition" and names else values).add(name.text)
-            if kind == "trait":
-                values.update(f"{word.text}_j" for word in (name, *names))
-            elif kind in ("ode", "map"):
+            if evolves and kind in ("trait", "ode", "map"):
+                values.add(f"{name.text}_j")
+            if kind in ("ode", "map"):
                 variables.add(name.text)
-            elif kind != "draw" and all(word.kind != "name" for word in one.right[:2]):
+            elif kind not in ("draw", "trait") and all(
+                word.kind != "name" for word in one.right[:2]
+            ):
                 numbers.add(name.text)
         return cls(*map(frozenset, (values, variables, numbers - variables, functions - values)))
 
