@@ -17,6 +17,12 @@ COMMAND = (sys.executable, "-c", "import sys, sinkevo.cli; sys.exit(sinkevo.cli.
 PATIENCE_MS = 180_000  # A first picture may have to wait for the compiler.
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+# Chromium draws two hidden pages for the address bar of each new window, which costs seconds. This
+# list replaces Playwright's own, so it repeats those that keep a browser quiet and off the network.
+_UNWANTED = """WebUIOmniboxPopup WebUIOmniboxAimPopup AvoidUnnecessaryBeforeUnloadCheckSync
+    DestroyProfileOnBrowserClose HttpsUpgrades HttpsFirstBalancedModeAutoEnable LensOverlay
+    MediaRouter PaintHolding ThirdPartyStoragePartitioning OptimizationHints AimEnabled
+    NetworkTimeServiceQuerying PreconnectToSearch""".split()  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -56,9 +62,8 @@ def browser() -> Iterator[Browser]:
     if not (path := find_chromium()):
         raise RuntimeError(f"No Chromium on PATH; looked for {', '.join(_BROWSERS)}.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=["--disable-gpu", "--disable-quic"]
-        )
+        flags = ["--disable-gpu", "--disable-quic", f"--disable-features={','.join(_UNWANTED)}"]
+        yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
 def settle(page: Page, state: str = "ready") -> None:
