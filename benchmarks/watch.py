@@ -21,7 +21,7 @@ from tools import live
 
 # Logistic prey and a predator with a linear response, which all three can state as mass action.
 _R, _K, _A, _C, _M, _START, _END, _ROWS, _RUNS = 0.5, 600, 0.005, 0.2, 0.2, (150, 50), 200, 800, 10
-_CROWDED = "sources-and-sinks?view=watch&K=300&size=0.98&duration=200"  # Settles at 1,470 marks.
+_CROWDED = "sources-and-sinks?view=watch&K=300&size=98&duration=200"  # Settles at 1,470 marks.
 _FRAMES = """async () => {
   const start = performance.now();
   let frames = 0;

@@ -3,7 +3,7 @@
 
 const RADIUS = 8; // Of a painted look, in pixels.
 const SIDE = 4 * RADIUS;
-const HEADINGS = 16;
+export const HEADINGS = 16;
 const TURN = 2 * Math.PI;
 
 /** Outlines of radius about 1, by the names in plots/theme.py. The triangle points along x. @type {Record<string, number[][]>} */
@@ -53,15 +53,14 @@ export class Brush {
   look({ hue, shape }) {
     const key = `${hue} ${shape}`;
     if (!this.#looks.has(key)) {
-      const headings = Array.from({ length: shape === "triangle-up" ? HEADINGS : 1 }, (_, i) => (i * TURN) / HEADINGS);
-      this.#looks.set(key, headings.map((heading) => this.#paint(hue, shape, heading)));
+      this.#looks.set(key, Array.from({ length: shape === "triangle-up" ? HEADINGS : 1 }, (_, turned) => this.#paint(hue, shape, turned)));
     }
     return /** @type {HTMLCanvasElement[]} */ (this.#looks.get(key));
   }
 
   /** @param {HTMLCanvasElement[]} look @param {number} x @param {number} y @param {number} radius */
   stamp(look, x, y, radius, heading = -TURN / 4) {
-    const turned = look.length > 1 ? Math.round((heading / TURN) * HEADINGS) & (HEADINGS - 1) : 0;
+    const turned = look.length > 1 ? headingOf(heading) : 0;
     this.pen.drawImage(look[turned], x - 2 * radius, y - 2 * radius, 4 * radius, 4 * radius);
   }
 
@@ -73,22 +72,34 @@ export class Brush {
     this.pen.stroke();
   }
 
-  /** @param {string} hue @param {string} shape @param {number} heading */
-  #paint(hue, shape, heading) {
+  /** @param {string} hue @param {string} shape @param {number} turned */
+  #paint(hue, shape, turned) {
     const scale = devicePixelRatio > 1 ? 1 : 0.625; // Shrinking by much more than half would alias.
     const canvas = Object.assign(document.createElement("canvas"), { width: SIDE * scale, height: SIDE * scale });
     const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     pen.setTransform(RADIUS * scale, 0, 0, RADIUS * scale, canvas.width / 2, canvas.height / 2);
-    pen.rotate(heading);
-    if (shape in OUTLINES) OUTLINES[shape].forEach(([x, y]) => pen.lineTo(x, y));
-    else pen.arc(0, 0, 1, 0, TURN);
-    pen.closePath();
-    Object.assign(pen, { fillStyle: this.color(hue), strokeStyle: this.color("paper"), lineWidth: 0.45, lineJoin: "round" });
-    pen.stroke();
-    pen.fill();
+    outline(pen, shape, turned, this.color(hue), this.color("paper"));
     return canvas;
   }
 }
 
 /** From 0 to 1, slow at both ends. @param {number} t */
 export const eased = (t) => t * t * (3 - 2 * t);
+
+/** The nearest of the HEADINGS. @param {number} angle */
+export const headingOf = (angle) => Math.round((angle / TURN) * HEADINGS) & (HEADINGS - 1);
+
+/**
+ * A mark of radius 1 around the pen's origin, with a rim that parts it from its neighbours.
+ * @param {CanvasRenderingContext2D} pen @param {string} shape @param {number} turned @param {string} color @param {string} rim
+ */
+export function outline(pen, shape, turned, color, rim) {
+  pen.rotate((turned * TURN) / HEADINGS);
+  pen.beginPath();
+  if (shape in OUTLINES) OUTLINES[shape].forEach(([x, y]) => pen.lineTo(x, y));
+  else pen.arc(0, 0, 1, 0, TURN);
+  pen.closePath();
+  Object.assign(pen, { fillStyle: color, strokeStyle: rim, lineWidth: 0.45, lineJoin: "round" });
+  pen.stroke();
+  pen.fill();
+}

@@ -22,7 +22,10 @@ export function startWatch(settings, stage) {
   }
 
   scene.addEventListener("frame", () => {
-    for (const button of buttons) button.ariaDisabled = String(!pressedNow(String(button.dataset.name)));
+    for (const button of buttons) {
+      const spent = String(!pressedNow(String(button.dataset.name)));
+      if (button.ariaDisabled !== spent) button.ariaDisabled = spent;
+    }
   });
 
   settings.addEventListener("pending", () => (playback.rewind = true)); // A link, a preset or a lesson's step.

@@ -3,10 +3,12 @@
 
 import { eased } from "./brush.js";
 import { about, anyOf, followable, sum, takeAny, weighted } from "./chance.js";
+import { Crowd } from "./crowd.js";
 
 const [BIRTH_S, DEATH_S, TRAVEL_S] = [0.7, 0.65, 0.9];
 const STROLL = { slow: 7, hunting: 24 }; // Pixels a second.
 const SCATTER = 46; // Pixels between a parent and its young, at most.
+const MOST_RINGS = 40; // Around kills.
 const ROAMING = 0.035; // The share of the marks that trade places each second.
 
 /**
@@ -18,6 +20,8 @@ class Mark {
   u = Math.random(); // Across its place and down it, from 0 to 1.
   v = Math.random();
   heading = Math.random() * 2 * Math.PI;
+  across = Math.cos(this.heading);
+  down = Math.sin(this.heading);
   x = NaN; // Where it was last drawn.
   y = NaN;
   fromX = NaN; // Where it set out from, if it is on its way.
@@ -30,6 +34,13 @@ class Mark {
   constructor(kind, born) {
     this.kind = kind;
     this.born = born;
+  }
+
+  /** @param {number} heading */
+  turn(heading) {
+    this.heading = heading;
+    this.across = Math.cos(heading);
+    this.down = Math.sin(heading);
   }
 }
 
@@ -44,6 +55,7 @@ export class Habitats {
   /** @param {import("./brush.js").Brush} brush */
   constructor(brush) {
     this.brush = brush;
+    this.crowd = new Crowd(brush);
   }
 
   /**
@@ -144,7 +156,7 @@ export class Habitats {
     const mark = origin !== target && takeAny(this.pens[kind][origin]);
     if (!mark) return;
     Object.assign(mark, { fromX: mark.x, fromY: mark.y, u: Math.random(), since: this.#moment(), travels: true });
-    mark.heading = target > origin ? 0 : Math.PI;
+    mark.turn(target > origin ? 0 : Math.PI);
     this.pens[kind][target].push(mark);
   }
 
@@ -154,37 +166,44 @@ export class Habitats {
 
   /** @param {import("./film.js").Film} film @param {number} now @param {number} strolled Seconds of play since the last drawing. */
   draw(film, now, strolled) {
-    const { brush } = this;
-    const looks = film.kinds.map((kind) => brush.look(kind));
-    const crowd = Math.max(...this.boxes.map((box, place) => sum(this.pens.map((pens) => pens[place].length)) / (box.width * box.height)));
+    const { brush, crowd } = this;
+    crowd.begin();
+    const looks = film.kinds.map((kind) => crowd.look(kind));
+    const packed = Math.max(...this.boxes.map((box, place) => sum(this.pens.map((pens) => pens[place].length)) / (box.width * box.height)));
     const largest = Math.min(Math.max(brush.height / 45, 4), 8);
-    this.#radius += (Math.min(Math.max(0.27 / Math.sqrt(crowd), largest / 2), largest) - this.#radius) * 0.04;
+    this.#radius += (Math.min(Math.max(0.27 / Math.sqrt(packed), 0.4 * largest), largest) - this.#radius) * 0.04;
     this.#dead = this.#dead.filter((mark) => mark.kind < looks.length && now < mark.since + DEATH_S);
+    const goneOf = (/** @type {Mark} */ mark) => Math.max(now - mark.since, 0) / DEATH_S;
     for (const mark of this.#dead) {
-      const gone = Math.max(now - mark.since, 0) / DEATH_S;
-      brush.pen.globalAlpha = 0.7 * (1 - gone);
-      brush.stamp(looks[mark.kind], mark.x, mark.y, this.#radius * (1 - gone * (mark.killed ? 1 : 0.3)), mark.heading);
-      if (mark.killed && gone && this.#dead.length < 250) brush.ring(mark.x, mark.y, this.#radius * (1 + 1.3 * gone), "predator", 1.2);
+      const gone = goneOf(mark);
+      crowd.add(looks[mark.kind], mark.x, mark.y, this.#radius * (1 - gone * (mark.killed ? 1 : 0.3)), mark.heading, 0.7 * (1 - gone));
     }
-    brush.pen.globalAlpha = 1;
     this.pens.forEach((pens, kind) => {
-      const stride = strolled * (looks[kind].length > 1 ? STROLL.hunting : STROLL.slow);
+      const stride = strolled * (looks[kind].shape === "triangle-up" ? STROLL.hunting : STROLL.slow);
       pens.forEach((pen, place) => pen.forEach((mark) => this.#drawOne(mark, this.boxes[place], looks[kind], now, stride)));
     });
+    crowd.end();
+    for (const mark of this.#dead.filter(({ killed, since }) => killed && since < now).slice(-MOST_RINGS)) {
+      brush.pen.globalAlpha = 0.7 * (1 - goneOf(mark));
+      brush.ring(mark.x, mark.y, this.#radius * (1 + 1.3 * goneOf(mark)), "predator", 1.2);
+    }
+    brush.pen.globalAlpha = 1;
   }
 
-  /** @param {Mark} mark @param {Box} box @param {HTMLCanvasElement[]} look @param {number} now @param {number} stride */
+  /** @param {Mark} mark @param {Box} box @param {import("./crowd.js").Look} look @param {number} now @param {number} stride */
   #drawOne(mark, box, look, now, stride) {
     if (stride) stroll(mark, box, stride);
-    [mark.x, mark.y] = [box.x + mark.u * box.width, box.y + mark.v * box.height];
+    mark.x = box.x + mark.u * box.width;
+    mark.y = box.y + mark.v * box.height;
     const way = Math.max(now - mark.since, 0) / (mark.travels ? TRAVEL_S : BIRTH_S);
     if (way < 1 && !Number.isNaN(mark.fromX)) {
-      const [left, dx] = [1 - eased(way), mark.fromX - mark.x];
+      const left = 1 - eased(way);
+      const dx = mark.fromX - mark.x;
       mark.x += left * dx;
       mark.y += left * (mark.fromY - mark.y) + (mark.travels ? Math.sin(Math.PI * way) * Math.max(Math.min(dx / 12, 14), -14) : 0);
     }
     const grown = Math.min((now - mark.born) / (BIRTH_S / 2), 1);
-    if (grown > 0) this.brush.stamp(look, mark.x, mark.y, this.#radius * grown * (2 - grown), mark.heading);
+    if (grown > 0) this.crowd.add(look, mark.x, mark.y, this.#radius * grown * (2 - grown), mark.heading);
   }
 }
 
@@ -193,10 +212,13 @@ const reflected = (t) => (t < 0 ? -t : t > 1 ? 2 - t : t);
 
 /** @param {Mark} mark @param {Box} box @param {number} stride */
 function stroll(mark, box, stride) {
-  mark.heading += (Math.random() - 0.5) * 0.3;
-  const [u, v] = [mark.u + (stride * Math.cos(mark.heading)) / box.width, mark.v + (stride * Math.sin(mark.heading)) / box.height];
-  if (u < 0 || u > 1) mark.heading = Math.PI - mark.heading;
-  else mark.u = u;
-  if (v < 0 || v > 1) mark.heading = -mark.heading;
-  else mark.v = v;
+  const u = mark.u + (stride * mark.across) / box.width;
+  const v = mark.v + (stride * mark.down) / box.height;
+  if (u < 0 || u > 1) mark.turn(Math.PI - mark.heading);
+  else if (v < 0 || v > 1) mark.turn(-mark.heading);
+  else {
+    mark.u = u;
+    mark.v = v;
+    if (Math.random() < 0.1) mark.turn(mark.heading + Math.random() - 0.5);
+  }
 }

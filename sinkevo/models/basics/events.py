@@ -57,7 +57,7 @@ def finches(
     birds = np.zeros((chance.times.size, 2, BEAKS.size))
     first, other = (np.abs(BEAKS - beak).argmin() for beak in (resident, mutant))
     birds[0, 0, first] = chance.counted(model.capacity(BEAKS[first]))
-    crowding = model.crowding(BEAKS, BEAKS[:, None]) / chance.scale
+    crowding = model.crowding(BEAKS[:, None], BEAKS) / chance.scale
     spans, rng, now = np.diff(chance.times).astype(np.int64), chance.rng(), birds[0].copy()
     at = spans.size if released is None else min(released, spans.size)
     _breed(now, crowding, spans[:at], chance.whole, rng, birds[1:])
@@ -80,19 +80,20 @@ def _breed(
 ) -> None:
     """Advance `birds`, and copy them out after each of `spans` generations.
 
-    `crowding[j, i]` is what one bird of class j adds to the crowding of class i. A Poisson brood,
+    `crowding[i, j]` is what one bird of class j adds to the crowding of class i. A Poisson brood,
     each of which may mutate, is a Poisson number in each class.
     """
     classes = birds.shape[1]
     for row in range(spans.size):
         for _ in range(spans[row]):
-            alive = np.flatnonzero(birds[0] + birds[1])
+            both = birds[0] + birds[1]
+            alive = np.flatnonzero(both)
             young = np.zeros(birds.shape)
             for index in alive:
                 i = int(index)
                 crowded = 0.0
                 for j in alive:
-                    crowded += crowding[j, i] * (birds[0, j] + birds[1, j])
+                    crowded += crowding[i, j] * both[j]
                 for family in range(2):
                     brood = birds[family, i] * _growth(crowded)
                     young[family, i] += (1 - MUTATION) * brood
@@ -101,7 +102,9 @@ def _breed(
             for family in range(2):
                 for i in range(classes):
                     mean = young[family, i]
-                    birds[family, i] = drawn(rng, mean) if whole else mean * (mean >= RAREST)
+                    birds[family, i] = (
+                        drawn(rng, mean) if whole and mean else mean * (mean >= RAREST)
+                    )
         for family in range(2):
             for i in range(classes):
                 out[row, family, i] = birds[family, i]
