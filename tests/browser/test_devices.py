@@ -104,8 +104,9 @@ def test_scripts_and_styles_use_nothing_newer_than_safari_15_4():
     used = {
         (file.name, found[0]) for file in files for found in newer.finditer(file.read_text("utf-8"))
     }
-    # Collect catches the lack of this one, and asks for the unpacked folder.
-    assert used == {("gathering.js", "ompressionStream")}
+    # Without this one, Collect asks for the unpacked folder, and an exported file names its needs.
+    allowed = ("gathering.js", "packed.js", "start.js")
+    assert used == {(name, "ompressionStream") for name in allowed}
 
 
 def test_a_page_works_without_the_functions_that_safari_15_4_lacks(browser, site):
