@@ -33,7 +33,8 @@ def test_detail_is_remembered_and_an_enlarged_panel_travels_in_the_link(dashboar
     expect(fresh.page.locator("#diagram svg")).to_be_in_viewport(ratio=1)
     fresh.page.locator("#preset").select_option("fig1")
     assert "present=1" in fresh.link_has("preset=fig1")
-    expect(fresh.page.locator("#diagram")).to_be_hidden()
+    expect(fresh.page.locator("#preset")).to_be_hidden()
+    expect(fresh.page.locator("#diagram svg")).to_be_in_viewport(ratio=1)  # Beside the sliders.
 
 
 @pytest.mark.parametrize(
