@@ -102,7 +102,7 @@ def test_a_typed_value_is_kept_exactly_even_beyond_the_slider(dashboard):
     d.type("d2", "12.3456")
     d.box("d2").focus()
     d.page.keyboard.press("Tab")
-    d.press("Ecology", "tab")
+    live.open_tab(d.page, "ecology")
     d.link_has("view=ecology&d2=12.3456")
 
 
