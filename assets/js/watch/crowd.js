@@ -1,5 +1,5 @@
 // @ts-check
-// Draws a crowd of marks straight into pixels. Without a graphics card, a canvas takes ten times as long to stamp them.
+// Draws a crowd of marks straight into pixels. Without a graphics card, stamping them on a canvas is too slow.
 
 import { HEADINGS, headingOf, outline } from "./brush.js";
 
