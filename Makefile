@@ -1,6 +1,8 @@
 # Every target sets up what it needs in .venv. `make run PYTHON=python3.13` picks the interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests start many Pythons, and each would otherwise compile the whole source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run quick test lint scripts bench classroom check-image docs pictures
 

@@ -20,6 +20,8 @@ for name in ("SINKEVO_CACHE_MB", "SINKEVO_REDIS_URL"):
 atexit.register(shutil.rmtree, os.environ["SINKEVO_CACHE_DIR"], ignore_errors=True)
 expect.set_options(timeout=30_000)
 
+LAPTOP = {"width": 1366, "height": 768}
+
 
 @pytest.hookimpl(tryfirst=True)  # Before -m chooses by these marks.
 def pytest_collection_modifyitems(items):
@@ -57,23 +59,49 @@ def site():
         yield server.url
 
 
+@pytest.fixture(scope="session")
+def warm_tab(browser, site):
+    """A frozen page. Other tabs of its profile find the scripts compiled, and open much faster."""
+    with browser.new_context(viewport=LAPTOP) as context:
+        page = context.new_page()
+        page.goto(site + "two-sinks")
+        live.settle(page)
+        context.new_cdp_session(page).send("Emulation.setScriptExecutionDisabled", {"value": True})
+        yield page
+
+
 @pytest.fixture
-def visit(browser, site):
-    """`visit(link, **context)` opens a link in a fresh browser profile and waits for its picture.
+def emptied_profile(warm_tab, site):
+    """The warm tab's profile, in which the site has stored nothing."""
+    context = warm_tab.context
+    devtools = context.new_cdp_session(warm_tab)
+    devtools.send("Storage.clearDataForOrigin", {"origin": site[:-1], "storageTypes": "all"})
+    devtools.detach()
+    yield context
+    for page in context.pages[1:]:
+        page.close()
+
+
+@pytest.fixture
+def visit(browser, site, emptied_profile):
+    """`visit(link, **context)` opens a link in an empty browser profile and waits for its picture.
 
     The test fails on a script error, a console error, or a request to another host.
     """
-    contexts, faults = [], []
+    unused, contexts, faults = [emptied_profile], [], []
 
     def heard(message):
         # Chromium logs each refusal of bad input as a failed resource.
         if message.type == "error" and "status of 400" not in message.text:
             faults.append(message.text)
 
-    def visit(link, **options):
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
-        contexts.append(context)
-        page = context.new_page()
+    def visit(link, viewport=LAPTOP, **options):
+        if unused and not options:
+            page = unused.pop().new_page()
+            page.set_viewport_size(viewport)
+        else:
+            contexts.append(browser.new_context(viewport=viewport, **options))
+            page = contexts[-1].new_page()
         own = (site, "data:", "blob:")
         page.on("console", heard)
         page.on("pageerror", faults.append)

@@ -63,6 +63,7 @@ def browser() -> Iterator[Browser]:
         raise RuntimeError(f"No Chromium on PATH; looked for {', '.join(_BROWSERS)}.")
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-quic", f"--disable-features={','.join(_UNWANTED)}"]
+        flags.append("--process-per-site")  # So that the tabs of a profile share compiled scripts.
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 

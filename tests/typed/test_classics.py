@@ -12,6 +12,8 @@ from sinkevo.models.typed import invasion
 from sinkevo.models.typed.system import System
 from sinkevo.scenarios import catalog
 
+pytestmark = pytest.mark.slow
+
 LORENZ = "x' = 10*(y - x); y' = x*(r - z) - y; z' = x*y - 8/3*z; r = 28"
 LOGISTIC_MAP = "x(t+1) = r*x(t)*(1 - x(t)); r = 3.2 in 0.5..3.4; x(0) = 0.2"
 VAN_DER_POL = "x' = y; y' = mu*(1 - x^2)*y - x; mu = 1 in -1..2"
