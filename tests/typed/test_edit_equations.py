@@ -9,6 +9,7 @@ import sinkevo
 from sinkevo.analysis.coevolution import rest_near
 from sinkevo.engine import links
 from sinkevo.engine.setting import resolve
+from sinkevo.models.dispersal import adaptive
 from sinkevo.models.typed.coevolution import TwoSpecies
 from sinkevo.scenarios import catalog
 from sinkevo.scenarios.own_model.parameters import system
@@ -27,8 +28,9 @@ def edited(slug, preset, view, source=None, **values):
     return sinkevo.run("own-model", view, **opened(slug, preset, source, **values).given).summary
 
 
-def presets(slug):
-    return [one.name for one in catalog.find(slug).presets]
+def presets(*slugs):
+    """As cases (slug, preset). One whose own view has no typed twin is compared at its values."""
+    return [(slug, one.name) for slug in slugs for one in catalog.find(slug).presets]
 
 
 @pytest.mark.parametrize(
@@ -39,44 +41,77 @@ def test_every_preset_opens_and_says_what_it_lacks(page):
         assert page.typed_less in opened(page.slug, preset.name).values["model"]
 
 
-def test_boom_and_bust_typed_is_its_page():
+@pytest.mark.parametrize(("slug", "preset"), presets("sources-and-sinks"))
+def test_birds_typed_have_their_pages_numbers(slug, preset):
+    page = sinkevo.run(slug, "numbers", preset).table()
+    given = opened(slug, preset, "numbers").given | {"t_end": len(page["sink"]) - 1}
+    typed = sinkevo.run("own-model", "phase", **given).table()
+    assert typed["N"] == pytest.approx(np.add(page["source"], page["sink"]))
+
+
+@pytest.mark.parametrize(("slug", "preset"), presets("boom-and-bust"))
+def test_boom_and_bust_typed_is_its_page(slug, preset):
+    page, typed = sinkevo.run(slug, "phase", preset).summary, edited(slug, preset, "phase")
+    assert typed["equilibria"][-1] == pytest.approx([page["N_star"], page["P_star"]])
+    assert typed["attractor"] in ("unbounded", None)
+
+
+def test_swings_that_diverge_are_unbounded_when_typed():
     page = sinkevo.run("boom-and-bust", "phase", "fig1a", m=0.15).summary
     typed = edited("boom-and-bust", "fig1a", "phase", m=0.15)
-    assert typed["equilibria"][-1] == pytest.approx([page["N_star"], page["P_star"]])
     assert (typed["attractor"], page["regime"]) == ("unbounded", "diverging")
 
 
-@pytest.mark.parametrize(
-    ("slug", "preset", "values"),
-    [
-        ("predator-refuge", "fig6", {"r_sink": -0.15}),
-        ("predator-refuge", "fig8", {}),
-        ("prey-refuge", "fig3", {"r_sink": -0.4}),
-    ],
-)
-def test_a_refuge_typed_has_its_pages_cycle(slug, preset, values):
-    page = sinkevo.run(slug, "cycle", preset, **values).summary
-    typed = edited(slug, preset, "phase", **values)
-    wanted = [page[key] for key in ("period", "N_min", "P_min", "N_max", "P_max")]
-    assert [typed["period"], *typed["low"], *typed["high"]] == pytest.approx(wanted, rel=1e-4)
+@pytest.mark.slow
+@pytest.mark.parametrize(("slug", "preset"), presets("prey-refuge", "predator-refuge"))
+def test_a_refuge_typed_has_its_pages_cycle(slug, preset):
+    page = sinkevo.run(slug, "cycle", preset).summary
+    typed = edited(slug, preset, "phase", "cycle")
+    if page["kind"] == "none":
+        assert typed["attractor"] == "unbounded"
+    else:
+        wanted = [page[key] for key in ("period", "N_min", "P_min", "N_max", "P_max")]
+        assert [typed["period"], *typed["low"], *typed["high"]] == pytest.approx(wanted, rel=1e-4)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("slug", "preset", "values"),
     [
+        *(
+            (*case, {})
+            for case in presets(
+                "invasion-plots", "enemy-free-sink", "victimless-sink", "coevolution"
+            )
+        ),
         ("enemy-free-sink", "fig1c", {"m": 0}),
-        ("enemy-free-sink", "figc1", {"h": 0.03}),
-        ("victimless-sink", "fig5a", {}),
         ("coevolution", "fig6b", {"species": "predator", "mutant": 0.3}),
     ],
 )
-def test_dispersal_typed_has_its_pages_invasibility(slug, preset, values):
-    page = sinkevo.run(slug, "pip", preset, **values).summary
-    typed = edited(slug, preset, "pip", **values)
+def test_every_pair_of_an_invasibility_plot_is_the_pages(slug, preset, values):
+    page = sinkevo.run(slug, "pip", preset, **values)
+    typed = sinkevo.run("own-model", "pip", **opened(slug, preset, "pip", **values).given)
+    ours, theirs = (
+        np.reshape(one.table()["invasion_exponent"], (101, 101)) for one in (typed, page)
+    )
+    unlike = ~np.eye(101, dtype=bool)
+    np.testing.assert_allclose(ours[unlike], theirs[unlike], rtol=1e-3, atol=1e-4)
+    page, typed = page.summary, typed.summary
     assert typed["invasion_exponent"] == pytest.approx(page["invasion_exponent"], abs=3e-5)
-    assert typed["singular"] == pytest.approx(page["singular"], abs=1e-3)
-    assert typed["singular_class"] == page["singular_class"]
+    # The pages on dispersal look at no slower rate than this.
+    fast = [i for i, rate in enumerate(typed["singular"]) if rate > adaptive.SLOWEST]
+    assert [typed["singular"][i] for i in fast] == pytest.approx(page["singular"], abs=1e-3)
+    assert [typed["singular_class"][i] for i in fast] == page["singular_class"]
+
+
+@pytest.mark.slow
+def test_typed_coevolution_on_cycles_ends_where_the_pages_own_plots_say():
+    """The prey stay, and the predators reach their singular rate among such prey."""
+    m, mu = edited("coevolution", "fig6b", "coevolution")["end_pair"]
+    predators = sinkevo.run("coevolution", "pip", "fig6b", species="predator", m=0).summary
+    slow_prey = sinkevo.run("coevolution", "pip", "fig6b", m=0, mu=mu, mutant=0.002).summary
+    assert (m, mu) == pytest.approx((0, predators["singular"][-1]), abs=1e-3)
+    assert slow_prey["invasion_exponent"] < 0
 
 
 @pytest.mark.parametrize("lost", ["source", "sink"])
@@ -88,10 +123,7 @@ def test_a_destroyed_habitat_is_destroyed_in_the_editor_too(lost):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("slug", "preset"),
-    [("prey-refuge", "fig4a"), ("prey-refuge", "fig4b"), ("predator-refuge", "fig6")],
-)
+@pytest.mark.parametrize(("slug", "preset"), presets("prey-refuge", "predator-refuge"))
 def test_vague_choice_stays_vague(slug, preset):
     page = sinkevo.run(slug, "smooth", preset, t_end=400).summary
     given = opened(slug, preset, "smooth").given
@@ -103,18 +135,13 @@ def test_vague_choice_stays_vague(slug, preset):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("preset", ["fig2", "fig1"])  # The others have the values of fig2.
-def test_two_sinks_typed_has_its_pages_growth(preset):
-    page = sinkevo.run("two-sinks", "growth", preset).summary
-    assert edited("two-sinks", preset, "phase")["log_growth"] == pytest.approx(
-        [math.log(page["G_f"])]
-    )
-    assert edited("two-sinks", preset, "pip")["singular"] == pytest.approx(
-        [page["f_opt"]], abs=1e-4
-    )
-    shares = sinkevo.run(
-        "own-model", "sweep", **opened("two-sinks", preset).given, x_param="resident"
-    )
+@pytest.mark.parametrize(("slug", "preset"), presets("two-sinks"))
+def test_two_sinks_typed_has_its_pages_growth(slug, preset):
+    page, given = sinkevo.run(slug, "growth", preset).summary, opened(slug, preset, "growth").given
+    phase, pip = (sinkevo.run("own-model", view, **given).summary for view in ("phase", "pip"))
+    assert phase["log_growth"] == pytest.approx([math.log(page["G_f"])])
+    assert pip["singular"] == pytest.approx([page["f_opt"]], abs=1e-4)
+    shares = sinkevo.run("own-model", "sweep", **given, x_param="resident")
     assert shares.summary["bifurcations"] == pytest.approx(
         [page["f_low"], page["f_high"]], abs=2e-3
     )
@@ -127,12 +154,19 @@ def test_two_sinks_typed_has_its_pages_density():
 
 
 @pytest.mark.slow
-def test_source_sink_typed_has_its_pages_densities_and_shares():
+@pytest.mark.parametrize(("slug", "preset"), presets("source-sink"))
+def test_source_sink_typed_has_its_pages_densities_or_says_that_they_do_not_settle(slug, preset):
+    page, typed = sinkevo.run(slug, "coess", preset), edited(slug, preset, "phase")
+    if page.parameters["alpha"] < 1e-3:
+        assert typed["mean"] == [None, None]
+    else:
+        gaps = np.abs(np.subtract(typed["mean"], page.summary["mean_density"]))
+        assert (gaps < 4 * np.array(typed["mean_error"])).all()
+
+
+@pytest.mark.slow
+def test_source_sink_typed_has_its_pages_shares():
     page = sinkevo.run("source-sink", "coess", "damped").summary
-    typed = edited("source-sink", "damped", "phase")
-    assert (
-        np.abs(np.subtract(typed["mean"], page["mean_density"])) < 4 * np.array(typed["mean_error"])
-    ).all()
     setting = opened("source-sink", "damped")
     model = TwoSpecies.of(system(setting.values))
     rest = rest_near(model.forces, np.clip(page["f"], 0, 1))
@@ -140,8 +174,8 @@ def test_source_sink_typed_has_its_pages_densities_and_shares():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("preset", presets("metacommunity"))
-def test_metacommunity_typed_has_its_pages_occupancy(preset):
-    page = sinkevo.run("metacommunity", "occupancy", preset).summary
-    alone, both = edited("metacommunity", preset, "phase")["high"]
+@pytest.mark.parametrize(("slug", "preset"), presets("metacommunity"))
+def test_metacommunity_typed_has_its_pages_occupancy(slug, preset):
+    page = sinkevo.run(slug, "occupancy", preset).summary
+    alone, both = edited(slug, preset, "phase")["high"]
     assert [alone + both, both] == pytest.approx([page["R"], page["P"]], abs=1e-6)

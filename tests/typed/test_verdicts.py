@@ -5,6 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from sinkevo.models.typed.invasion import Invasion
+from sinkevo.models.typed.system import System
+
 PI = math.pi
 UNBOUNDED, IRREGULAR = {"attractor": "unbounded"}, {"attractor": "irregular"}
 PREDATORS = "n' = n*(1 - n/k) - n*p/(n + 1); p' = p*(2*n/(n + 1) - 1); n(0) = 0.5; k = "
@@ -216,3 +219,18 @@ def test_units_order_and_a_redundant_variable_change_no_verdict(run, seed):
     order = np.lexsort(states.round(6).T[::-1])
     np.testing.assert_allclose(states[order], plain["equilibria"], 1e-7, 1e-9)
     assert [other["equilibrium_class"][i] for i in order] == plain["equilibrium_class"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("equations", "growth"),
+    [
+        ("A' = A*(1 - sum(A_j)) - m*A; B' = B*(0.5 - sum(B_j)) + m*A", 0.5),
+        ("A' = A*(1 - sum(A_j) + w/2) - m*A; B' = B*(0.5 - sum(B_j)) + m*A; w ~ white", 0.5),
+        ("next A = (1 - m)*2*A/(1 + sum(A_j)); next B = 1.5*B/(1 + sum(B_j)) + m*A", math.log(1.5)),
+    ],
+)
+def test_a_mover_invades_a_habitat_that_the_residents_never_reach(equations, growth):
+    text = f"trait m in 0..1 for A, B; {equations}; A(0) = 1; B(0) = 0"
+    model = Invasion(System(text.replace("; ", "\n"), ()))
+    assert model.fitness(0.0, np.array([0, 0.2])) == pytest.approx([0, growth], rel=0.01)

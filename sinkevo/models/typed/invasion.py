@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sinkevo._errors import SolverError
+from sinkevo.analysis.invasion import standard_error
+from sinkevo.models.typed.chance.residents import SIGMAS
+from sinkevo.models.typed.motion import ESCAPED
 from sinkevo.models.typed.mutants import Record
 from sinkevo.models.typed.outcome import outcome
 from sinkevo.models.typed.program import LONGEST, length
@@ -35,12 +38,17 @@ class Residents:
     record: Record
 
     @functools.cached_property
-    def abundance(self) -> Floats:
-        """The mean total of each morph's variables."""
+    def _classes(self) -> Floats:
+        """[variable, morph]: the mean of each of a morph's own variables."""
         system = self.record.system
         own = np.array(system.model.of_morph)[system.owners]
         means = np.abs(self.record.inputs[:, :-1][:, own]).mean(axis=0)
-        return means.reshape(-1, len(system.traits)).sum(axis=0)
+        return np.asarray(means.reshape(-1, len(system.traits)))
+
+    @functools.cached_property
+    def abundance(self) -> Floats:
+        """The mean total of each morph's variables."""
+        return np.asarray(self._classes.sum(axis=0))
 
     def fitness(self, mutants: Floats) -> Floats:
         """NaN for all if a resident has died out."""
@@ -64,7 +72,12 @@ class Residents:
         if (void := np.isnan(growth).any(axis=0)).any():
             growth[:, void] = carry(record, _inwards(record.system, mutants[void]))
         nearest = np.abs(mutants[:, None] - traits).argmin(axis=1)
-        return np.where(np.isfinite(growth), growth - own[:, nearest], _WORST)
+        # A copy of the residents may grow in a class that they never reach, such as an empty
+        # habitat. That is no error, and no growth of theirs.
+        unreached = (self._classes == 0).any(axis=0) & (self.abundance < ESCAPED)
+        unreached &= mean > SIGMAS * standard_error(own) + _FALLING / (record.times[-1] or 1e6)
+        kept = unreached[nearest] & (mutants != np.take(traits, nearest))
+        return np.where(np.isfinite(growth), growth - np.where(kept, 0, own[:, nearest]), _WORST)
 
 
 @dataclass(frozen=True)

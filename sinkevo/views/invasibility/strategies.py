@@ -23,6 +23,7 @@ _FINER = 7  # Residents in each cell, if none of the grid's can live.
 _A_DECADE = 6  # Residents.
 _A_PIECE = 4
 _ALMOST_NONE = 1e-5  # Of the range.
+_JUMP = 100  # A gradient that foretells so many times the next mutant's fitness is no slope.
 
 
 class Model(Protocol):
@@ -96,7 +97,8 @@ def _more_residents(grid: Grid) -> Floats:
     if 0 < low < knee / 4:
         extra = np.geomspace(low, knee, int(_A_DECADE * np.log10(knee / low)) + 2)[1:-1]
     # To have none of a trait is a case apart, so the resident just above 0 stands in for that one.
-    if low == 0 and grid.gradient[0] * grid.gradient[1] < 0:
+    jumps = abs(grid.gradient[0] * grid.mutants[1]) > _JUMP * abs(grid.fitness[1, 0])
+    if low == 0 and (jumps or grid.gradient[0] * grid.gradient[1] < 0):
         extra = np.array([_ALMOST_NONE * high])
     if (grid.state == Column.ABSENT).all():
         extra = np.r_[extra, np.linspace(low, high, _FINER * (count - 1) + 1)]
