@@ -9,6 +9,7 @@ from dash import html
 
 from sinkevo.declaration import prose
 from sinkevo.declaration.scenario import Scenario, Section, View
+from sinkevo.lessons import library
 from sinkevo.scenarios import catalog
 from sinkevo.web import controls, experiments, site, watch
 from sinkevo.web.coach import coach
@@ -107,7 +108,11 @@ def _diagram(scenario: Scenario) -> str:
 
 
 def _side(scenario: Scenario) -> html.Section:
-    presets = [html.Option(preset.label, value=preset.name) for preset in scenario.presets]
+    lessons = {name: attrs(data_lesson=name) for name in library.EXAMPLES}
+    presets = [
+        html.Option(preset.label, value=preset.name, **lessons.get(preset.name, {}))
+        for preset in scenario.presets
+    ]
     setting_out = [
         html.H2("The idea", className="unseen"),
         markdown(prose.introduction(scenario), className="story"),

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from sinkevo.lessons import library
 from tools import live
 
 FIVE_LINES = """trait x in -2..2 for n  # <img src=x onerror=alert(1)>
@@ -106,3 +107,11 @@ def test_an_example_line_is_inserted(visit):
     expect(page.locator("[data-param=s]")).to_be_visible()
     expect(page.locator("[data-reading=phase] p:visible")).to_contain_text("Each line is one run")
     assert "w ~ white" in page.get_by_role("textbox", name="Equations").input_value()
+
+
+def test_the_lesson_button_starts_a_presets_own_lesson(visit):
+    page = visit("own-model?preset=pulsed-harvest")
+    page.locator("[data-action=lesson-start]").click()
+    expect(page.locator("#coach")).to_contain_text(
+        library.built_in("pulsed-harvest").steps[0].title
+    )

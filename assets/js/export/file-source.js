@@ -30,6 +30,7 @@ export class FileSource extends EventTarget {
   /** @type {import("../lessons/text.js").Lesson} */
   own = JSON.parse(find("#coach").dataset.lesson ?? "");
   name = this.own.builtIn;
+  suggested = this.name;
   site = ""; // There is none to link to.
   /** @type {import("../lessons/live-source.js").LiveSource["shown"]} */
   shown = null;

@@ -49,6 +49,11 @@ export class LiveSource extends EventTarget {
     return this.#showing === null;
   }
 
+  /** The name of the lesson that the Lesson button starts: the preset's, if it has one. */
+  get suggested() {
+    return /** @type {HTMLSelectElement} */ (find("#preset")).selectedOptions[0]?.dataset.lesson ?? this.name;
+  }
+
   /** @param {string} name What stands for it in a link. @returns {Promise<import("./text.js").Lesson>} */
   async lesson(name) {
     return name === this.name ? this.own : (await call("lesson/open", { name })).lesson;

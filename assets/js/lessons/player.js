@@ -102,9 +102,9 @@ export class Player {
     if (this.#beat) this.#bringIntoView();
   }
 
-  /** Take up the lesson that was last open here, or else the page's own. */
+  /** Take up the lesson that was last open here, or else the one that suits the picture. */
   async #start() {
-    const left = recall("left") ?? fragment(this.source.name, FIRST);
+    const left = recall("left") ?? fragment(this.source.suggested, FIRST);
     if (await this.#take(lessonIn(left) ?? "")) this.#enter(beatIn(left, this.#lesson.steps));
   }
 
