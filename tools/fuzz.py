@@ -83,8 +83,10 @@ def _check_verdict(setting: Setting, data: Data, finished: bool) -> None:
     verdict = setting.view.verdict(setting.used, data)
     assert verdict.sentence.rstrip("”)").endswith((".", "…")), verdict.sentence
     assert 2 * finished <= len(verdict.numbers) <= 4, f"The verdict's numbers: {verdict.numbers}"
+    known = [*data.summary, *verdict.derived]
+    assert len(set(known)) == len(known), "The verdict derives a key that the summary has."
     for key in verdict.keys if finished else ():
-        assert key.partition("[")[0] in data.summary, f"The verdict names the unknown key {key}."
+        assert key.partition("[")[0] in known, f"The verdict names the unknown key {key}."
     numbers = (" ".join(number[:2]) for number in verdict.numbers)
     for text in (verdict.sentence, verdict.warning, *numbers):
         assert not _NOT_FOR_STUDENTS.search(text), f"The verdict says {text!r}."

@@ -169,9 +169,10 @@ export function showVerdict(verdict) {
   byId("sentence").replaceChildren(...verdict.sentence.map(([text, anchor]) => (anchor ? termLink(text, anchor) : text)));
   byId("warning").textContent = verdict.warning;
   byId("numbers").replaceChildren(
-    ...verdict.numbers.map(([label, value, key]) => {
+    ...verdict.numbers.map(([label, value, key, last]) => {
       const number = element("div", {}, element("dt", {}, label), element("dd", {}, value));
       if (key) number.dataset.key = key;
+      if (last) number.dataset.last = last;
       return number;
     }),
   );

@@ -1,8 +1,9 @@
 """The declaration of a page: its parameters, presets and views."""
 
 import functools
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -22,19 +23,30 @@ class Verdict:
     """One plain sentence, and two to four numbers, all computed from the result.
 
     A number is (label, text, key). The key says where the summary holds it, as `G_f` or `f[0]`,
-    perhaps on another scale; a range names its low end. A number that repeats a setting, or sums
-    up a sweep, has no key. `outcome` is the key of what the sentence tells.
+    perhaps on another scale. A range has a key for each end, and a number that only repeats a
+    setting has none. `outcome` is the key of what the sentence tells. `derived` holds the values
+    of keys that the summary lacks, because the verdict works them out itself.
     """
 
     sentence: str
     numbers: Sequence[tuple[str, ...]] = ()
     warning: str = ""
     outcome: str = ""
+    derived: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def keys(self) -> list[str]:
         named = [self.outcome, *(key for number in self.numbers for key in number[2:])]
         return [key for key in named if key]
+
+    def adding(self, values: Mapping[str, float], text: Callable[[float], str]) -> "Verdict":
+        """With more numbers, by label, that it derives. A label's words are its key in links."""
+        keys = {label: "_".join(re.findall(r"\w+", label.lower())) for label in values}
+        return replace(
+            self,
+            numbers=[*self.numbers, *((one, text(values[one]), keys[one]) for one in values)],
+            derived={**self.derived, **{keys[one]: values[one] for one in values}},
+        )
 
 
 def looked_up(summary: Mapping[str, Any], key: str) -> Any:

@@ -20,7 +20,7 @@ from sinkevo.scenarios import catalog
 from sinkevo.views import cells
 from sinkevo.views.experiment import design, picture, readings, words
 from sinkevo.views.experiment.design import PREFIX, RESULT, SEED, Design, X
-from sinkevo.views.experiment.quantity import Quantity, quantity
+from sinkevo.views.experiment.quantity import Quantity, named, quantity
 from sinkevo.views.map import survey
 from sinkevo.views.sweep import sweep
 
@@ -97,8 +97,8 @@ def _findings(run: _Run) -> Data:
         said = run.view.verdict(run.values, data)
     except (ValueError, ArithmeticError, SolverError) as error:
         return Data(facts={"error": reason(error)})
-    named = {number[2]: number[:2] for number in said.numbers if number[2:]}
-    return Data(data.summary, facts={"named": named, "doubtful": bool(said.warning)})
+    facts = {"named": named(said.numbers), "doubtful": bool(said.warning)}
+    return Data({**data.summary, **said.derived}, facts=facts)
 
 
 @dataclass(frozen=True)

@@ -184,14 +184,18 @@ def verdict(trait: Trait, data: Data) -> Verdict:
     if "singular_pairs" not in data.summary:
         return Verdict("Finding the pairs that coexist, and where they evolve…")
     both, unsettled = data.arrays["both"], data.facts["unsettled"]
-    numbers = [
-        ("Pairs that coexist", percent(float(np.mean(both > 0)))),
-        ("Singular pairs", str(len(data.summary["singular_pairs"])), "singular_pairs"),
-    ]
+    numbers = [("Singular pairs", str(len(data.summary["singular_pairs"])), "singular_pairs")]
     warning = f"{unsettled} pairs could not be settled." if unsettled else ""
     if alone := data.facts["unsettled_alone"]:
         warning = f"{alone} of {len(both)} types could not be settled even alone. {warning}".strip()
-    if not (both > 0).any():
+    splits = (both > 0).any() and data.facts["branching"]
+    said = Verdict(_sentence(trait, data), numbers, warning, "pair_class" if splits else "")
+    return said.adding({"Pairs that coexist": float(np.mean(both > 0))}, percent)
+
+
+def _sentence(trait: Trait, data: Data) -> str:
+    alone = data.facts["unsettled_alone"]
+    if not (data.arrays["both"] > 0).any():
         sentence = "No two types can each invade the other, so only one lasts."
         if data.facts["close"]:
             sentence = "No two types clearly invade each other, though some are too close to call."
@@ -199,14 +203,14 @@ def verdict(trait: Trait, data: Data) -> Verdict:
             sentence = (
                 "No pair that coexists was found, but whether there is one could not be settled."
             )
-        return Verdict(sentence, numbers, warning)
+        return sentence
     if not data.facts["branching"]:
         sentence = "Some pairs can coexist, but small mutations never split one type into two."
         if alone or data.facts["unclear"]:
             sentence = (
                 "Some pairs can coexist. Whether one type can split in two could not be settled."
             )
-        return Verdict(sentence, numbers, warning)
+        return sentence
     at = data.facts["branching"][0]
     path, end = _course(data, at)
     digits = 2 - int(np.floor(np.log10(np.ptp(trait.span)) + 0.5))
@@ -219,9 +223,7 @@ def verdict(trait: Trait, data: Data) -> Verdict:
         "lost": f"evolve to about {low} and {high}, where one of them dies out",
         "unknown": "evolve apart, but where they end could not be settled",
     }[end]
-    return Verdict(
-        f"After the split at {start}, the two morphs {ending}.", numbers, warning, "pair_class"
-    )
+    return f"After the split at {start}, the two morphs {ending}."
 
 
 def table(_p: object, data: Data) -> dict[str, ArrayLike]:

@@ -148,7 +148,7 @@ def verdict(history: History, trait: str, who: str = "the population", key: str 
     start = [("Start", position(history, first[0]))] if first else []
     if not history.frequencies[-1].any() or not last:
         gone = history.times[np.argmin(history.frequencies.any(axis=1))]
-        return Verdict(f"{who} dies out.", [*start, ("Gone by time", rounded(gone, 2))])
+        return Verdict(f"{who} dies out.", start).adding({"Gone by time": gone}, _roughly)
     places = [position(history, branch) for branch in last]
     split = history.split_time()
     moving = "" if history.is_settled() else "It is still changing: lengthen the run to see more."
@@ -161,6 +161,11 @@ def verdict(history: History, trait: str, who: str = "the population", key: str 
     sentence = (
         f"{who} splits into {_COUNTS.get(len(last), len(last))} groups, with {trait} {where}."
     )
-    shares = [(f"Near {at}", percent(one.share)) for at, one in zip(places, last, strict=True)]
-    when = [] if split is None else [("Splits at time", rounded(float(f"{split:.2g}")))]
-    return Verdict(sentence, [*when, *shares[:3]], moving, key)
+    shares = [one.share for one in last]
+    near = [(f"Near {at}", percent(shares[i]), f"group_share[{i}]") for i, at in enumerate(places)]
+    said = Verdict(sentence, near[:3], moving, key, {"group_share": shares})
+    return said if split is None else said.adding({"Splits at time": split}, _roughly)
+
+
+def _roughly(time: float) -> str:
+    return rounded(float(f"{time:.2g}"))

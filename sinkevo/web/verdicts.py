@@ -14,14 +14,15 @@ _LONGEST_TEXT = 80
 
 
 def describe(verdict: Verdict, data: Data) -> dict[str, Any]:
-    """With `results`: the value under each key that it names, and the summary's short entries.
+    """With `results`: the value under each summary key that it names, and all short entries.
 
     A verdict's numbers change with its outcome, and a lesson's goal needs its result under each.
     """
     short = {name: value for name, value in data.summary.items() if _is_short(value)}
-    return vars(verdict) | {
+    keys = (key for key in verdict.keys if key.partition("[")[0] in data.summary)
+    return {name: getattr(verdict, name) for name in ("numbers", "warning", "outcome")} | {
         "sentence": glossary.split(verdict.sentence, {"sink", "source"}),
-        "results": codec.plain(short | {key: looked_up(data.summary, key) for key in verdict.keys}),
+        "results": codec.plain(short | {key: looked_up(data.summary, key) for key in keys}),
     }
 
 

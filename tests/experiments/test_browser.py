@@ -76,6 +76,14 @@ def test_a_pinned_curve_shares_the_axes_in_links_and_downloads(visit):
     page.wait_for_function(f"() => !{PINNED}")
 
 
+def test_either_end_of_a_range_can_be_plotted(visit):
+    page = visit("two-sinks?view=growth")
+    page.locator("[data-key=f_low] button", has_text="94%").click()
+    page.locator("[data-against=p]").click()
+    expect(page.locator("#sentence")).to_contain_text("Splits that persist, high end")
+    expect(page).to_have_url(re.compile(r"plot\.of=f_high&plot\.x=p"))
+
+
 def test_a_lesson_step_can_be_an_experiment(visit):
     page = visit("two-sinks?view=risk&plot.of=f_opt&plot.x=p&plot.steps=3")
     page.locator("[data-action=share]").click()

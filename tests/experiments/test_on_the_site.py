@@ -105,6 +105,29 @@ def test_an_axis_takes_a_verdicts_label_only_if_that_is_the_number_plotted():
     assert "growth factor" in title("rare_growth")  # The verdict shows one minus this, as a loss.
 
 
+def test_a_number_that_only_the_verdict_works_out_can_be_plotted():
+    """0 is always stable, and so is a second state while the harvest is below 1."""
+    model = {"model": "n' = n*(n - 1)*(3 - n) - h*n\nh = 0 in 0..3\nn(0) = 2\n"}
+    ends = {"x_min": 0.4, "x_max": 1.5, "steps": 2}
+    found = result("own-model", "phase", "stable_states", "h", values=model, **ends)
+    table = found.table()
+    assert table["stable_states"] == [2 if h < 1 else 1 for h in table["h"]]
+    assert found.figure().layout.yaxis.title.text == "Stable steady states"
+
+
+def test_the_end_of_a_range_is_named_after_its_verdict():
+    found = result("prey-refuge", "limit", "ideal_range[1]", "r_sink", steps=2, x_min=-0.3)
+    assert found.figure().layout.yaxis.title.text == "log₁₀ of: Prey: perfect choices, high end"
+
+
+@pytest.mark.slow
+def test_a_plants_seed_is_a_parameter_like_any_other():
+    model = {"model": "n' = seed - n\nseed = 2 in 1..3\n"}
+    table = result("own-model", "phase", "high[0]", "seed", values=model, steps=3).table()
+    assert table["high[0]"] == pytest.approx(table["seed"])
+    assert table["seed"] == [1, 2, 3]
+
+
 def test_it_fills_in_by_turns_and_keeps_its_runs_when_the_varied_slider_moves():
     cache.shared().clear()
     setting = experiment("two-sinks", "growth", "G_opt", "p", steps=5)

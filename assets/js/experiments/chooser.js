@@ -9,6 +9,13 @@ const INVITATION = "Plot this against a parameter";
 /** @param {string} selector */
 const find = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 
+/** @param {string} text @param {string} result Its key. @param {string} label */
+function invitation(text, result, label) {
+  const button = element("button", { className: "plot-result", title: INVITATION }, text);
+  Object.assign(button.dataset, { result, label });
+  return button;
+}
+
 /** @param {import("../settings.js").Settings} settings @param {import("../stage.js").Stage} stage */
 export function startChooser(settings, stage) {
   const dialog = /** @type {HTMLDialogElement} */ (find("#chooser"));
@@ -27,9 +34,11 @@ export function startChooser(settings, stage) {
     if (outcome.dataset.of !== drawn().view || !choices().length) outcome.hidden = true;
     for (const number of choices().length ? all("#numbers [data-key]:not(:has(button))") : []) {
       const [label, value] = number.children;
-      const button = element("button", { className: "plot-result", title: INVITATION }, ...value.childNodes);
-      Object.assign(button.dataset, { result: number.dataset.key, label: `“${label.textContent}”` });
-      value.append(button);
+      const { key, last } = number.dataset;
+      const [name, text] = [`“${label.textContent}”`, value.textContent];
+      const [start, between, end] = text.split(/( to | → )/);
+      if (last && end) value.replaceChildren(invitation(start, key, `the start of ${name}`), between, invitation(end, last, `the end of ${name}`));
+      else value.replaceChildren(invitation(text, key, name));
     }
   });
   stage.addEventListener("settled", (event) => {

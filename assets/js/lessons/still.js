@@ -17,6 +17,6 @@ export async function stillOf({ data, layout }, { sentence, outcome, numbers, re
   }));
   const src = await imageOf({ data, layout: { ...layout, shapes: [...(layout.shapes ?? []), ...rings] } }, "png");
   const verdict = sentence.map((/** @type {string[]} */ [text]) => text).join("");
-  const named = [["Outcome", "", outcome], ...numbers].flatMap(([label, , key]) => (key ? [[key, label]] : []));
+  const named = [["Outcome", "", outcome], ...numbers].flatMap(([label, , key]) => (key in results ? [[key, label]] : []));
   return { src, width: layout.width, top: 0, layout, verdict, named, results };
 }

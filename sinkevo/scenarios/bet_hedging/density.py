@@ -94,7 +94,7 @@ def verdict(p: Values, data: Data) -> Verdict:
     numbers = (
         ("Highest density", f"{rounded(s['N_peak'], 2)} near {s['f_peak']:.0%}", "N_peak"),
         ("Fastest growth when rare", f"at {percent(s['f_opt'])}", "f_opt"),
-        ("Splits that persist", common.persisting_range(data), "f_low"),
+        ("Splits that persist", common.persisting_range(data), "f_low", "f_high"),
     )
     return Verdict(sentence, numbers, outcome="N_mean")
 

@@ -123,7 +123,7 @@ def verdict(p: Values, data: Data) -> Verdict:
         ("Steady only", times(s["G_0"]), "G_0"),
         ("Risky only", times(s["G_1"]), "G_1"),
         (f"Best split, {percent(s['f_opt'])}", times(s["G_opt"]), "G_opt"),
-        ("Splits that persist", common.persisting_range(data), "f_low"),
+        ("Splits that persist", common.persisting_range(data), "f_low", "f_high"),
     )
     return Verdict(sentence, numbers, outcome="G_f")
 

@@ -40,9 +40,8 @@ def counts(_: Values, data: Data) -> Verdict:
         "do that too: the next tab asks if it is more than luck."
     )
     made = int(np.isfinite(data.arrays["log"]).sum())
-    return Verdict(
-        sentence, [("Sites", str(len(sites))), ("Counts used", f"{made:,}")], _ended(data)
-    )
+    said = Verdict(sentence, warning=_ended(data))
+    return said.adding({"Sites used": len(sites), "Counts used": made}, "{:,}".format)
 
 
 def growth(_: Values, data: Data) -> Verdict:
@@ -70,13 +69,13 @@ def growth(_: Values, data: Data) -> Verdict:
         sentence = f"By these counts, {joined(known)}.{doubt}"
     tally = {"Sources": sources, "Sinks": sinks, "Cannot tell": unsure}
     tally |= {"Ended at zero": ended} if ended else {}
-    numbers = [(label, str(len(sites))) for label, sites in tally.items()]
     caution = f"{_CROWDING} {_miscounts(data, 'makes a site look more variable than it is')}"
     if (sources or sinks) and len(summary["sites"]) >= _MANY:
         caution = f"By luck alone, one site in twenty would get a verdict. {caution}"
     if ended:
         caution = f"A cross shows growth only up to the last count above zero. {caution}"
-    return Verdict(sentence, numbers, caution, "site_class")
+    said = Verdict(sentence, [], caution, "site_class")
+    return said.adding({label: len(sites) for label, sites in tally.items()}, str)
 
 
 def frontier(_: Values, data: Data) -> Verdict:
@@ -91,14 +90,15 @@ def frontier(_: Values, data: Data) -> Verdict:
             f"{percent(max(1 - mixed / alone, 0))} less variance than the sites in it."
         )
     numbers: list[tuple[str, ...]] = [
-        ("Variance of its sites", rounded(alone)),
-        ("Variance of the mix", rounded(round(mixed, 12))),
+        ("Variance of its sites", rounded(alone), "V_alone"),
+        ("Variance of the mix", rounded(round(mixed, 12)), "V_mixed"),
     ]
     if summary["mean_correlation"] is not None:
         numbers.append(
             ("Mean correlation", rounded(round(summary["mean_correlation"], 2)), "mean_correlation")
         )
-    return Verdict(sentence, numbers, _ended(data) + _miscounts(data))
+    derived = {"V_alone": alone, "V_mixed": mixed}
+    return Verdict(sentence, numbers, _ended(data) + _miscounts(data), derived=derived)
 
 
 def split(_: Values, data: Data) -> Verdict:

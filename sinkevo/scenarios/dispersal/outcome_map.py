@@ -115,7 +115,7 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
         parts = {REGIONS[kind].name.capitalize(): shares.get(kind, 0) for kind in VERBS}
     if starving := shares.get("no-predator"):
         parts["Predators starve"] = starving
-    return Verdict(sentence, [(name, percent(parts[name])) for name in parts])
+    return Verdict(sentence).adding(parts, percent)
 
 
 def _on(share: float, place: str = "this map") -> str:

@@ -79,7 +79,7 @@ def _stability(page: Page, p: Values) -> Data:
 @when_filled
 def verdict(page: Page, p: Values, data: Data) -> Verdict:
     line, species, (along,) = Sweep.of(data), page.evolving, cells.axes(page, p)
-    stories, numbers = [], []
+    stories, fastest = [], {}
     for one in species:
         starving = ("have no predators", "starve")[one.index]
         phrases = (VERBS if len(species) == 2 else _PHRASES) | {"no-predator": starving}
@@ -91,17 +91,21 @@ def verdict(page: Page, p: Values, data: Data) -> Verdict:
             f"the {one.plural} {', then '.join(steps)}" + " throughout" * (len(steps) == 1)
         )
         rates = line[cells.keys_of(page, one)[1]][np.isin(own.kinds, runs.MOVING)]
-        numbers.append((f"Fastest {one.plural}", rounded(np.nanmax(rates, initial=0))))
+        fastest[f"Fastest {one.plural}"] = np.nanmax(rates, initial=0)
     starts = {kind: f"All {verb} beyond" for kind, verb in VERBS.items()}
     starts |= {"coalition": "Split beyond", "no-predator": "Predators starve beyond"}
-    numbers[:0] = [(starts[kind], rounded(at)) for at, kind in data.facts["switches"][:3]]
-    numbers += [("Settings tried", str(np.count_nonzero(line.state == DONE)))] * (len(numbers) == 1)
+    switched = enumerate(data.facts["switches"][:3])
+    numbers: list[tuple[str, ...]] = [
+        (starts[kind], rounded(at), f"switches[{i}]") for i, (at, kind) in switched
+    ]
+    if len(numbers) + len(fastest) == 1:
+        numbers.append(("Settings tried", str(np.count_nonzero(line.state == DONE))))
     moving = {kind in runs.MOVING for kind in line.column("outcome") if kind}
     answer = (
         "It depends" if len(moving) == 2 or len(species) == 2 else "Yes" if True in moving else "No"
     )
     sentence = f"{answer}. As {along.parameter.phrase} rises, {'; '.join(stories)}."
-    return Verdict(sentence, numbers)
+    return Verdict(sentence, numbers).adding(fastest, rounded)
 
 
 def table(p: Values, data: Data) -> dict[str, ArrayLike]:

@@ -119,7 +119,12 @@ def verdict(p: Values, data: Data) -> Verdict:
         return Verdict(phrases.absence(c, species), (("Rates that persist", "none"), chosen))
     numbers = (
         ("Evolved dispersal", rounded(s["ess"]), "ess"),
-        ("Rates that persist", " to ".join(map(rounded, s["viable_range"])), "viable_range[0]"),
+        (
+            "Rates that persist",
+            " to ".join(map(rounded, s["viable_range"])),
+            "viable_range[0]",
+            "viable_range[1]",
+        ),
         chosen,
     )
     alone = "" if s["P_at_ess"] else "At this ESS the predator cannot persist."

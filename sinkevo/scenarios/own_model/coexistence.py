@@ -1,5 +1,7 @@
 """The view "coexistence": the trait-evolution plot of a typed model."""
 
+from dataclasses import replace
+
 from sinkevo.declaration import MODEL, Data, Values, Verdict, Work
 from sinkevo.models.typed.equations import read
 from sinkevo.models.typed.invasion import Invasion
@@ -30,4 +32,4 @@ def verdict(p: Values, data: Data) -> Verdict:
     warning = f"{said.warning} {data.facts['warning']}".strip()
     if read(p[MODEL]).draws:
         warning = f"{warning} Selection too weak to tell from chance counts as none.".strip()
-    return Verdict(said.sentence, said.numbers, warning, said.outcome)
+    return replace(said, warning=warning)

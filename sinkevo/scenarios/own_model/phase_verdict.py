@@ -38,9 +38,11 @@ def verdict(p: Values, data: Data) -> Verdict:
     found, facts, model = data.summary, data.facts, read(p[MODEL])
     kinds = found["equilibrium_class"]
     stable = sum(kind.startswith("stable") for kind in kinds)
-    count = ("Stable steady states", f"{stable} of {len(kinds)}" if kinds else "none found")
+    tally = f"{stable} of {len(kinds)}" if kinds else "none found"
+    count: tuple[str, ...] = ("Stable steady states", tally, "stable_states")
+    derived = {"stable_states": stable}
     if facts["continuum"] or model.forced:
-        count = ("Steady states", "not sought" if model.forced else "a continuum")
+        count, derived = ("Steady states", "not sought" if model.forced else "a continuum"), {}
     numbers: list[tuple[str, ...]] = [("Run shown", rounded(facts["t_end"]))]
     if found["attractor"] is None:
         sentence = f"Where this model ends up could not be settled. {facts['fault'][:-1]}"
@@ -68,13 +70,15 @@ def verdict(p: Values, data: Data) -> Verdict:
                     f"Range of {one.variable.name}",
                     f"{rounded(one.low)} to {rounded(one.high)}",
                     f"low[{i}]",
+                    f"high[{i}]",
                 )
                 for i, one in enumerate(ends[:2])
             ]
         if any(one.gone for one in ends) and not all(one.gone for one in ends):
             lost = [spoken(one.variable) for one in ends if one.gone]
             sentence += f". Lost in the end: {_listed(lost)}"
-    return Verdict(f"{sentence}.", [*numbers, count], " ".join(_warnings(data)), "attractor")
+    warning = " ".join(_warnings(data))
+    return Verdict(f"{sentence}.", [*numbers, count], warning, "attractor", derived)
 
 
 def _warnings(data: Data) -> Iterator[str]:

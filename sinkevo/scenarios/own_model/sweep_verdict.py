@@ -61,9 +61,9 @@ def verdict(p: Values, data: Data) -> Verdict:
     swept = [spoken(one) for one in model.parameters if one.name == p["x_param"]]
     rising = f"With rising {swept[0] if swept else 'trait of the residents'}"
     found = sorted(_events(model, line, data))
-    numbers, changes = [], dict[str, list[str]]()
-    for at, name, change in found[:_NAMED]:
-        numbers.append((name, f"{p['x_param']} = {_shown(p, at)}"))
+    numbers, changes = list[tuple[str, ...]](), dict[str, list[str]]()
+    for at, name, change, key in found[:_NAMED]:
+        numbers.append((name, f"{p['x_param']} = {_shown(p, at)}", key))
         changes.setdefault(change, []).append(_shown(p, at))
     listed = (f"at {' and '.join(places)}, {change}" for change, places in changes.items())
     sentence = f"{rising}: {'; '.join(listed)}."
@@ -81,7 +81,7 @@ def verdict(p: Values, data: Data) -> Verdict:
         sentence = (
             f"{rising}, the model {', then '.join(course[:4]) or 'could not be settled'}. {why}"
         )
-        numbers.append(("Bifurcations", "none found"))
+        numbers.append(("Bifurcations", "none found", "bifurcations"))
     if len(numbers) < 2:
         numbers.append(("Range tried", f"{rounded(p['x_min'])} to {rounded(p['x_max'])}"))
     warnings = [cells.gaps(line.state)]
@@ -100,17 +100,17 @@ def _shown(p: Values, at: float) -> str:
     return rounded(0 if abs(at) < nothing else at)
 
 
-def _events(model: Model, line: Sweep, data: Data) -> Iterator[tuple[float, str, str]]:
-    """The place and name of each bifurcation, and what happens there."""
+def _events(model: Model, line: Sweep, data: Data) -> Iterator[tuple[float, str, str, str]]:
+    """The place and name of each bifurcation, what happens there, and its key."""
     found = data.summary
     columns = (found[key] for key in ("bifurcations", "bifurcation_kind", "bifurcation_onset"))
     for at, kind, onset, loses in zip(*columns, data.facts["loses"], strict=True):
         said = _SWINGS.get((onset, loses)) if kind else None
         if kind == "transcritical":
             said = _arrival(model, line, at)
-        yield at, name_of(kind), said or _HAPPENS[kind]
+        yield at, name_of(kind), said or _HAPPENS[kind], "bifurcations"
     for at, kind in zip(found["cycle_bifurcations"], found["cycle_bifurcation_kind"], strict=True):
-        yield at, name_of(kind, of_cycle=True), _CYCLES[kind]
+        yield at, name_of(kind, of_cycle=True), _CYCLES[kind], "cycle_bifurcations"
 
 
 def _arrival(model: Model, line: Sweep, at: float) -> str | None:

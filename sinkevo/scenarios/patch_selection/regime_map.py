@@ -125,6 +125,6 @@ def _verdict(_: Values, data: Data) -> Verdict:
         told = "Nobody moves: nowhere on this map is the sink worth its losses."
     else:
         told = "The predator persists nowhere on this map: lower its death rate or self-limitation."
-    numbers = [(label, f"{percent(area)} of the map") for label, area in movers.items()]
     warning = "Some points could not be settled." * bool((chart.kinds == "undecided").any())
-    return Verdict(f"{told} Beyond a prey variance of {limit} nothing persists.", numbers, warning)
+    said = Verdict(f"{told} Beyond a prey variance of {limit} nothing persists.", warning=warning)
+    return said.adding(movers, lambda area: f"{percent(area)} of the map")

@@ -84,7 +84,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
     }[summary["kind"]]
     extremes = np.log10([summary[key] for key in MEASURES[1:5]]).tolist()
     length = ("Cycle length", rounded(summary["period"]), "period")
-    return Verdict(sentence, [length, *wording.ranges(extremes, "{}_min")], outcome="kind")
+    return Verdict(sentence, [length, *wording.ranges(extremes, "{}")], outcome="kind")
 
 
 def no_cycle(c: Community, failure: str) -> str:

@@ -69,6 +69,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
             f"Prey, {_NAMES[case]}",
             wording.span(*extremes[:2]) if extremes else "no cycle",
             f"range_{case}[0]",
+            f"range_{case}[1]",
         )
         for case, extremes in ranges.items()
     ]

@@ -58,6 +58,7 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
             f"Prey: {_RULES[rule][0]}",
             wording.span(*ends[:2]) if ends else wording.FATES[data.facts[rule]],
             f"{rule}_range[0]",
+            f"{rule}_range[1]",
         )
         for rule, ends in ranges.items()
     ]

@@ -36,7 +36,8 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
         for number, status in enumerate(facts["statuses"])
         if number and status != "ok"
     )
-    return Verdict(_sentence(c, p, data), numbers, warning, "status")
+    peaks = {"log10_N_max": facts["range"][1], "log10_P_max": facts["range"][3]}
+    return Verdict(_sentence(c, p, data), numbers, warning, "status", peaks)
 
 
 def _sentence(c: Community, p: Values, data: Data) -> str:

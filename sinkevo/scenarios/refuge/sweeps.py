@@ -95,11 +95,13 @@ def _verdict_quality(c: Community, p: Values, data: Data) -> Verdict:
         sentence = "None of these cycles uses the sink, so its quality makes no difference."
     elif found[0]:
         sentence += f" Below a growth rate of {rounded(line.x[found[0]], 2)}, no cycle lasts."
-    numbers = [
-        ("Cycle length", f"{rounded(periods.min())} to {rounded(periods.max())}"),
-        ("In the sink, on average", f"up to {wording.share(line['sink_share'][found].max())}"),
+    shortest, longest, most = periods.min(), periods.max(), line["sink_share"][found].max()
+    told = [
+        ("Cycle length", f"{rounded(shortest)} to {rounded(longest)}", "shortest", "longest"),
+        ("In the sink, on average", f"up to {wording.share(most)}", "most_in_sink"),
     ]
-    return Verdict(sentence, numbers)
+    derived = {"shortest": shortest, "longest": longest, "most_in_sink": most}
+    return Verdict(sentence, told, derived=derived)
 
 
 @when_filled
@@ -125,8 +127,11 @@ def _verdict_gamma(c: Community, p: Values, data: Data) -> Verdict:
             f"{'shallower' if sharp > vague else 'deeper'}: the prey's trough goes from "
             f"{from_log10(vague)} to {from_log10(sharp)}."
         )
-    numbers = [("Highest trough", from_log10(highest)), ("At sharpness", rounded(best))]
-    return Verdict(sentence, numbers)
+    numbers = [
+        ("Highest trough", from_log10(highest), "log10_highest_trough"),
+        ("At sharpness", rounded(best), "best_gamma"),
+    ]
+    return Verdict(sentence, numbers, derived={"log10_highest_trough": highest, "best_gamma": best})
 
 
 quality_view = partial(

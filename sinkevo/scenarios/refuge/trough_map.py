@@ -69,8 +69,8 @@ def verdict(c: Community, p: Values, data: Data) -> Verdict:
         f"{from_log10(troughs[row, column])}."
     )
     lost = shares.get("crash", 0) + shares.get(_BANDS[0].name, 0)
-    parts = (("Swings die away", shares.get("steady", 0)), ("Under one animal", lost))
-    return Verdict(sentence, [(name, f"{percent(part)} of map") for name, part in parts])
+    parts = {"Swings die away": shares.get("steady", 0), "Under one animal": lost}
+    return Verdict(sentence).adding(parts, lambda part: f"{percent(part)} of map")
 
 
 view = partial(

@@ -21,11 +21,11 @@ def span(low: float, high: float) -> str:
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 
-def ranges(extremes: Sequence[float], key: str = "log10_{}_min") -> list[tuple[str, ...]]:
-    """Both species' spans, as a verdict's numbers. `key`, with N or P, names their troughs."""
+def ranges(extremes: Sequence[float], key: str = "log10_{}") -> list[tuple[str, ...]]:
+    """Both species' spans, as a verdict's numbers. `key` takes N_min and the like."""
     return [
-        ("Prey", span(*extremes[:2]), key.format("N")),
-        ("Predators", span(*extremes[2:]), key.format("P")),
+        ("Prey", span(*extremes[:2]), key.format("N_min"), key.format("N_max")),
+        ("Predators", span(*extremes[2:]), key.format("P_min"), key.format("P_max")),
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sinkevo._numerals import percent, rounded
+from sinkevo._numerals import from_log10, percent, rounded
 from sinkevo.declaration.scenario import looked_up
 from sinkevo.views.experiment import readings
 from sinkevo.views.experiment.readings import BRANCHED, DIED_AT, NO, NUMBER, YES, Reading
@@ -36,6 +36,20 @@ class Quantity:
         return readings.share(repeats, self.event) if self.chance else readings.middle(repeats)
 
 
+def named(numbers: Sequence[tuple[str, ...]]) -> dict[str, tuple[str, str]]:
+    """The label and text of each key among a verdict's numbers. A range has one for each end."""
+    found = {}
+    for label, text, *keys in numbers:
+        if len(keys) == 2:
+            ends = ("first", "last") if "→" in text else ("low end", "high end")
+            texts = re.split(" to | → ", text)
+            for key, end, part in zip(keys, ends, (texts[0], texts[-1]), strict=True):
+                found[key] = f"{label}, {end}", part
+        elif keys:
+            found[keys[0]] = label, text
+    return found
+
+
 def quantity(key: str, meaning: str, runs: Sequence[Shown], names: Any, repeats: int) -> Quantity:
     """`meaning` is the manual's for this key, and `names` those of the species or variables."""
     name, found = key.partition("[")[0], [reading for reading, _ in runs]
@@ -51,11 +65,13 @@ def quantity(key: str, meaning: str, runs: Sequence[Shown], names: Any, repeats:
     if name == DIED_AT:
         chance = f"Chance of losing the {who}" if who else "Chance of an extinction"
         return Quantity("Time of the loss", NUMBER, chance=chance * (repeats > 1), event=NUMBER)
-    # A verdict may show a range or a loss where its key holds one end or a factor.
+    # A verdict may show a loss or a number where its key holds a factor or a logarithm.
     said = [(v, shown[0], shown[1]) for v, shown in runs if shown and isinstance(v, int | float)]
-    labels, tests = {label for _, label, _ in said}, {_says(text, v) for v, _, text in said}
-    if len(labels) == 1 and tests - {None} == {True}:
-        return Quantity(labels.pop(), NUMBER, any(text.endswith("%") for *_, text in said))
+    if len(labels := {label for _, label, _ in said}) == 1:
+        if {_says(text, v) for v, _, text in said} - {None} == {True}:
+            return Quantity(labels.pop(), NUMBER, any("%" in text for *_, text in said))
+        if all(abs(v) < 300 and text == from_log10(v) for v, _, text in said):
+            return Quantity(f"log₁₀ of: {labels.pop()}", NUMBER)
     return Quantity(_label(key, meaning, f"{name} ({who})" if who else ""), NUMBER)
 
 
@@ -74,7 +90,7 @@ def _says(text: str, value: float) -> bool | None:
 
 def _label(key: str, meaning: str, otherwise: str = "") -> str:
     """The first clause of the meaning, if that is short and is not of a whole list."""
-    clause = re.split(r"[,:;.]( |$)", meaning.removeprefix("For each species, "))[0]
+    clause = re.split(r"[,:;.]( |$)| \[", meaning.removeprefix("For each species, "))[0]
     clause = clause.removeprefix("The ")
     if "[" in key or not 0 < len(clause) <= _LONGEST_LABEL:
         clause = otherwise or key.replace("_", " ")

@@ -19,6 +19,7 @@ BRANCHED = {
     ("singular", "singular_class"): "Singular strategies",
     ("singular", "classes"): "Singular strategies",
     ("bifurcations", "bifurcation_kind"): "Bifurcations",
+    ("cycle_bifurcations", "cycle_bifurcation_kind"): "Bifurcations of cycles",
 }
 
 

@@ -101,11 +101,11 @@ def _verdict(model: PatchModel, data: Data) -> Verdict:
             "itself."
         )
     numbers = [
-        ("Risk in one patch", rounded(alone)),
+        ("Risk in one patch", rounded(alone), "V_alone"),
         ("Risk of its mix", rounded(round(V, 12)), "frontier_V[0][1]"),
         ("Return of its mix", rounded(round(M, 12)), "frontier_M[0][1]"),
     ]
-    return Verdict(sentence, numbers, outcome="persists")
+    return Verdict(sentence, numbers, outcome="persists", derived={"V_alone": alone})
 
 
 def _table(_: Values, data: Data) -> dict[str, Any]:

@@ -134,7 +134,10 @@ def sweep_view(model: PatchModel, sweeps: Sweeps) -> View:
             who = called(labels, harmed)
             told += f" Harming {who} raises its numbers by up to {gain:,.0%}: a hydra effect."
         ends = {i: f"{rounded(x[0])} → {rounded(x[-1])}" for i, x in enumerate(curves.evolved.T)}
-        return Verdict(told, by_species(labels, "Mean density", ends))
+        numbers = by_species(labels, "Mean density", ends, "first_density")
+        derived = {"first_density": curves.evolved[0], "last_density": curves.evolved[-1]}
+        both = [(*one, f"last_density[{i}]") for i, one in enumerate(numbers)]
+        return Verdict(told, both, derived=derived)
 
     return View(
         name="sweep",
