@@ -6,6 +6,7 @@ Every part starts a server of its own with an empty result cache, and stops by i
 import argparse
 import asyncio
 import collections
+import itertools
 import os
 import resource
 import sys
@@ -88,9 +89,12 @@ def _quiet_wait(who: str, moves: Moves) -> float:
     return _p95(lone)
 
 
-def _on_common_views(size: int, seconds: float) -> Lesson:
-    with play.server(students.common_moves) as host:
-        lesson = asyncio.run(play.together(host, size, seconds, students.common_moves, maps=0))
+def _on_common_views(size: int, seconds: float, experiments: int = 0) -> Lesson:
+    moves = students.common_moves
+    with play.server(moves) as host:
+        lesson = asyncio.run(
+            play.together(host, size, seconds, moves, experiments, students.experiment_moves)
+        )
     for view in map(" ".join, students.COMMON_VIEWS):
         print(f"- {view}: {_spread(_waits(lesson.sliders, view))}")
     return lesson
@@ -129,11 +133,12 @@ def link() -> bool:
 
 
 def theatre(seconds: float = 60) -> bool:
-    """100 and then 150 on the common views."""
+    """100 and then 150 on the common views, each without experiments and with five."""
     met, quiet = True, _quiet_wait("1 on six views", students.common_moves)
-    for size in (100, 150):
-        print(f"\n{size} students:")
-        met &= _report(f"{size} on six views", lesson := _on_common_views(size, seconds))
+    for size, experiments in itertools.product((100, 150), (0, 5)):
+        who = f"{size} on six views" + f", {experiments} with experiments" * bool(experiments)
+        print(f"\n{who}:")
+        met &= _report(who, lesson := _on_common_views(size, seconds, experiments))
         slowdown = _p95(_waits(lesson.sliders)) / quiet
         met &= _check(slowdown <= _SLOWDOWN, f"{slowdown:.1f}x the lone student's 95th percentile")
     return met

@@ -76,8 +76,11 @@ async def alone(host: hosts.Host, moves: Moves) -> Tally:
     return tally
 
 
-async def together(host: hosts.Host, size: int, seconds: float, moves: Moves, maps: int) -> Lesson:
-    """`size` students move sliders, and `maps` of them have a map running in a second tab."""
+async def together(
+    host: hosts.Host, size: int, seconds: float, moves: Moves, maps: int,
+    long_moves: Moves = students.map_moves,
+) -> Lesson:  # fmt: skip
+    """`size` students move sliders, and `maps` of them have long work running in a second tab."""
     count = math.ceil(seconds / _MOVE_SECONDS)
     planned = [list(itertools.islice(moves(seed), count)) for seed in range(size)]
     lesson, end, workers = Lesson(), time.perf_counter() + seconds, host.workers()
@@ -95,7 +98,7 @@ async def together(host: hosts.Host, size: int, seconds: float, moves: Moves, ma
 
     async def run_maps(seed: int) -> None:
         browser, advance = Browser(host.port, lesson.maps), 0.0
-        for request in students.map_moves(seed):
+        for request in long_moves(seed):
             if (left := end - time.perf_counter()) < 0:
                 break
             browser.done = 0.0

@@ -210,6 +210,14 @@ def map_moves(seed: int) -> Iterator[Request]:
             yield request
 
 
+def experiment_moves(seed: int) -> Iterator[Request]:
+    """Where evolution ends, mapped over two parameters. Each cell is an invasibility plot."""
+    luck, plot = random.Random(seed), {"plot.of": "end_rate", "plot.x": "d2", "plot.y": "h"}
+    while True:
+        values = plot | {"K1": luck.uniform(2000, 8000)}
+        yield {"scenario": "enemy-free-sink", "view": "pip", "values": values}
+
+
 def move(scenario: Scenario, view: View, luck: random.Random) -> Request | None:
     """None if the value breaks a rule between parameters, or the view has no key slider."""
     used = resolve(scenario.slug, view.name, None, {}).used

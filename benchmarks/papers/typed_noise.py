@@ -6,6 +6,8 @@ that. The baseline is a plain time average, just long enough for 0.02 to be thre
 """
 
 import math
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 
@@ -17,7 +19,7 @@ from sinkevo.engine.setting import resolve
 from sinkevo.numerics.arrays import Floats
 from sinkevo.views.invasibility import Grid, grid_of
 
-_ALLOWED = 0.02
+_ALLOWED, _MOST_MEGABYTES = 0.02, 500
 _TRAITS = np.linspace(0.05, 0.95, 101)
 _PAIR = 72, 28  # A mutant near 0.7, among residents near 0.3.
 _YEARS = """\
@@ -104,7 +106,23 @@ def _compared(name: str, text: str, truth: float, baseline: Callable[[], Floats]
     ]
 
 
+def _check_memory() -> None:
+    """Of a new process that makes the longest runs allowed. Linux gives the peak in kB."""
+    code = (
+        "import resource, sys, sinkevo\n"
+        "for view in ('phase', 'pip', 'evolution'):\n"
+        "    sinkevo.run('own-model', view, model=sys.argv[1], t_end=1e9).figure()\n"
+        "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+    for text in (_YEARS, _PATCHES):
+        peak = int(subprocess.check_output([sys.executable, "-c", code, text])) / 1024
+        print(f"Peak memory of a typed model with noise: {peak:.0f} MB", file=sys.stderr)
+        if peak > _MOST_MEGABYTES:
+            raise RuntimeError(f"That is more than {_MOST_MEGABYTES} MB.")
+
+
 def rows() -> list[Row]:
+    _check_memory()
     return [
         *_compared("random years", _YEARS, 0.736607, _years),
         *_compared("white noise", _PATCHES, 0.747660, _patches),
