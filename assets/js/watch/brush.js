@@ -65,7 +65,7 @@ export class Brush {
   }
 
   /** @param {number} x @param {number} y @param {number} radius @param {string} hue */
-  ring(x, y, radius, hue, width = 1.5) {
+  ring(x, y, radius, hue, width) {
     Object.assign(this.pen, { strokeStyle: this.color(hue), lineWidth: width });
     this.pen.beginPath();
     this.pen.arc(x, y, radius, 0, TURN);

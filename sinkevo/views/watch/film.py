@@ -7,6 +7,7 @@ import numpy as np
 
 from sinkevo.declaration import INFINITE, Data, Values
 from sinkevo.numerics.arrays import Floats
+from sinkevo.views.watch.outcome import species_names
 from sinkevo.views.watch.running import dealt, every, summed
 from sinkevo.views.watch.show import Show
 
@@ -32,15 +33,15 @@ def film(show: Show, p: Values, data: Data) -> dict[str, Any]:
     pace = max(show.duration.default, p["duration"] / 3) / SECONDS
     if facts["roaming"] and times.size > 1:
         counts = _steadied(counts, math.ceil(_BLINK * pace / times[1]), whole=whole)
+    pressed = show.cues(p).rows
     cues: list[dict[str, Any]] = [
         {"name": one.name, "time": row * show.tick, "news": one.news}
         for one in show.interventions
-        for row in show.cues(p).rows[one.name]
+        for row in pressed[one.name]
     ]
-    names = [kind["name"] for kind in facts["kinds"] if kind["species"] and not kind["mutant"]]
     deaths = [
         {"name": "", "time": time, "news": f"The {name} have died out"}
-        for name, time in zip(names, data.summary["died_at"], strict=True)
+        for name, time in zip(species_names(data), data.summary["died_at"], strict=True)
         if time
     ]
     ahead = 0 if show.growing else min((cue["time"] for cue in cues), default=math.inf)

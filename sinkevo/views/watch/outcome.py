@@ -12,6 +12,11 @@ from sinkevo.views.watch.show import Cues, Show
 _LEAST_FLOAT = 1e-299  # The simulator writes no lower density.
 
 
+def species_names(data: Data) -> list[str]:
+    """In the plural."""
+    return [kind["name"] for kind in data.facts["kinds"] if kind["species"] and not kind["mutant"]]
+
+
 @dataclass(frozen=True)
 class Outcome:
     show: Show
@@ -21,8 +26,7 @@ class Outcome:
 
     @property
     def names(self) -> list[str]:
-        """Of the species, in the plural."""
-        return [k["name"] for k in self.data.facts["kinds"] if k["species"] and not k["mutant"]]
+        return species_names(self.data)
 
     @property
     def facts(self) -> dict[str, Any]:
