@@ -34,6 +34,7 @@ def test_presets_defaults_and_allowed_values_are_kept(slug):
         assert [scenario.parameter(name).parse(option) for option in options] == options
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("slug", "view"), VIEWS)
 def test_summary_keys_table_columns_and_panels_are_kept(slug, view):
     released, setting = RELEASED["pages"][slug]["views"][view], resolve(slug, view, None, {})

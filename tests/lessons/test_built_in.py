@@ -158,6 +158,7 @@ def step_faults(step):
         yield from text_faults(text, outcome, start, [start])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_numbers_in_the_text_are_computed(name):
     faults = [

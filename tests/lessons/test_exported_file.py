@@ -155,7 +155,7 @@ def test_from_disk_a_reload_keeps_the_answers_and_the_picture(browser, folder):
         box.fill("0.407")
         box.press("Enter")
         expect(box).to_have_value("0.4")
-        page.wait_for_function("history.state.sinkevo.picture?.endsWith('f=0.4')")
+        page.wait_for_function("() => history.state.sinkevo.picture?.endsWith('f=0.4')")
         page.reload()
         expect(page.locator("#challenge")).to_contain_text("You found one")
         expect(box).to_have_value("0.4")

@@ -64,7 +64,7 @@ def draw(c: Community, p: Values, data: Data) -> Picture:
 def verdict(c: Community, p: Values, data: Data) -> Verdict:
     summary, kind = data.summary, data.facts["kind"]
     ranges = {case: summary[f"range_{case}"] for case in _NAMES}
-    numbers = [
+    numbers: list[tuple[str, ...]] = [
         (
             f"Prey, {_NAMES[case]}",
             wording.span(*extremes[:2]) if extremes else "no cycle",
