@@ -64,7 +64,7 @@ export class Brush {
     this.pen.drawImage(look[turned], x - 2 * radius, y - 2 * radius, 4 * radius, 4 * radius);
   }
 
-  /** @param {number} x @param {number} y @param {number} radius @param {string} hue */
+  /** @param {number} x @param {number} y @param {number} radius @param {string} hue @param {number} width */
   ring(x, y, radius, hue, width) {
     Object.assign(this.pen, { strokeStyle: this.color(hue), lineWidth: width });
     this.pen.beginPath();
