@@ -106,6 +106,7 @@ ENDS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "wanted"), ENDS, ids=lambda value: str(value)[:30])
 def test_where_a_model_ends(run, text, wanted):
     check(run("phase", text), wanted)
