@@ -192,8 +192,7 @@ def _noted(plan: Design, runs: Runs, meant: str) -> tuple[Quantity, dict[str, An
     keys, name = {key: 0 for run in good for key in run.summary}, plan.key.partition("[")[0]
     errors = [run.facts["error"] for run in every if "error" in run.facts]
     error = f"{len(errors):,} failed, the first saying: {errors[0]}" if errors else ""
-    if keys and name not in keys:
-        error = str(unknown("result", name, keys))
+    missing = str(unknown("result", name, keys)) if keys and name not in keys else ""
     first = good[0].summary if good else {}
     what = quantity(
         plan.key,
@@ -206,7 +205,7 @@ def _noted(plan: Design, runs: Runs, meant: str) -> tuple[Quantity, dict[str, An
         plan.repeats,
     )
     doubtful = sum(run.facts["doubtful"] for run in good)
-    return what, {"runs": len(every), "error": error, "doubtful": doubtful}
+    return what, {"runs": len(every), "error": error, "missing": missing, "doubtful": doubtful}
 
 
 def _table(plan: Design, runs: Runs) -> dict[str, list[Any]]:

@@ -68,7 +68,7 @@ def growth(_: Values, data: Data) -> Verdict:
         doubt = f" At {rest}, luck alone could explain the trend." * bool(unsure)
         sentence = f"By these counts, {joined(known)}.{doubt}"
     tally = {"Sources": sources, "Sinks": sinks, "Cannot tell": unsure}
-    tally |= {"Ended at zero": ended} if ended else {}
+    tally |= {"Ended at 0": ended} if ended else {}
     caution = f"{_CROWDING} {_miscounts(data, 'makes a site look more variable than it is')}"
     if (sources or sinks) and len(summary["sites"]) >= _MANY:
         caution = f"By luck alone, one site in twenty would get a verdict. {caution}"

@@ -30,6 +30,7 @@ def verdict(plan: Design, data: Data) -> Verdict:
     warning = " ".join(filter(None, warnings))
     if waiting := cells.unfinished(state):
         return replace(waiting, warning=warning)
+    warning = f"{warning} {facts['missing']}".strip()  # Until now, a later run might have had it.
     what, heights = Quantity(**facts["quantity"]), data.arrays["heights"]
     numbers = [("Runs", f"{facts['runs']:,}")]
     if plan.repeats > 1:
