@@ -21,6 +21,7 @@ atexit.register(shutil.rmtree, os.environ["SINKEVO_CACHE_DIR"], ignore_errors=Tr
 expect.set_options(timeout=30_000)
 
 LAPTOP = {"width": 1366, "height": 768}
+MEDIA = {"color_scheme", "reduced_motion", "forced_colors"}  # What a tab can set for itself.
 
 
 @pytest.hookimpl(tryfirst=True)  # Before -m chooses by these marks.
@@ -80,6 +81,7 @@ def emptied_profile(warm_tab, site):
     yield context
     for page in context.pages[1:]:
         page.close()
+    context.clear_permissions()
 
 
 @pytest.fixture
@@ -95,13 +97,16 @@ def visit(browser, site, emptied_profile):
         if message.type == "error" and "status of 400" not in message.text:
             faults.append(message.text)
 
-    def visit(link, viewport=LAPTOP, **options):
-        if unused and not options:
+    def visit(link, viewport=LAPTOP, permissions=(), **options):
+        if unused and set(options) <= MEDIA:
             page = unused.pop().new_page()
             page.set_viewport_size(viewport)
+            page.emulate_media(**options)
         else:
             contexts.append(browser.new_context(viewport=viewport, **options))
             page = contexts[-1].new_page()
+        if permissions:
+            page.context.grant_permissions(permissions)
         own = (site, "data:", "blob:")
         page.on("console", heard)
         page.on("pageerror", faults.append)

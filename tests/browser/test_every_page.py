@@ -43,7 +43,8 @@ def open_view(page, view):
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_scenario(visit, scenario):
     names = {parameter.name for parameter in scenario.parameters}
-    page = visit(f"{scenario.slug}?" + "&".join(f"{k}={v}" for k, v in SMALL.items() if k in names))
+    query = "&".join(f"{k}={v}" for k, v in SMALL.items() if k in names)
+    page = visit(f"{scenario.slug}?{query}", reduced_motion="reduce")  # Watch would take a core.
     expect(page.locator("#diagram svg")).to_have_count(1 if scenario.diagram else 0)
     for view in scenario.views:
         if scenario.fit and view.preset:  # The first text does not suit it.
