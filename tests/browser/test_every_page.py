@@ -34,6 +34,12 @@ def assert_fits(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 
+def assert_plays(page):
+    page.locator("[data-action=watch-play]").click()
+    expect(page.locator("[data-clock]")).not_to_have_attribute("data-clock", "0")
+    page.locator("[data-action=watch-play]").click()
+
+
 def open_view(page, view):
     live.open_tab(page, view.name)
     page.wait_for_selector(f"[data-shows={view.name}]", timeout=live.PATIENCE_MS)
@@ -57,6 +63,8 @@ def test_scenario(visit, scenario):
         expect(page.locator("#sentence")).not_to_be_empty()
         expect(page.locator("#verdict")).to_be_in_viewport(ratio=1)
         expect(page.locator("#key-controls > :visible").last).to_be_in_viewport(ratio=1)
+        if view.name == "watch":
+            assert_plays(page)
 
     open_view(page, scenario.views[0])
     assert_accessible_in_both_themes(page)
