@@ -20,6 +20,13 @@
     if (document.querySelector("#loading .question")) document.getElementById("plotly").rel = "preload";
   });
 
+  // Every page is a document of its own, so Dash must not hear of Back: it would draw the page again, with empty controls.
+  // Chromium calls the window's listeners in the order that they were added, so this one must come before Dash's.
+  addEventListener("popstate", (event) => {
+    event.stopImmediatePropagation();
+    document.dispatchEvent(new Event("traversed"));
+  });
+
   window.dash_clientside = {
     ...window.dash_clientside,
     sinkevo: {

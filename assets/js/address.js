@@ -29,13 +29,11 @@ export class Address {
       this.#write();
       history.pushState(history.state, "");
     });
-    const follow = (event) => {
+    document.addEventListener("traversed", () => {
       if (!recall("leap")) return;
-      event.stopImmediatePropagation(); // Dash would draw the page again.
       clearTimeout(this.#timer);
       settings.open(location.search, recall("shown"));
-    };
-    addEventListener("popstate", follow, true);
+    });
   }
 
   /** `modes` overrides present and embed, as in `{ embed: true }`. */

@@ -39,6 +39,7 @@ def test_two_clicks_give_a_curve_a_third_its_run_and_back_returns(visit):
     expect(page).to_have_url(re.compile(r"view=risk&p=0\.4\d*$"))
     page.go_back()
     expect(page.locator("#sentence")).to_contain_text("falls from 100% to 0%")
+    expect(page.locator("[data-param=p] input[type=text]")).to_have_value("0.3333")
     page.reload()
     expect(page.locator("select[data-plot='plot.x']")).to_have_value("p")
 
@@ -76,12 +77,20 @@ def test_a_pinned_curve_shares_the_axes_in_links_and_downloads(visit):
     page.wait_for_function(f"() => !{PINNED}")
 
 
-def test_either_end_of_a_range_can_be_plotted(visit):
+def test_either_end_of_a_range_can_be_plotted_and_back_keeps_the_controls(visit):
     page = visit("two-sinks?view=growth")
     page.locator("[data-key=f_low] button", has_text="94%").click()
     page.locator("[data-against=p]").click()
     expect(page.locator("#sentence")).to_contain_text("Splits that persist, high end")
     expect(page).to_have_url(re.compile(r"plot\.of=f_high&plot\.x=p"))
+
+    redrawn = []
+    page.on("request", lambda sent: "_dash-update" in sent.url and redrawn.append(sent.url))
+    page.go_back()
+    expect(page.locator("#sentence")).to_contain_text("Each habitat alone is a sink")
+    live.settle(page)
+    assert redrawn == []  # That would empty every control.
+    expect(page.locator("[data-param=f] input[type=text]")).to_have_value("0.6")
 
 
 def test_a_lesson_step_can_be_an_experiment(visit):

@@ -108,7 +108,7 @@ export function showWorksheet(lesson) {
     opener.focus();
   }
   history.pushState(history.state, "", "#print");
-  addEventListener("popstate", close, { once: true });
+  document.addEventListener("traversed", close, { once: true });
   const back = button("Back", () => ((back.disabled = true), history.back()));
   const advice = localAdvice() && make("p", { class: "caution" }, `About the QR codes: ${localAdvice()}`);
   sheet.replaceChildren(
