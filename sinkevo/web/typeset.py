@@ -65,7 +65,13 @@ def _name(name: str) -> Math:
 
 
 def _fenced(*parts: Math, ends: str = "()") -> Math:
-    return ["mrow", ["mo", ends[0]], *parts, ["mo", ends[1]]]
+    # Chromium can stretch an operator far beyond a line of plain text.
+    tag = "mo" if any(map(_has_fraction, parts)) else "mtext"
+    return ["mrow", [tag, ends[0]], *parts, [tag, ends[1]]]
+
+
+def _has_fraction(part: object) -> bool:
+    return isinstance(part, list) and (part[0] == "mfrac" or any(map(_has_fraction, part[1:])))
 
 
 def _listed(parts: list[Math]) -> Math:

@@ -122,7 +122,7 @@ def draw(p: Values, data: Data) -> Picture:
             (0, 1.1 * shares.max() or 1),
             settings={"showticklabels": False, "showgrid": False},
         )
-        side = picture.panel("spread", across, up.untitled, "In the long run")
+        side = picture.panel("spread", across, up.untitled, "Long run")
         side.area(shares, np.repeat(edges, 2), tint(PREY, 0.35))
         if (mean := data.summary["mean"][i]) is not None:
             panel.hline(mean, MUTED)

@@ -181,9 +181,10 @@ def _map(plan: Design, what: Quantity, data: Data, now: list[Any]) -> Picture:
         if scale.log:
             title, z = f"log₁₀ of: {scale.title}", np.log10(z)
         low, high = (0, 1) if scale.range == _SHARES else map(scale.place, scale.range)
+        hover = "x+y+z" if np.isfinite(z).all() else "x+y"  # A gap is shaded like its neighbour.
         shade(
             panel, across.ticks, up.ticks, z, (low, high), _color(what), title or scale.title,
-            colorbar=scale.settings, hoverinfo="x+y+z",
+            colorbar=scale.settings, hoverinfo=hover,
         )  # fmt: skip
         # Where repeats are counted, a setting at which nothing happens has the value 0.
         kinds = {*chart.kinds.flat} - {*GAP_KINDS.values()}
