@@ -59,14 +59,22 @@ def test_boom_and_bust_typed_is_its_page(slug, preset):
 def test_swings_that_diverge_are_unbounded_when_typed():
     page = sinkevo.run("boom-and-bust", "phase", "fig1a", m=0.15).summary
     typed = edited("boom-and-bust", "fig1a", "phase", m=0.15)
+    assert typed["equilibria"][-1] == pytest.approx([page["N_star"], page["P_star"]])
     assert (typed["attractor"], page["regime"]) == ("unbounded", "diverging")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("slug", "preset"), presets("prey-refuge", "predator-refuge"))
-def test_a_refuge_typed_has_its_pages_cycle(slug, preset):
-    page = sinkevo.run(slug, "cycle", preset).summary
-    typed = edited(slug, preset, "phase", "cycle")
+@pytest.mark.parametrize(
+    ("slug", "preset", "values"),
+    [
+        *((*case, {}) for case in presets("prey-refuge", "predator-refuge")),
+        ("predator-refuge", "fig6", {"r_sink": -0.15}),
+        ("prey-refuge", "fig3", {"r_sink": -0.4}),
+    ],
+)
+def test_a_refuge_typed_has_its_pages_cycle(slug, preset, values):
+    page = sinkevo.run(slug, "cycle", preset, **values).summary
+    typed = edited(slug, preset, "phase", "cycle", **values)
     if page["kind"] == "none":
         assert typed["attractor"] == "unbounded"
     else:
@@ -85,6 +93,7 @@ def test_a_refuge_typed_has_its_pages_cycle(slug, preset):
             )
         ),
         ("enemy-free-sink", "fig1c", {"m": 0}),
+        ("enemy-free-sink", "figc1", {"h": 0.03}),
         ("coevolution", "fig6b", {"species": "predator", "mutant": 0.3}),
     ],
 )
